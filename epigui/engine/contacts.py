@@ -1,0 +1,105 @@
+"""Neighbours, and how quarantine zones weaken contacts and moves. Shared by all kernels."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from epigui.engine.arrays import Array, frozen
+from epigui.engine.compiling import inline
+
+# Clockwise from north, so odd directions are diagonal and opposite ones are four apart.
+ROW_STEPS = np.array([-1, -1, 0, 1, 1, 1, 0, -1])
+COLUMN_STEPS = np.array([0, 1, 1, 1, 0, -1, -1, -1])
+
+
+class Borders(NamedTuple):
+    """The quarantine zones in force. Cells that lie in the same zones form one district."""
+
+    district: Array
+    """Per cell, flat; 0 is outside all zones. Empty when there are no zones."""
+    member: Array
+    """Whether each district lies in each zone."""
+    escape: Array
+    inside: Array
+
+
+def build_borders(cell_count: int, zones: Sequence[tuple[Array, float, float]]) -> Borders:
+    """From each zone's cells, escape rate and inside factor."""
+    district = np.zeros(cell_count if zones else 0, np.int32)
+    member = np.zeros((1, len(zones)), np.bool_)
+    for number, (cells, _, _) in enumerate(zones):
+        divided, part = np.unique(district[cells], return_inverse=True)
+        district[cells] = len(member) + part
+        added = member[divided]
+        added[:, number] = True
+        member = np.concatenate([member, added])
+    return Borders(
+        frozen(district),
+        frozen(member),
+        frozen(np.array([zone[1] for zone in zones], np.float64)),
+        frozen(np.array([zone[2] for zone in zones], np.float64)),
+    )
+
+
+@inline
+def _factor(borders: Borders, one: int, other: int, locked_down: bool) -> float:
+    factor = 1.0
+    if borders.district.size == 0:
+        return factor
+    first, second = borders.district[one], borders.district[other]
+    if first == 0 and second == 0:
+        return factor
+    for zone in range(borders.escape.size):
+        if borders.member[first, zone] != borders.member[second, zone]:
+            factor *= borders.escape[zone]
+        elif locked_down and borders.member[first, zone]:
+            factor *= borders.inside[zone]
+    return factor
+
+
+@inline
+def contact_factor(borders: Borders, one: int, other: int) -> float:
+    return _factor(borders, one, other, True)
+
+
+@inline
+def move_factor(borders: Borders, one: int, other: int) -> float:
+    return _factor(borders, one, other, False)
+
+
+@inline
+def _wrapped(index: int, size: int) -> int:
+    return index + size if index < 0 else index - size if index >= size else index
+
+
+@inline
+def neighbour_cell(row: int, column: int, direction: int, rows: int, columns: int) -> int:
+    """The neighbour's flat index, round the edge if need be."""
+    return _wrapped(row + ROW_STEPS[direction], rows) * columns + _wrapped(
+        column + COLUMN_STEPS[direction], columns
+    )
+
+
+@inline
+def neighbour_value(rimmed: Array, row: int, column: int, direction: int) -> float:
+    """A neighbour's entry in a grid from `arrays.bordered`."""
+    return rimmed[row + 1 + ROW_STEPS[direction], column + 1 + COLUMN_STEPS[direction]]  # type: ignore[no-any-return]
+
+
+@inline
+def neighbour_factor(borders: Borders, row: int, column: int, direction: int, grid: Array) -> float:
+    rows, columns = grid.shape[0], grid.shape[1]
+    other = neighbour_cell(row, column, direction, rows, columns)
+    return contact_factor(borders, row * columns + column, other)
+
+
+@inline
+def any_neighbour(rimmed: Array, row: int, column: int, bits: int) -> bool:
+    """Whether any of these bits is set in the cell or around it: most cells need no more than this."""
+    top, left = np.uint64(row), np.uint64(column)  # Unsigned indices need no check for negatives.
+    seen = 0
+    for down in range(3):
+        for across in range(3):
+            seen |= rimmed[top + np.uint64(down), left + np.uint64(across)]
+    return (seen & bits) != 0

@@ -1,0 +1,174 @@
+"""Any day of any scenario on demand, by replay from the nearest checkpoint.
+
+A checkpoint holds a day before its events act. It serves every scenario that agrees up to then, so
+rewinding, undo and what-ifs are all the same replay.
+"""
+
+import copy
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import lz4.block
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.scenario import Scenario
+from epigui.engine.simulation import Simulation, State
+
+DEFAULT_BUDGET = 512_000_000
+_MOST_CHECKPOINTS = 1000
+_SHORTEST_GAP = 4
+_CHUNK = 1 << 26
+"""LZ4 takes at most 2 GB at a time."""
+
+
+class _Packed:
+    """A compressed array. Most cells are alike, so this holds many times more days."""
+
+    def __init__(self, array: Array) -> None:
+        self._shape, self._type = array.shape, array.dtype
+        raw = array.reshape(-1).view(np.uint8)
+        self._chunks = [
+            lz4.block.compress(raw[start : start + _CHUNK]) for start in range(0, raw.size, _CHUNK)
+        ]
+        self.size = sum(map(len, self._chunks))
+
+    def unpack(self) -> Array:
+        parts = [lz4.block.decompress(chunk, return_bytearray=True) for chunk in self._chunks]
+        raw = parts[0] if len(parts) == 1 else bytearray().join(parts)
+        return np.frombuffer(raw, self._type).reshape(self._shape)
+
+
+def _copied(state: State) -> State:
+    return replace(
+        state, automaton=copy.copy(state.automaton), rows=list(state.rows), hints=dict(state.hints)
+    )
+
+
+@dataclass(eq=False)
+class _Checkpoint:
+    scenario: Scenario
+    state: State
+    packed: dict[str, _Packed]
+
+    @classmethod
+    def of(cls, scenario: Scenario, live: State) -> "_Checkpoint":
+        state = _copied(live)
+        attributes = vars(state.automaton)
+        names = [name for name, value in attributes.items() if isinstance(value, np.ndarray)]
+        return cls(scenario, state, {name: _Packed(attributes.pop(name)) for name in names})
+
+    def restore(self) -> State:
+        state = _copied(self.state)
+        vars(state.automaton).update({name: packed.unpack() for name, packed in self.packed.items()})
+        return state
+
+    @property
+    def size(self) -> int:
+        """Without the world's arrays, which checkpoints share. A row of counts is a shared tuple."""
+        return sum(packed.size for packed in self.packed.values()) + 8 * len(self.state.rows) + 2000
+
+
+class History:
+    def __init__(self, budget: int = DEFAULT_BUDGET, threads: int | None = None) -> None:
+        self.budget = budget
+        self.size = 0
+        """Bytes held."""
+        self._threads = threads
+        self._checkpoints: list[_Checkpoint] = []
+        self._sharers: Counter[int] = Counter()
+        self._wanted: list[Scenario] = []
+        self._gap = _SHORTEST_GAP
+
+    def focus(self, scenarios: list[Scenario]) -> None:
+        """Name the scenarios in use. Checkpoints that serve none of them are the first to go."""
+        if not any(new.first_difference(old) >= 0 for new in scenarios[:1] for old in self._wanted[:1]):
+            self._gap = _SHORTEST_GAP
+        self._wanted = scenarios
+
+    def approach(self, scenario: Scenario, day: int, live: Simulation | None = None) -> Simulation:
+        """A simulation on or before `day`, as near as possible. It is `live` if that will do."""
+        best = max(
+            (each for each in self._serving(scenario) if each.state.day <= day),
+            key=lambda each: each.state.day,
+            default=None,
+        )
+        if (
+            live is not None
+            and (best.state.day if best else 0) <= live.day <= day
+            and live.day < scenario.first_difference(live.scenario)
+        ):
+            live.scenario = scenario
+            return live
+        return _Recording(self, scenario, self._threads, best.restore() if best else None)
+
+    def seek(self, scenario: Scenario, day: int, live: Simulation | None = None) -> Simulation:
+        simulation = self.approach(scenario, day, live)
+        while simulation.day < day:
+            simulation.step()
+        return simulation
+
+    def offer(self, scenario: Scenario, state: State) -> None:
+        """Keep this day if it is due, or has events: those are the days that people edit."""
+        if state.day % self._gap and state.day not in scenario.schedule:
+            return
+        same_day = (each for each in self._checkpoints if each.state.day == state.day)
+        if any(each.scenario.first_difference(scenario) >= state.day for each in same_day):
+            return
+        self._add(_Checkpoint.of(scenario, state))
+        if self.size > self.budget or len(self._checkpoints) > _MOST_CHECKPOINTS:
+            self._thin(scenario)
+
+    def _serving(self, scenario: Scenario) -> list[_Checkpoint]:
+        sources = {id(each.scenario): each.scenario for each in self._checkpoints}
+        agreement = {key: source.first_difference(scenario) for key, source in sources.items()}
+        return [each for each in self._checkpoints if each.state.day <= agreement[id(each.scenario)]]
+
+    def _thin(self, current: Scenario) -> None:
+        useful = {each for scenario in (current, *self._wanted) for each in self._serving(scenario)}
+        for each in [each for each in self._checkpoints if each not in useful]:
+            self._remove(each)
+        while self._checkpoints and (self.size > self.budget or len(self._checkpoints) > _MOST_CHECKPOINTS):
+            # Drop the one whose loss leaves the shortest replay, and take new ones no closer than that.
+            ordered = sorted(self._checkpoints, key=lambda each: (id(each.scenario), each.state.day))
+            days = [0, *(each.state.day for each in ordered), 0]
+            gaps = [
+                max(days[index + 2], day + self._gap) - (days[index] if days[index] < day else 0)
+                for index, day in enumerate(days[1:-1])
+            ]
+            self._remove(ordered[gaps.index(min(gaps))])
+            if min(gaps) > 2 * self._gap:
+                self._gap *= 2
+
+    def _add(self, checkpoint: _Checkpoint) -> None:
+        self._checkpoints.append(checkpoint)
+        self.size += checkpoint.size
+        for key, array in _shared_arrays(checkpoint).items():
+            self.size += 0 if self._sharers[key] else array.nbytes
+            self._sharers[key] += 1
+
+    def _remove(self, checkpoint: _Checkpoint) -> None:
+        self._checkpoints.remove(checkpoint)
+        self.size -= checkpoint.size
+        for key, array in _shared_arrays(checkpoint).items():
+            self._sharers[key] -= 1
+            if not self._sharers[key]:
+                del self._sharers[key]
+                self.size -= array.nbytes
+
+
+def _shared_arrays(checkpoint: _Checkpoint) -> dict[int, Array]:
+    return {id(array): array for array in checkpoint.state.world.arrays()}
+
+
+class _Recording(Simulation):
+    """A simulation that offers each day to a history."""
+
+    def __init__(
+        self, history: History, scenario: Scenario, threads: int | None, resume: State | None
+    ) -> None:
+        self._history = history
+        super().__init__(scenario, 0, threads, resume)
+
+    def before_events(self) -> None:
+        self._history.offer(self.scenario, self.state)

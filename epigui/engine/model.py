@@ -1,0 +1,131 @@
+"""What a model provides. Nothing outside `models` asks which model it has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar, Generic
+
+import numpy as np
+
+from epigui.engine.arrays import NEVER, Array
+from epigui.engine.bands import Bands
+from epigui.engine.display import Chart, Layer
+from epigui.engine.events import Vaccination
+from epigui.engine.terrain import Terrain
+from epigui.engine.world import ModelParameters, World
+
+Details = list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Step(Generic[ModelParameters]):
+    """The step that ends on `day`."""
+
+    world: World[ModelParameters]
+    day: int
+    key: int
+    """For `randomness.draw`."""
+    bands: Bands
+
+
+class Automaton(ABC, Generic[ModelParameters]):
+    """The cells of one run. Cells are given as flat indices.
+
+    Checkpoints copy the attributes that are arrays, and share the others, which must be immutable.
+    """
+
+    def __init__(self, world: World[ModelParameters], key: int) -> None:
+        self.arrival = np.full(world.shape, NEVER, np.uint16)
+
+    def note_arrival(self, cells: Array, day: int) -> None:
+        self.arrival.flat[cells] = np.minimum(self.arrival.flat[cells], day)
+
+    @abstractmethod
+    def seed(self, world: World[ModelParameters], cells: Array, level: float, day: int) -> None: ...
+
+    @abstractmethod
+    def vaccinate(
+        self, step: Step[ModelParameters], cells: Array, campaign: Vaccination, purpose: int
+    ) -> None:
+        """One day of a vaccination zone, just before the step."""
+
+    @abstractmethod
+    def remodel(self, world: World[ModelParameters], before: Terrain) -> None:
+        """Follow a change of terrain: residents leave blocked cells, and return to opened ones."""
+
+    @abstractmethod
+    def step(self, step: Step[ModelParameters]) -> None: ...
+
+    @abstractmethod
+    def counts(self, world: World[ModelParameters]) -> tuple[float, ...]:
+        """Today's value for each of the model's columns."""
+
+    @abstractmethod
+    def picture(self, world: World[ModelParameters], layer: str) -> Array:
+        """A new uint8 grid of the layer's codes."""
+
+    @abstractmethod
+    def describe(self, world: World[ModelParameters], row: int, column: int, day: int) -> Details: ...
+
+    @abstractmethod
+    def grids(self) -> dict[str, Array]:
+        """Each cell's state under readable names, for export."""
+
+    def fenced(self, day: int) -> Array | None:
+        """A mask of the cells that the model itself has quarantined."""
+        return None
+
+
+class Model(ABC, Generic[ModelParameters]):
+    name: ClassVar[str]
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    citation: ClassVar[str]
+    revision: ClassVar[int] = 1
+    """Raised whenever a scenario's results change."""
+    bytes_per_cell: ClassVar[int]
+    """At the height of a step."""
+    ill_columns: ClassVar[tuple[str, ...]] = ("infectious",)
+    """Together, how many are ill now."""
+    share_columns: ClassVar[tuple[str, ...]] = ()
+    """Those that hold a share from 0 to 1; the rest hold whole numbers."""
+    seeds_have_levels: ClassVar[bool] = False
+    unavailable_tools: ClassVar[Mapping[str, str]] = {
+        "pathway": "This model has no travel along pathways.",
+        "population": "In this model every cell holds the same number of people.",
+        "links": "This model has no links to cut. Paint blocked cells or a quarantine zone.",
+    }
+    """The reason, by kind of event."""
+
+    parameters: type[ModelParameters]
+    automaton: type[Automaton[ModelParameters]]
+
+    @abstractmethod
+    def columns(self, parameters: ModelParameters) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def charts(self, parameters: ModelParameters) -> tuple[Chart, ...]: ...
+
+    @abstractmethod
+    def layers(self, parameters: ModelParameters) -> tuple[Layer, ...]: ...
+
+    def notes(self, parameters: ModelParameters) -> list[str]:
+        """Figures derived from the parameters, to show beside them."""
+        return []
+
+    def hints(self, world: World[ModelParameters], day: int) -> dict[str, str]:
+        """Warnings about the run as it stands today, by topic."""
+        return {}
+
+    def infectiousness(self, parameters: ModelParameters) -> Array | None:
+        """Relative infectiousness 1, 2, ... days after infection, for Rt."""
+        return None
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+    def __repr__(self) -> str:
+        return f"<model {self.name}>"

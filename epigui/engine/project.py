@@ -1,0 +1,84 @@
+"""A project: one scenario with several futures, which differ only in their events."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+
+from epigui.engine.errors import InputError, quoted, unknown_name
+from epigui.engine.events import LONGEST_NAME
+from epigui.engine.scenario import Scenario
+
+FIRST_BRANCH = "Baseline"
+MOST_BRANCHES = 32
+
+
+@dataclass(frozen=True)
+class Branch:
+    name: str
+    scenario: Scenario
+
+
+@dataclass(frozen=True)
+class Project:
+    branches: tuple[Branch, ...]
+    active: int = 0
+
+    def __post_init__(self) -> None:
+        if len(self.branches) > MOST_BRANCHES:
+            raise InputError(f"A project holds at most {MOST_BRANCHES} branches. Delete one first.")
+        names = self.names
+        for name in names:
+            if not name.strip() or len(name) > LONGEST_NAME:
+                raise InputError(f"A branch needs a name of 1 to {LONGEST_NAME} characters. Type one.")
+            if names.count(name) > 1:
+                raise InputError(f"Two branches cannot both be called {quoted(name)}. Choose another name.")
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Project":
+        return cls((Branch(FIRST_BRANCH, scenario),))
+
+    @property
+    def names(self) -> list[str]:
+        return [branch.name for branch in self.branches]
+
+    @property
+    def branch(self) -> Branch:
+        return self.branches[self.active]
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.branch.scenario
+
+    def switched(self, name: str) -> "Project":
+        if name not in self.names:
+            raise unknown_name("branch", name, self.names)
+        return replace(self, active=self.names.index(name))
+
+    def everywhere(self, change: Callable[[Scenario], Scenario]) -> "Project":
+        """Change what all branches share."""
+        return replace(
+            self, branches=tuple(Branch(each.name, change(each.scenario)) for each in self.branches)
+        )
+
+    def with_scenario(self, scenario: Scenario) -> "Project":
+        """Give the active branch other events."""
+        return self._with_branch(Branch(self.branch.name, scenario))
+
+    def renamed(self, name: str) -> "Project":
+        return self._with_branch(Branch(name.strip(), self.scenario))
+
+    def forked(self, scenario: Scenario, name: str | None = None) -> "Project":
+        """With a new branch, which becomes the active one."""
+        name = name or next(each for number in count(1) if (each := f"What if {number}") not in self.names)
+        return replace(self, branches=(*self.branches, Branch(name, scenario)), active=len(self.branches))
+
+    def without_active(self) -> "Project":
+        if len(self.branches) == 1:
+            raise InputError("The only branch cannot be deleted. Clear its events instead.")
+        kept = tuple(each for each in self.branches if each is not self.branch)
+        return replace(self, branches=kept, active=max(0, self.active - 1))
+
+    def _with_branch(self, branch: Branch) -> "Project":
+        return replace(
+            self, branches=tuple(branch if each is self.branch else each for each in self.branches)
+        )

@@ -1,0 +1,121 @@
+"""Counter-based random numbers: each is a hash of (seed, run, day, purpose, cell).
+
+No draw depends on an earlier one, so threads, replays and what-ifs all see the same luck.
+"""
+
+import hashlib
+import struct
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.compiling import inline, kernel
+
+INITIAL_CELLS = 100
+"""Purposes from here up are the engine's; models number theirs from 0."""
+FIRST_CAMPAIGN = 101
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FEISTEL_ROUNDS = 8
+BINOMIAL_BATCH = 512
+"""0.5 to this power is still a normal float."""
+
+
+def day_key(seed: int, run: int, day: int) -> int:
+    digest = hashlib.blake2b(struct.pack("<QQQ", seed, run, day), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
+
+
+@inline
+def _mix(value: np.uint64) -> np.uint64:
+    """SplitMix64's output function."""
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return value ^ (value >> np.uint64(31))
+
+
+@inline
+def _bits(key: int, purpose: int, cell: int, attempt: int) -> np.uint64:
+    stream = _mix(np.uint64(key) + np.uint64(purpose + (attempt << 24)) * _GOLDEN)
+    return _mix(stream + np.uint64(cell) * _GOLDEN)
+
+
+@inline
+def draw_again(key: int, purpose: int, cell: int, attempt: int) -> float:
+    """One of many independent draws in [0, 1) for the same cell and purpose."""
+    return float(np.int64(_bits(key, purpose, cell, attempt) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def draw(key: int, purpose: int, cell: int) -> float:
+    return draw_again(key, purpose, cell, 0)
+
+
+@inline
+def binomial(key: int, purpose: int, cell: int, trials: int, chance: float) -> int:
+    """By inversion, so that a slightly higher chance gives nearly the same result."""
+    if trials == 0 or chance <= 0:
+        return 0
+    rare = min(chance, 1 - chance)
+    odds = rare / (1 - rare)
+    total = 0
+    for batch in range((trials + BINOMIAL_BATCH - 1) // BINOMIAL_BATCH):
+        size = min(BINOMIAL_BATCH, trials - batch * BINOMIAL_BATCH)
+        left = draw_again(key, purpose, cell, batch)
+        if left < 1 - size * rare:  # Below the chance of none, without working that out.
+            continue
+        mass = (1 - rare) ** size
+        hits = 0
+        while left >= mass and hits < size:
+            left -= mass
+            mass *= odds * (size - hits) / (hits + 1)
+            hits += 1
+        total += hits
+    return total if chance <= 0.5 else trials - total
+
+
+@kernel
+def _fill_draws(key: int, purpose: int, cells: Array, attempt: int, result: Array) -> None:
+    for index in range(cells.size):
+        result[index] = draw_again(key, purpose, cells[index], attempt)
+
+
+def draws(key: int, purpose: int, cells: Array, attempt: int = 0) -> Array:
+    """What `draw_again` gives for each of the cells."""
+    result = np.empty(cells.size)
+    _fill_draws(key, purpose, cells.astype(np.int64).ravel(), attempt, result)
+    return result.reshape(cells.shape)
+
+
+@kernel
+def fill_grid(key: int, purpose: int, result: Array) -> None:
+    """Give every cell of a flat grid its draw."""
+    for cell in range(result.size):
+        result[cell] = draw(key, purpose, cell)
+
+
+@kernel
+def _fill_picks(key: int, purpose: int, blocked: Array, result: Array) -> None:
+    # A Feistel network shuffles the cell numbers without a table of them.
+    half = 1
+    while 1 << (2 * half) < blocked.size:
+        half += 1
+    mask = (1 << half) - 1
+    found = 0
+    for position in range(1 << (2 * half)):
+        if found == result.size:
+            return
+        left, right = position >> half, position & mask
+        for turn in range(_FEISTEL_ROUNDS):
+            left, right = right, left ^ int(np.int64(_bits(key, purpose, right, turn)) & mask)
+        cell = (left << half) | right
+        if cell < blocked.size and not blocked[cell]:
+            result[found] = cell
+            found += 1
+
+
+def pick_cells(key: int, purpose: int, blocked: Array, count: int) -> Array:
+    """That many open cells, without repeats and in random order. There must be enough."""
+    result = np.zeros(count, np.int64)
+    _fill_picks(key, purpose, blocked.ravel(), result)
+    return result

@@ -1,0 +1,141 @@
+"""A scenario: all that a run depends on."""
+
+import datetime
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from pydantic import Field
+
+from epigui.engine.errors import InputError, check_whole, quoted
+from epigui.engine.events import LONGEST_NAME, MOST_DAYS, Change, Event
+from epigui.engine.model import Model
+from epigui.engine.parameters import Parameters
+from epigui.engine.shapes import Point, Record
+from epigui.engine.terrain import Map, Terrain
+
+SHORTEST_SIDE = 3
+LONGEST_SIDE = 16_384
+LARGEST_SEED = 2**63 - 1
+MOST_EVENTS = 10_000
+
+
+class Probe(Record):
+    """A named point at which the day of the infection's arrival is read."""
+
+    name: str = Field(min_length=1, max_length=LONGEST_NAME)
+    point: Point
+
+
+@dataclass(frozen=True)
+class Scenario:
+    model: Model[Any]
+    parameters: Parameters
+    rows: int = 100
+    columns: int = 100
+    days: int = 100
+    seed: int = 0
+    map: Map | None = None
+    events: tuple[Event, ...] = field(default=(), repr=False)
+    """In the order in which they were made, which is their order within a day."""
+    start_date: datetime.date | None = None
+    title: str = ""
+    description: str = field(default="", repr=False)
+    probes: tuple[Probe, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        limits = {
+            "rows": ("The number of rows", SHORTEST_SIDE, LONGEST_SIDE),
+            "columns": ("The number of columns", SHORTEST_SIDE, LONGEST_SIDE),
+            "days": ("The number of days", 0, MOST_DAYS),
+            "seed": ("The random seed", 0, LARGEST_SEED),
+        }
+        for name, (label, low, high) in limits.items():
+            object.__setattr__(self, name, check_whole(label, getattr(self, name), low, high))
+        if self.start_date and (datetime.date.max - self.start_date).days < self.days:
+            raise InputError("The run would end after the year 9999. Choose an earlier start date.")
+        if max(len(self.events), len(self.probes)) > MOST_EVENTS:
+            raise InputError(
+                f"A scenario holds at most {MOST_EVENTS:,} events, and as many probes. Delete some."
+            )
+        object.__setattr__(self, "events", tuple(self._checked(event) for event in self.events))
+
+    def _checked(self, event: Event) -> Event:
+        if not isinstance(event, Change):
+            if reason := self.model.unavailable_tools.get(event.kind):
+                raise InputError(f"{quoted(event.label)} cannot be used with {self.model.name}. {reason}")
+            return event
+        if self.parameters.declaration(event.parameter).restart:
+            raise InputError(
+                f"{event.parameter} shapes day 0, so it cannot change on day {event.day}. "
+                "Set it for the whole run instead."
+            )
+        value = getattr(self.parameters.changed({event.parameter: event.value}), event.parameter)
+        return event.model_copy(update={"value": value})
+
+    def but(self, **changes: Any) -> "Scenario":
+        """A checked copy with some fields changed, such as `days=30`."""
+        return replace(self, **changes)
+
+    def with_parameters(self, **values: object) -> "Scenario":
+        return replace(self, parameters=self.parameters.changed(values))
+
+    def with_events(self, *events: Event) -> "Scenario":
+        return replace(self, events=(*self.events, *events))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    @property
+    def aspect(self) -> float:
+        """Width over height, as drawn."""
+        height, width = self.map.kilometres if self.map else self.shape
+        return width / height
+
+    def terrain(self) -> Terrain:
+        return self.map.terrain(self.shape) if self.map else Terrain.plain(self.shape)
+
+    def date_of(self, day: int) -> datetime.date | None:
+        return self.start_date + datetime.timedelta(day) if self.start_date else None
+
+    @cached_property
+    def schedule(self) -> dict[int, list[Event]]:
+        """The events that are switched on, by day."""
+        schedule = defaultdict(list)
+        for event in sorted(self.events, key=lambda event: event.day):
+            if event.enabled:
+                schedule[event.day].append(event)
+        return dict(schedule)
+
+    @cached_property
+    def change_days(self) -> list[int]:
+        return [
+            day for day, events in self.schedule.items() if any(isinstance(each, Change) for each in events)
+        ]
+
+    def parameters_on(self, day: int) -> Parameters:
+        """Those used in the step from this day to the next."""
+        return self.parameters.changed(
+            {
+                event.parameter: event.value
+                for when, events in self.schedule.items()
+                for event in events
+                if when <= day and isinstance(event, Change)
+            }
+        )
+
+    def first_difference(self, other: "Scenario") -> int:
+        """The first day whose events differ; -1 if the runs differ from the start."""
+        if other is self:
+            return MOST_DAYS + 1
+        if any(
+            getattr(self, name) != getattr(other, name)
+            for name in ("model", "parameters", "shape", "seed", "map")
+        ):
+            return -1
+        days = self.schedule.keys() | other.schedule.keys()
+        return min(
+            (day for day in days if self.schedule.get(day) != other.schedule.get(day)), default=MOST_DAYS + 1
+        )

@@ -1,0 +1,128 @@
+"""What the user draws. Points are (x, y) as shares of the map's width and height from its top left,
+so a painting survives a change of grid size.
+"""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Protocol, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from epigui.engine import raster
+from epigui.engine.arrays import Array
+from epigui.engine.errors import InputError, explain
+
+MOST_POINTS = 20_000
+Coordinate = Annotated[float, Field(ge=-10, le=10)]
+Point = tuple[Coordinate, Coordinate]
+Radius = Annotated[float, Field(ge=0, le=10)]
+
+
+class Record(BaseModel):
+    """An immutable, checked value."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def but(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed."""
+        try:
+            return self.model_validate({**dict(self), **changes})
+        except ValidationError as error:
+            detail = error.errors()[0]
+            place = str(detail["loc"][0]) if detail["loc"] else type(self).__name__
+            raise InputError(f"{place.capitalize()} {explain(detail)}") from None
+
+
+class Ground(Protocol):
+    """What a shape is drawn on."""
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+
+    def connected(self, cell: int) -> Array: ...
+
+
+def in_cells(points: Any, shape: tuple[int, int]) -> Array:
+    return np.asarray(points, np.float64) * (shape[1], shape[0])
+
+
+def centre_of(row: float, column: float, shape: tuple[int, int]) -> Point:
+    return round((column + 0.5) / shape[1], 9), round((row + 0.5) / shape[0], 9)
+
+
+def _under(points: Any, shape: tuple[int, int]) -> Array:
+    cells = raster.cells_at(in_cells(points, shape), shape)
+    return np.unique(cells[cells >= 0])
+
+
+class Points(Record):
+    """One cell for each point, at any grid size."""
+
+    kind: Literal["points"] = "points"
+    points: tuple[Point, ...] = Field(min_length=1, max_length=MOST_POINTS)
+
+    def cells(self, ground: Ground) -> Array:
+        return _under(self.points, ground.shape)
+
+
+class Stroke(Record):
+    """A brush dragged through the points. Its radius is given across and down."""
+
+    kind: Literal["stroke"] = "stroke"
+    points: tuple[Point, ...] = Field(min_length=1, max_length=MOST_POINTS)
+    radius: tuple[Radius, Radius] = (0, 0)
+
+    def cells(self, ground: Ground) -> Array:
+        points = in_cells((self.points[0], *self.points), ground.shape)
+        radius = in_cells(self.radius, ground.shape)
+        covered = np.zeros(ground.shape[0] * ground.shape[1], np.bool_)
+        covered[raster.trace(points[:-1], points[1:], ground.shape)[0]] = True
+        if radius.min() > 0:
+            for start, end in pairwise(points):
+                covered[raster.near_segment(start, end, radius, ground.shape)] = True
+        return np.flatnonzero(covered)
+
+    def path(self, shape: tuple[int, int]) -> Array:
+        """The (row, column) of each cell along the centre line, in order, with diagonal steps."""
+        corners = np.floor(in_cells(self.points, shape))[:, ::-1]
+        legs = [corners[:1]]
+        for start, end in pairwise(corners):
+            legs.append(np.linspace(start, end, int(np.abs(end - start).max()) + 1)[1:])
+        return np.asarray(np.floor(np.concatenate(legs) + 0.5), np.int64)
+
+
+def _inside(outline: Any, shape: tuple[int, int]) -> Array:
+    cells = raster.fill_rings([in_cells(outline, shape)], shape)
+    # A shape smaller than a cell must not vanish on a coarser grid.
+    return cells if cells.size else _under([np.mean(outline, axis=0)], shape)
+
+
+class Rectangle(Record):
+    kind: Literal["rectangle"] = "rectangle"
+    corners: tuple[Point, Point]
+
+    def cells(self, ground: Ground) -> Array:
+        (left, top), (right, bottom) = self.corners
+        return _inside([(left, top), (right, top), (right, bottom), (left, bottom)], ground.shape)
+
+
+class Polygon(Record):
+    kind: Literal["polygon"] = "polygon"
+    points: tuple[Point, ...] = Field(min_length=3, max_length=MOST_POINTS)
+
+    def cells(self, ground: Ground) -> Array:
+        return _inside(self.points, ground.shape)
+
+
+class Fill(Record):
+    """The region around a point, as far as the coast, a wall or a quarantine border."""
+
+    kind: Literal["fill"] = "fill"
+    point: Point
+
+    def cells(self, ground: Ground) -> Array:
+        start = _under([self.point], ground.shape)
+        return ground.connected(int(start[0])) if start.size else start
+
+
+Shape = Annotated[Points | Stroke | Rectangle | Polygon | Fill, Field(discriminator="kind")]

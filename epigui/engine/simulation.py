@@ -1,0 +1,147 @@
+"""One run, a day at a time. The order of things within a day is written here and nowhere else."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from epigui.engine import display, events
+from epigui.engine.arrays import NEVER, Array, share_of
+from epigui.engine.bands import Bands
+from epigui.engine.errors import unknown_name
+from epigui.engine.model import Automaton, Details, Step
+from epigui.engine.preflight import checked_terrain
+from epigui.engine.randomness import FIRST_CAMPAIGN, INITIAL_CELLS, day_key, pick_cells
+from epigui.engine.scenario import Scenario
+from epigui.engine.world import World
+
+Row = tuple[float, ...]
+
+
+@dataclass
+class State:
+    """All that changes as a run goes on."""
+
+    day: int
+    world: World[Any]
+    automaton: Automaton[Any]
+    rows: list[Row]
+    """The counts of each day so far; today's is added once today's events have acted."""
+    hints: dict[str, str]
+    """The first warning on each topic so far."""
+
+
+def layers_of(scenario: Scenario) -> dict[str, display.Layer]:
+    layers = (*scenario.model.layers(scenario.parameters), display.arrival_layer(scenario.days))
+    return {layer.key: layer for layer in layers}
+
+
+def layer_named(scenario: Scenario, key: str) -> display.Layer:
+    layers = layers_of(scenario)
+    if key not in layers:
+        raise unknown_name(f"{scenario.model.name} map layer", key, layers)
+    return layers[key]
+
+
+class Simulation:
+    def __init__(
+        self, scenario: Scenario, run: int = 0, threads: int | None = None, resume: State | None = None
+    ) -> None:
+        """Start on day 0, or `resume` from a state that `before_events` saw."""
+        self.scenario = scenario
+        self.run = run
+        self._bands = Bands(scenario.shape, threads)
+        if resume is None:
+            world = World(scenario.parameters, checked_terrain(scenario))
+            resume = State(0, world, scenario.model.automaton(world, self._key(0)), [], {})
+        self.state = resume
+        self._finish_day()
+
+    @property
+    def day(self) -> int:
+        return self.state.day
+
+    def step(self) -> None:
+        state = self.state
+        step = Step(state.world, state.day + 1, self._key(state.day + 1), self._bands)
+        for number, zone in enumerate(state.world.campaigns):
+            if zone.event.daily_share(state.day, zone.event.coverage) > 0:
+                state.automaton.vaccinate(step, self._open(zone.cells), zone.event, FIRST_CAMPAIGN + number)
+        state.automaton.step(step)
+        state.day += 1
+        state.world = state.world.on_day(state.day)
+        self.before_events()
+        self._finish_day()
+
+    def before_events(self) -> None:
+        """Called when the state is that of a new day whose events have yet to act."""
+
+    def _finish_day(self) -> None:
+        state = self.state
+        today = self.scenario.schedule.get(state.day, [])
+        seeds: list[tuple[Array, float]] = []
+        erased = np.zeros(0, np.int64)
+        for event in today:
+            if isinstance(event, events.Change):
+                state.world = state.world.changed(event)
+                continue
+            cells = event.shape.cells(state.world)
+            if isinstance(event, events.Seed):
+                if not (event.initial and state.world.parameters.initial_share > 0):
+                    seeds.append((self._ashore(cells) if event.initial else cells, event.level))
+                continue
+            if isinstance(event, events.Erase) and event.removes("seeds"):
+                seeds = [(np.setdiff1d(seeded, cells), level) for seeded, level in seeds]
+                erased = np.union1d(erased, cells)
+            before, state.world = state.world.terrain, state.world.painted(event, cells)
+            if state.world.terrain is not before:
+                state.automaton.remodel(state.world, before)
+        # Seeds come last, so that they land on today's terrain and today's eraser can take them back.
+        if state.day == 0 and state.world.parameters.initial_share > 0:
+            seeds.append((np.setdiff1d(self._random_cells(), erased), 1.0))
+        for cells, level in seeds:
+            state.automaton.seed(state.world, self._open(cells), level, state.day)
+        state.rows.append(state.automaton.counts(state.world))
+        for topic, hint in self.scenario.model.hints(state.world, state.day).items():
+            state.hints.setdefault(topic, hint)
+
+    def _key(self, day: int) -> int:
+        return day_key(self.scenario.seed, self.run, day)
+
+    def _open(self, cells: Array) -> Array:
+        return np.compress(~self.state.world.terrain.blocked.flat[cells], cells)
+
+    def _ashore(self, cells: Array) -> Array:
+        if cells.size == 0 or self._open(cells).size:
+            return cells
+        return np.array([self.state.world.terrain.nearest_open(int(cells[0]))])
+
+    def _random_cells(self) -> Array:
+        world = self.state.world
+        count = share_of(world.parameters.initial_share, world.terrain.open_count)
+        return pick_cells(self._key(0), INITIAL_CELLS, world.terrain.blocked, count)
+
+    def picture(self, layer: str) -> Array:
+        state = self.state
+        if layer_named(self.scenario, layer).key == "arrival":
+            return display.arrival_picture(
+                state.automaton.arrival, self.scenario.days, state.world.terrain.blocked
+            )
+        return state.automaton.picture(state.world, layer)
+
+    def describe(self, row: int, column: int) -> Details:
+        world, automaton = self.state.world, self.state.automaton
+        cell = row * self.scenario.columns + column
+        if world.terrain.blocked[row, column]:
+            details = [("Sea" if world.terrain.sea[row, column] else "Blocked", "nobody lives here")]
+        else:
+            details = automaton.describe(world, row, column, self.day)
+            if (arrival := automaton.arrival[row, column]) != NEVER:
+                details.append(("Reached", f"day {arrival}"))
+        for zone in world.joined_quarantines:
+            if cell in zone.cells:
+                details.append((zone.event.label, f"escape rate {zone.event.escape:g}"))
+        for campaign in world.campaigns:
+            if cell in campaign.cells:
+                details.append((campaign.event.label, f"coverage {campaign.event.coverage:g}"))
+        return details

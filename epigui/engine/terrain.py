@@ -1,0 +1,68 @@
+"""The ground that a run takes place on. It is never changed in place, so runs can share it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from epigui.engine.arrays import Array, frozen
+from epigui.engine.pathways import Pathways
+
+PLAIN_CELL_KILOMETRES = 0.5
+UNPAINTED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    sea: Array
+    """The cells that the map itself blocks."""
+    blocked: Array
+    """The sea and the painted blocks."""
+    cell_kilometres: tuple[float, float] = (PLAIN_CELL_KILOMETRES, PLAIN_CELL_KILOMETRES)
+    """A cell's height and width."""
+    landmass: Array | None = None
+    density: Array | None = None
+    """The map's relative population per cell."""
+    residents: Array | None = None
+    """Painted population per cell, or UNPAINTED."""
+    pathways: Pathways = field(default_factory=Pathways)
+    links: Array | None = None
+
+    @classmethod
+    def plain(cls, shape: tuple[int, int]) -> "Terrain":
+        nothing = frozen(np.zeros(shape, np.bool_))
+        return cls(nothing, nothing)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.sea.shape[0], self.sea.shape[1]
+
+    @cached_property
+    def open_count(self) -> int:
+        return self.blocked.size - int(np.count_nonzero(self.blocked))
+
+    def nearest_open(self, cell: int, among: Array | None = None) -> int:
+        """The nearest cell with residents, out of the mask `among` if one is given."""
+        allowed = ~self.blocked if among is None else among
+        if allowed.flat[cell] or not allowed.any():
+            return cell
+        candidates = np.flatnonzero(allowed)
+        row, column = np.divmod(candidates, self.shape[1])
+        distance = (row - cell // self.shape[1]) ** 2 + (column - cell % self.shape[1]) ** 2
+        return int(candidates[distance.argmin()])
+
+
+class Map(Protocol):
+    """What the engine needs of a map. `geo` provides it."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def kilometres(self) -> tuple[float, float]:
+        """Height and width."""
+
+    def terrain(self, shape: tuple[int, int]) -> Terrain: ...
+
+    def __hash__(self) -> int: ...

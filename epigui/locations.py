@@ -1,0 +1,14 @@
+"""Where EpiGUI finds what it ships, and where it may write."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the resources inside the package; a checkout keeps them beside it.
+RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("EPIGUI_CACHE") or platformdirs.user_cache_dir("EpiGUI", appauthor=False))
