@@ -1,0 +1,1 @@
+"""The published models: each its parameters, its kernel and its description."""

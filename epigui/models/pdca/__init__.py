@@ -1,0 +1,1 @@
+"""The pushdown cellular automaton (Athithan, Shukla and Biradar, 2014)."""

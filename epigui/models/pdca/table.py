@@ -1,0 +1,81 @@
+"""The transition table, as data: the kernel runs it, and the inspector shows the row that fired."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+SUSCEPTIBLE, RECOVERED, INFECTED = range(3)
+LETTERS = "SRI"
+NEIGHBOURHOODS = (
+    "m (0 to 3 infected neighbours)",
+    "h (4 or 5 infected neighbours)",
+    "f (6 to 8 infected neighbours)",
+)
+
+
+class Rule(NamedTuple):
+    """A state and stack depth is written like "S1"."""
+
+    before: str
+    neighbourhood: str
+    usual: str
+    other: str | None = None
+    """Taken with chance 1/recovery_days if it is R, else with even odds."""
+    ours: bool = False
+    """Missing from the paper."""
+
+
+RULES = (
+    Rule("S0", "m", "S1"),
+    Rule("S0", "h", "S1", "I1"),
+    Rule("S0", "f", "I1"),
+    Rule("S1", "m", "S2"),
+    Rule("S1", "h", "I2"),
+    Rule("S1", "f", "I2", ours=True),
+    Rule("S2", "m", "I1"),
+    Rule("S2", "h", "I2", ours=True),
+    Rule("S2", "f", "I2", ours=True),
+    Rule("I1", "m", "I2", "R0"),
+    Rule("I1", "h", "I2", ours=True),
+    Rule("I1", "f", "I2", "I1"),
+    Rule("I2", "m", "I2", "R0", ours=True),
+    Rule("I2", "h", "I2", "R1"),
+    Rule("I2", "f", "I2", ours=True),
+)
+
+# What else can happen to a cell; the table's rules are numbered after these.
+IDLE, SEEDED, EMPTIED, CLEARED, WAITING, IMMUNITY_ENDED, FIRST_RULE = range(7)
+_OTHER_RULES = {
+    IDLE: "none: the cell holds no infective",
+    SEEDED: "seed → I,1",
+    EMPTIED: "no infective left: S → S,0",
+    CLEARED: "no infective left: I → R,0",
+    WAITING: "none: the cell is immune",
+    IMMUNITY_ENDED: "immunity ended: R → S,0",
+}
+
+
+def _decode(status: str) -> tuple[int, int]:
+    return LETTERS.index(status[0]), int(status[1])
+
+
+def _rule_numbers() -> np.typing.NDArray[np.int64]:
+    numbers = np.zeros((3, 3, 3), np.int64)
+    for number, rule in enumerate(RULES):
+        numbers[(*_decode(rule.before), "mhf".index(rule.neighbourhood))] = number
+    return numbers
+
+
+RULE_NUMBER = _rule_numbers()
+"""By state, depth and neighbourhood."""
+OUTCOMES = np.array([[_decode(rule.usual), _decode(rule.other or rule.usual)] for rule in RULES])
+"""By rule: the usual and the other (state, depth)."""
+
+
+def describe_rule(fired: int) -> str:
+    if fired < FIRST_RULE:
+        return _OTHER_RULES[fired]
+    rule = RULES[fired - FIRST_RULE]
+    outcomes = " or ".join(",".join(status) for status in (rule.usual, rule.other) if status)
+    neighbourhood = NEIGHBOURHOODS["mhf".index(rule.neighbourhood)]
+    return f"{','.join(rule.before)} with {neighbourhood} → {outcomes}{' (our reading)' if rule.ours else ''}"

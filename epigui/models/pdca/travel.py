@@ -1,0 +1,96 @@
+"""The heterogeneous variant: contacts and moves along pathways."""
+
+from typing import NamedTuple
+
+from epigui.engine.arrays import Array
+from epigui.engine.compiling import inline, kernel
+from epigui.engine.contacts import Borders, contact_factor, move_factor
+from epigui.engine.randomness import draw, draw_again
+from epigui.models.pdca import cells as stored
+from epigui.models.pdca.cells import (
+    I0,
+    RECOVEREDS,
+    SUSCEPTIBLES,
+    Cells,
+    Fences,
+    fence_factor,
+    infectives,
+    residents,
+)
+from epigui.models.pdca.network import Choices
+from epigui.models.pdca.table import INFECTED
+
+DESTINATION = 3
+"""A party is a count for each group that can move, followed by where it goes."""
+
+
+class Moves(NamedTuple):
+    at_random: bool
+    chance: float
+    threshold: float
+    largest_share: float
+    from_full_stacks: bool
+
+
+@inline
+def choose(choices: Choices, index: int, purpose: int, key: int) -> int:
+    """One of a cell's options at random, or -1 if it has none."""
+    first, count = choices.starts[index], choices.starts[index + 1] - choices.starts[index]
+    return (
+        int(choices.options[first + int(draw(key, purpose, choices.cells[index]) * count)]) if count else -1
+    )
+
+
+@kernel
+def feel_from_afar(
+    choices: Choices,
+    state: Array,
+    pressure: Array,
+    from_afar: Array,
+    borders: Borders,
+    fences: Fences,
+    key: int,
+) -> None:
+    for index in range(choices.cells.size):
+        cell, other = choices.cells[index], choose(choices, index, stored.FAR_CONTACT, key)
+        if other >= 0 and state[other] == INFECTED:
+            from_afar[cell] = (
+                pressure[other] * contact_factor(borders, cell, other) * fence_factor(fences, cell, other)
+            )
+
+
+@inline
+def sends_people(cells: Cells, cell: int, moves: Moves, key: int) -> bool:
+    if moves.from_full_stacks and cells.stack_record[cell] != stored.WAS_FULL:
+        return False
+    if moves.at_random:
+        return draw(key, stored.DEPARTURE, cell) < moves.chance
+    return infectives(cells.people, cell) > moves.threshold * residents(cells.people, cell)
+
+
+@kernel
+def move(
+    choices: Choices, cells: Cells, parties: Array, borders: Borders, fences: Fences, moves: Moves, key: int
+) -> None:
+    """Everybody leaves before anybody arrives, so the order of cells does not matter."""
+    people = cells.people
+    for index in range(choices.cells.size):
+        cell, other = choices.cells[index], choose(choices, index, stored.DESTINATION, key)
+        if other < 0 or not sends_people(cells, cell, moves, key):
+            continue
+        parties[index, DESTINATION] = other
+        passing = move_factor(borders, cell, other) * fence_factor(fences, cell, other)
+        largest = int(moves.largest_share * residents(people, cell) + 1e-9)
+        for traveller in range(int(draw(key, stored.PARTY_SIZE, cell) * (largest + 1))):
+            free = people[cell, SUSCEPTIBLES] + people[cell, RECOVEREDS] + people[cell, I0]
+            if free and draw_again(key, stored.MOVE_ESCAPE, cell, traveller) < passing:
+                person = int(draw_again(key, stored.TRAVELLER, cell, traveller) * free)
+                group = 0
+                while person >= people[cell, group]:
+                    person -= people[cell, group]
+                    group += 1
+                people[cell, group] -= 1
+                parties[index, group] += 1
+    for index in range(choices.cells.size):
+        for group in range(DESTINATION):
+            people[parties[index, DESTINATION], group] += parties[index, group]

@@ -1,0 +1,94 @@
+"""What the models with one person a cell have in common."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.compiling import inline
+from epigui.engine.display import BLOCKED_CODE, QUIET_CODE
+from epigui.engine.model import Automaton, Details, Step
+from epigui.engine.randomness import draws
+from epigui.engine.terrain import Terrain
+from epigui.engine.world import ModelParameters, World
+
+NOBODY = BLOCKED_CODE
+SUSCEPTIBLE = QUIET_CODE
+CODES = 16
+"""States are codes below this. A tally starts with each code's gain; a model's own entries follow."""
+
+
+@inline
+def enter(tally: Array, state: Array, since: Array, row: int, column: int, new: int, day: int) -> None:
+    tally[state[row, column]] -= 1
+    tally[new] += 1
+    state[row, column] = new
+    since[row, column] = day
+
+
+@inline
+def swap(values: Array, one: int, other: int) -> None:
+    values[one], values[other] = values[other], values[one]
+
+
+class PeopleAutomaton(Automaton[ModelParameters]):
+    """Timers are kept as the day on which a state was entered, so waiting costs nothing."""
+
+    names: ClassVar[Mapping[int, str]]
+
+    def __init__(self, world: World[ModelParameters], key: int) -> None:
+        super().__init__(world, key)
+        self.state = (~world.terrain.blocked).view(np.uint8)
+        self.since = np.zeros(world.shape, np.uint16)
+        self.census = np.zeros(CODES, np.int64)
+        self.census[SUSCEPTIBLE] = world.terrain.open_count
+        self.new_infections = 0
+        self.cumulative_infections = 0
+
+    @abstractmethod
+    def _infect(self, cells: Array, day: int) -> int:
+        """Infect those who are alive and not infected already, and say how many that was."""
+
+    def seed(self, world: World[ModelParameters], cells: Array, level: float, day: int) -> None:
+        count = self._infect(cells, day)
+        self.new_infections += count
+        self.cumulative_infections += count
+        self.note_arrival(cells, day)
+
+    def remodel(self, world: World[ModelParameters], before: Terrain) -> None:
+        blocked = world.terrain.blocked
+        if blocked is not before.blocked:
+            self._enter(np.flatnonzero(blocked & ~before.blocked), NOBODY, 0)
+            self._enter(np.flatnonzero(before.blocked & ~blocked), SUSCEPTIBLE, 0)
+
+    def describe(self, world: World[ModelParameters], row: int, column: int, day: int) -> Details:
+        state = int(self.state[row, column])
+        since = "" if state == SUSCEPTIBLE else f" since day {self.since[row, column]}"
+        return [("State", self.names[state] + since)]
+
+    def grids(self) -> dict[str, Array]:
+        names = np.array([self.names.get(code, "") for code in range(CODES)], object)
+        return {"state": names[self.state], "since_day": self.since}
+
+    def _enter(self, cells: Array, state: int, day: int) -> int:
+        self.census -= np.bincount(self.state.flat[cells], minlength=CODES)
+        self.census[state] += cells.size
+        self.state.flat[cells] = state
+        self.since.flat[cells] = day
+        return cells.size
+
+    def _in_states(self, cells: Array, *states: int) -> Array:
+        return np.compress(np.isin(self.state.flat[cells], states), cells)
+
+    def _draw_susceptible(
+        self, step: Step[ModelParameters], cells: Array, share: float, purpose: int
+    ) -> Array:
+        cells = self._in_states(cells, SUSCEPTIBLE)
+        return np.compress(draws(step.key, purpose, cells) < share, cells)
+
+    def _count_step(self, tally: Array, infections: int) -> None:
+        self.census += tally[:CODES]
+        self.new_infections = infections
+        self.cumulative_infections += infections

@@ -1,0 +1,1 @@
+"""Incubation, quarantine and vaccine (Gang, Liu, Li and Zhao, 2015)."""

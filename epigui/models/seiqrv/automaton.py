@@ -1,0 +1,116 @@
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from epigui.engine.arrays import Array, bordered, share_of
+from epigui.engine.events import Vaccination
+from epigui.engine.model import Details, Step
+from epigui.engine.randomness import draws, fill_grid, pick_cells
+from epigui.engine.world import World
+from epigui.models.people import CODES, SUSCEPTIBLE, PeopleAutomaton
+from epigui.models.seiqrv import kernel
+from epigui.models.seiqrv.kernel import DEAD, EXPOSED, INFECTIOUS, QUARANTINED, RECOVERED, VACCINATED
+from epigui.models.seiqrv.parameters import SeiqrvParameters
+
+_VACCINATED = (VACCINATED, kernel.VACCINE_TAKES, kernel.VACCINE_FAILS)
+_SHOWN_AS = np.array([VACCINATED if code in _VACCINATED else code for code in range(CODES)], np.uint8)
+
+
+class SeiqrvAutomaton(PeopleAutomaton[SeiqrvParameters]):
+    names: ClassVar[Mapping[int, str]] = {
+        SUSCEPTIBLE: "susceptible",
+        EXPOSED: "exposed",
+        INFECTIOUS: "infectious",
+        QUARANTINED: "quarantined",
+        RECOVERED: "recovered",
+        DEAD: "dead",
+        **dict.fromkeys(_VACCINATED, "vaccinated"),
+    }
+
+    def __init__(self, world: World[SeiqrvParameters], key: int) -> None:
+        super().__init__(world, key)
+        self.resistance = np.empty(world.shape, np.float32)
+        fill_grid(key, kernel.RESISTANCE, self.resistance.ravel())
+        self.new_diagnosed = 0
+        self.cumulative_diagnosed = 0
+
+    def _infect(self, cells: Array, day: int) -> int:
+        return self._enter(self._in_states(cells, SUSCEPTIBLE, RECOVERED, *_VACCINATED), EXPOSED, day)
+
+    def vaccinate(
+        self, step: Step[SeiqrvParameters], cells: Array, campaign: Vaccination, purpose: int
+    ) -> None:
+        reached = self._draw_susceptible(
+            step, cells, campaign.daily_share(step.day - 1, campaign.coverage), purpose
+        )
+        takes = draws(step.key, purpose, reached, attempt=1) < campaign.efficacy
+        self._enter(reached[takes], kernel.VACCINE_TAKES, step.day - 1)
+        self._enter(reached[~takes], kernel.VACCINE_FAILS, step.day - 1)
+
+    def step(self, step: Step[SeiqrvParameters]) -> None:
+        parameters, terrain, borders = step.world.parameters, step.world.terrain, step.world.borders
+        rates = kernel.Rates(*(getattr(parameters, name) for name in kernel.Rates._fields))
+        if count := share_of(parameters.moving_share, terrain.open_count):
+            kernel.move(
+                pick_cells(step.key, kernel.MOVERS, terrain.blocked, count),
+                self.state.ravel(),
+                self.since.ravel(),
+                self.resistance.ravel(),
+                borders,
+                parameters.keep_in_place,
+                step.key,
+            )
+        tally = step.bands.run(
+            kernel.quarantine,
+            kernel.TALLY_SIZE,
+            self.state,
+            self.since,
+            self.arrival,
+            rates,
+            step.day,
+            step.key,
+        )
+        tally += step.bands.run(
+            kernel.infect_and_age,
+            kernel.TALLY_SIZE,
+            bordered(self.state, parameters.wrap),
+            self.state,
+            self.since,
+            self.resistance,
+            self.arrival,
+            borders,
+            rates,
+            step.day,
+            step.key,
+        )
+        self._count_step(tally, int(tally[kernel.NEW_INFECTIONS]))
+        self.new_diagnosed = int(tally[kernel.NEW_DIAGNOSED])
+        self.cumulative_diagnosed += self.new_diagnosed
+
+    def counts(self, world: World[SeiqrvParameters]) -> tuple[float, ...]:
+        census = self.census.tolist()
+        return (
+            census[SUSCEPTIBLE],
+            census[EXPOSED],
+            sum(census[code] for code in _VACCINATED),
+            *(census[code] for code in (INFECTIOUS, QUARANTINED, RECOVERED, DEAD)),
+            self.new_infections,
+            self.cumulative_infections,
+            self.new_diagnosed,
+            self.cumulative_diagnosed,
+        )
+
+    def picture(self, world: World[SeiqrvParameters], layer: str) -> Array:
+        if self.census[kernel.VACCINE_TAKES] or self.census[kernel.VACCINE_FAILS]:
+            return _SHOWN_AS[self.state]
+        return self.state.copy()
+
+    def describe(self, world: World[SeiqrvParameters], row: int, column: int, day: int) -> Details:
+        return [
+            *super().describe(world, row, column, day),
+            ("Resistance", f"{self.resistance[row, column]:.2f}"),
+        ]
+
+    def grids(self) -> dict[str, Array]:
+        return {**super().grids(), "resistance": self.resistance}

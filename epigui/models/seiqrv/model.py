@@ -1,0 +1,59 @@
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.display import QUIET_CODE, Chart, Layer, Series, Swatch
+from epigui.engine.model import Model
+from epigui.models import common
+from epigui.models.seiqrv import kernel
+from epigui.models.seiqrv.automaton import SeiqrvAutomaton
+from epigui.models.seiqrv.parameters import SeiqrvParameters
+
+_CODES = {
+    common.EXPOSED: kernel.EXPOSED,
+    common.VACCINATED: kernel.VACCINATED,
+    common.INFECTIOUS: kernel.INFECTIOUS,
+    common.QUARANTINED: kernel.QUARANTINED,
+    common.RECOVERED: kernel.RECOVERED,
+    common.DEAD: kernel.DEAD,
+}
+_STATES = (common.SUSCEPTIBLE, *_CODES)
+_ILL = (common.EXPOSED, common.INFECTIOUS, common.QUARANTINED)
+_NEW_DIAGNOSED = Series("new_diagnosed", "Newly diagnosed", common.QUARANTINED.colour)
+_ALL_DIAGNOSED = Series("cumulative_diagnosed", "Diagnosed", common.QUARANTINED.colour)
+
+
+class Seiqrv(Model[SeiqrvParameters]):
+    name = "seiqrv"
+    title = "SEIQR-V: isolation, vaccine (H1N1)"
+    summary = "One person a cell infects during incubation, and may be quarantined or vaccinated."
+    citation = (
+        "Jiatai Gang, Sisi Liu, Shujuan Li and Zhiwei Zhao (2015), A study of the infectious disease with "
+        "incubation period model based on cellular automata, Commun. Math. Biol. Neurosci. 2015:35."
+    )
+    bytes_per_cell = 20
+    ill_columns = tuple(series.column for series in _ILL)
+    parameters = SeiqrvParameters
+    automaton = SeiqrvAutomaton
+
+    def columns(self, parameters: SeiqrvParameters) -> tuple[str, ...]:
+        return tuple(
+            each.column for each in (*_STATES, common.NEW, common.CUMULATIVE, _NEW_DIAGNOSED, _ALL_DIAGNOSED)
+        )
+
+    def charts(self, parameters: SeiqrvParameters) -> tuple[Chart, ...]:
+        return common.case_charts(
+            _STATES, _ILL, (common.NEW, _NEW_DIAGNOSED), (common.CUMULATIVE, _ALL_DIAGNOSED)
+        )
+
+    def layers(self, parameters: SeiqrvParameters) -> tuple[Layer, ...]:
+        swatches = (Swatch(code, series.label, series.colour) for series, code in _CODES.items())
+        return (Layer("state", "State", (Swatch(QUIET_CODE, "Susceptible", common.QUIET_COLOUR), *swatches)),)
+
+    def infectiousness(self, parameters: SeiqrvParameters) -> Array:
+        free_exposed = (1 - parameters.q1) ** np.arange(1, parameters.incubation_days + 1)
+        free_ill = (
+            free_exposed[-1]
+            * parameters.p1
+            * (1 - parameters.q2) ** np.arange(1, parameters.illness_days + 1)
+        )
+        return np.concatenate([free_exposed * np.sqrt(parameters.exposed_infectiousness), free_ill])

@@ -1,0 +1,91 @@
+import numpy as np
+
+from epigui.engine.arrays import Array, bordered, frozen
+from epigui.engine.display import ramp_codes
+from epigui.engine.model import Details, Step
+from epigui.engine.randomness import fill_grid
+from epigui.engine.terrain import Terrain
+from epigui.engine.world import World
+from epigui.models.coverage import CoveredAutomaton
+from epigui.models.sis import kernel
+from epigui.models.sis.parameters import SisParameters
+
+START_LEVEL = 0
+_ALL_LINKED = frozen(np.zeros((0, 0, 8), np.uint8))
+
+
+class SisAutomaton(CoveredAutomaton[SisParameters]):
+    def __init__(self, world: World[SisParameters], key: int) -> None:
+        super().__init__(world, key)
+        self.top = world.parameters.levels - 1
+        self.level = np.zeros(world.shape, np.uint8)
+        if world.parameters.random_start:
+            share = np.empty(world.shape, np.float32)
+            fill_grid(key, START_LEVEL, share.ravel())
+            self.level[:] = share * self.top + 0.5
+            self.level[world.terrain.blocked] = 0
+            self.arrival[self.level > 0] = 0
+        self.census = np.zeros(self.top + 1, np.int64)
+        """Cells at each level, blocked ones among those at 0."""
+        for levels in self.level:
+            self.census += np.bincount(levels, minlength=self.top + 1)
+
+    def seed(self, world: World[SisParameters], cells: Array, level: float, day: int) -> None:
+        lowest = max(1, int(level * self.top + 0.5 + 1e-9))
+        self._set(cells, np.maximum(self.level.flat[cells], lowest))
+        self.note_arrival(cells, day)
+
+    def remodel(self, world: World[SisParameters], before: Terrain) -> None:
+        cells = np.flatnonzero(world.terrain.blocked & ~before.blocked)
+        self._set(cells, np.zeros(cells.size, np.uint8))
+
+    def _set(self, cells: Array, levels: Array) -> None:
+        self.census -= np.bincount(self.level.flat[cells], minlength=self.top + 1)
+        self.census += np.bincount(levels, minlength=self.top + 1)
+        self.level.flat[cells] = levels
+
+    def step(self, step: Step[SisParameters]) -> None:
+        parameters, terrain = step.world.parameters, step.world.terrain
+        rates = kernel.Rates(
+            self.top,
+            parameters.recovering(step.day),
+            parameters.epsilon,
+            parameters.virulence,
+            parameters.movement,
+            1 if parameters.neighbourhood == "moore" else 2,
+        )
+        self.census += step.bands.run(
+            kernel.spread,
+            self.top + 1,
+            bordered(self.level, parameters.wrap),
+            self.level,
+            self.arrival,
+            terrain.blocked,
+            _ALL_LINKED if terrain.links is None else terrain.links,
+            self.protection,
+            step.world.borders,
+            rates,
+            step.day,
+        )
+
+    def counts(self, world: World[SisParameters]) -> tuple[float, ...]:
+        inhabited = world.terrain.open_count
+        infected = self.census[1:].tolist()
+        total = int(self.census @ np.arange(self.top + 1))
+        return (inhabited - sum(infected), *infected, total / (self.top * max(inhabited, 1)))
+
+    def picture(self, world: World[SisParameters], layer: str) -> Array:
+        levels = np.arange(self.top + 1)
+        codes: Array = ramp_codes(levels / self.top, levels == 0, levels < 0)[self.level]
+        codes *= ~world.terrain.blocked
+        return codes
+
+    def describe(self, world: World[SisParameters], row: int, column: int, day: int) -> Details:
+        level = self.level[row, column]
+        details = [("Infected", f"{level / self.top:.0%} (level {level})")]
+        if world.terrain.links is not None:
+            details.append(("Links in", str(np.count_nonzero(world.terrain.links[row, column]))))
+        return details + self._describe_cover(row, column)
+
+    def grids(self) -> dict[str, Array]:
+        return {"level": self.level, "infected_share": self.level / self.top}
