@@ -1,0 +1,107 @@
+"""What every kind of map offers. Positions are (x, y) as shares of its width and height."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.errors import InputError
+from epigui.engine.shapes import Point
+from epigui.engine.terrain import Terrain
+from epigui.geo.roads import Roads
+
+_KILOMETRES_A_DEGREE = 110.9, 111.4
+"""North to south, and west to east before the latitude's cosine; both within 1 % anywhere."""
+
+
+class Extent(NamedTuple):
+    """In degrees."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    @property
+    def kilometres(self) -> tuple[float, float]:
+        shrink = math.cos(math.radians((self.south + self.north) / 2))
+        return (self.north - self.south) * _KILOMETRES_A_DEGREE[0], (
+            self.east - self.west
+        ) * _KILOMETRES_A_DEGREE[1] * shrink
+
+    def to_map(self, degrees: Array) -> Array:
+        return np.asarray(
+            (degrees - (self.west, self.north)) / (self.east - self.west, self.south - self.north)
+        )
+
+    def to_degrees(self, points: Array) -> Array:
+        return np.asarray(points * (self.east - self.west, self.south - self.north) + (self.west, self.north))
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    point: Point
+    population: float = 0
+    landmass: int = 0
+
+
+class BaseMap(ABC):
+    """Maps are immutable, and equal when their contents are."""
+
+    name: str
+    credit: str
+    kilometres: tuple[float, float]
+    extent: Extent | None = None
+
+    @property
+    @abstractmethod
+    def digest(self) -> str: ...
+
+    @abstractmethod
+    def rasterise(self, shape: tuple[int, int]) -> Terrain: ...
+
+    @cached_property
+    def coast(self) -> Sequence[Array]:
+        """The rings that bound the land."""
+        return ()
+
+    @cached_property
+    def roads(self) -> Roads:
+        return Roads.none()
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        return ()
+
+    def terrain(self, shape: tuple[int, int]) -> Terrain:
+        return _terrain(self, shape)
+
+    def locate(self, longitude: float, latitude: float) -> Point:
+        """A position for use in a shape."""
+        if self.extent is None:
+            raise InputError(f"The map {self.name} has no coordinates. Give positions as shares of its size.")
+        x, y = self.extent.to_map(np.array([longitude, latitude])).tolist()
+        return x, y
+
+    def cell_kilometres(self, shape: tuple[int, int]) -> tuple[float, float]:
+        return self.kilometres[0] / shape[0], self.kilometres[1] / shape[1]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BaseMap) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"<map {self.name}>"
+
+
+@lru_cache(maxsize=2)
+def _terrain(source: BaseMap, shape: tuple[int, int]) -> Terrain:
+    return source.rasterise(shape)
