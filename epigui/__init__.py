@@ -1,0 +1,52 @@
+"""Cellular-automaton epidemics. Importing this imports no Qt.
+
+import epigui
+result = epigui.run(epigui.load("abu-dhabi"), seed=7)
+result.table["cumulative_infections"]
+"""
+
+from epigui.api import load, presets, run, save
+from epigui.engine.errors import InputError
+from epigui.engine.events import (
+    Block,
+    Change,
+    Erase,
+    Links,
+    Pathway,
+    Population,
+    Quarantine,
+    Seed,
+    Vaccination,
+)
+from epigui.engine.result import Result
+from epigui.engine.scenario import Probe, Scenario
+from epigui.engine.shapes import Fill, Points, Polygon, Rectangle, Stroke
+from epigui.files.maps import load_map
+from epigui.version import __version__
+
+__all__ = [
+    "Block",
+    "Change",
+    "Erase",
+    "Fill",
+    "InputError",
+    "Links",
+    "Pathway",
+    "Points",
+    "Polygon",
+    "Population",
+    "Probe",
+    "Quarantine",
+    "Rectangle",
+    "Result",
+    "Scenario",
+    "Seed",
+    "Stroke",
+    "Vaccination",
+    "__version__",
+    "load",
+    "load_map",
+    "presets",
+    "run",
+    "save",
+]

@@ -1,0 +1,1 @@
+"""Charts and map pictures, on screen and in files."""

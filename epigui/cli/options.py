@@ -1,0 +1,111 @@
+"""The options that every simulating command takes."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated
+
+from typer import Argument, Option
+
+from epigui.cli.console import warn
+from epigui.engine.errors import InputError, quoted
+from epigui.engine.events import Change
+from epigui.engine.project import Project
+from epigui.engine.scenario import Scenario
+from epigui.files.maps import load_map, on_map
+from epigui.files.presets import open_source
+
+_PANEL = "Scenario"
+Source = Annotated[
+    str, Argument(metavar="SOURCE", help="A preset's name or a project file.", show_default=False)
+]
+Seed = Annotated[int | None, Option(metavar="N", help="The random seed.", rich_help_panel=_PANEL)]
+Days = Annotated[int | None, Option(metavar="N", help="The last day.", rich_help_panel=_PANEL)]
+Size = Annotated[str | None, Option(metavar="N|ROWSxCOLS", help="The grid's size.", rich_help_panel=_PANEL)]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="NAME=VALUE", help="Set a parameter.", rich_help_panel=_PANEL)
+]
+Changes = Annotated[
+    list[str] | None,
+    Option(
+        "--at", metavar="DAY:NAME=VALUE", help="Change a parameter from a day on.", rich_help_panel=_PANEL
+    ),
+]
+MapFile = Annotated[
+    str | None,
+    Option("--map", metavar="FILE", help="A map file, abu-dhabi, or none.", rich_help_panel=_PANEL),
+]
+BranchName = Annotated[
+    str | None,
+    Option(
+        "--branch",
+        metavar="NAME",
+        help="A project's branch; else the one last shown.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Threads = Annotated[int | None, Option(metavar="N", help="Threads to use; results are the same for any.")]
+
+
+def split_assignment(text: str, option: str, form: str = "NAME=VALUE") -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise InputError(f"{option} cannot be {quoted(text)}. Write it as {form}.")
+    return name.strip(), value.strip()
+
+
+def _size(text: str) -> dict[str, int]:
+    match = re.fullmatch(r"\s*([0-9]{1,12})\s*(?:[xX×]\s*([0-9]{1,12})\s*)?", text)
+    if not match:
+        raise InputError(
+            f"--size cannot be {quoted(text)}. Write it as N or ROWSxCOLS, such as 200 or 100x150."
+        )
+    return {"rows": int(match[1]), "columns": int(match[2] or match[1])}
+
+
+def _change(text: str, scenario: Scenario) -> Change:
+    match = re.fullmatch(r"\s*([0-9]{1,9})\s*:([^=]+)=(.*)", text)
+    if not match:
+        raise InputError(
+            f"--at cannot be {quoted(text)}. Write it as DAY:NAME=VALUE, such as 20:moving_share=0."
+        )
+    if int(match[1]) > scenario.days:
+        raise InputError(
+            f"--at {text} comes after the last day, {scenario.days}. Choose an earlier day, or raise --days."
+        )
+    return Change(day=int(match[1]), parameter=match[2].strip(), value=match[3].strip())
+
+
+@dataclass(frozen=True)
+class ScenarioOptions:
+    source: str
+    seed: int | None
+    days: int | None
+    size: str | None
+    settings: list[str] | None
+    changes: list[str] | None
+    map_file: str | None
+    branch: str | None
+
+    def project(self) -> Project:
+        document = open_source(self.source)
+        for warning in document.warnings:
+            warn(warning)
+        project = document.project if self.branch is None else document.project.switched(self.branch)
+        if self.map_file is not None:
+            ground = None if self.map_file == "none" else load_map(self.map_file)
+            project = project.everywhere(lambda scenario: on_map(scenario, ground))
+        fields = {
+            name: value for name, value in (("seed", self.seed), ("days", self.days)) if value is not None
+        }
+        fields |= {} if self.size is None else _size(self.size)
+        values = dict(split_assignment(text, "--set") for text in self.settings or ())
+        project = project.everywhere(lambda scenario: scenario.but(**fields).with_parameters(**values))
+        scenario = project.scenario
+        for event in scenario.schedule.get(0, []):
+            if isinstance(event, Change) and event.parameter in values:
+                warn(
+                    f"This branch changes {event.parameter} on day 0, which overrides --set. Use --at instead."
+                )
+        return project.with_scenario(
+            scenario.with_events(*(_change(text, scenario) for text in self.changes or ()))
+        )

@@ -1,0 +1,142 @@
+"""`epigui run`."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from epigui.cli import options
+from epigui.cli.console import progress, warn
+from epigui.engine.errors import InputError, check_whole
+from epigui.engine.preflight import checked_terrain
+from epigui.engine.result import Result
+from epigui.engine.scenario import Scenario
+from epigui.engine.simulation import Simulation
+from epigui.experiments.grids import grid_tables
+from epigui.experiments.probes import probe_cells, probe_table
+from epigui.experiments.runs import MOST_RUNS, result_of, run_many, simulate
+from epigui.files.atomic import check_writable
+from epigui.files.projects import Document, write_project
+from epigui.files.tables import save_tables, write_tables
+
+_TABLES, _PICTURES = "Tables", "Pictures"
+
+
+def _file(help: str, panel: str, *names: str) -> object:
+    return Option(*names, metavar="FILE", help=help, rich_help_panel=panel)
+
+
+def run(
+    source: options.Source,
+    runs: Annotated[
+        int, Option(metavar="N", help="How many runs. Pictures, probes and the grid show run 0.")
+    ] = 1,
+    save: Annotated[Path | None, Option(metavar="FILE", help="Save the scenario as a project.")] = None,
+    csv: Annotated[Path | None, _file("Write the run here, not to standard output.", _TABLES)] = None,
+    probes: Annotated[Path | None, _file("The day on which each probe is reached.", _TABLES)] = None,
+    grid: Annotated[
+        Path | None, _file("Every cell on the last day; choose the day with --days.", _TABLES)
+    ] = None,
+    european: Annotated[
+        bool, Option("--european", help="Semicolons and decimal commas.", rich_help_panel=_TABLES)
+    ] = False,
+    chart: Annotated[Path | None, _file("The chart: .png, .svg or .pdf.", _PICTURES)] = None,
+    picture: Annotated[Path | None, _file("The map on the last day: .png, .svg or .pdf.", _PICTURES)] = None,
+    sheet: Annotated[
+        Path | None, _file("A contact sheet of maps: .png, .svg or .pdf.", _PICTURES, "--contact-sheet")
+    ] = None,
+    movie: Annotated[Path | None, _file("The map day by day: .gif or .mp4.", _PICTURES)] = None,
+    show: Annotated[
+        str, Option(metavar="CHART", help="current, new, cumulative, rt ...", rich_help_panel=_PICTURES)
+    ] = "current",
+    log: Annotated[bool, Option("--log", help="A logarithmic chart.", rich_help_panel=_PICTURES)] = False,
+    dates: Annotated[
+        bool, Option("--dates/--no-dates", help="Dates along the chart.", rich_help_panel=_PICTURES)
+    ] = True,
+    compare: Annotated[
+        bool, Option("--compare", help="Chart all of a project's branches.", rich_help_panel=_PICTURES)
+    ] = False,
+    layer: Annotated[
+        str, Option(metavar="NAME", help="state, arrival, cpv ...", rich_help_panel=_PICTURES)
+    ] = "state",
+    sheet_days: Annotated[
+        str | None, Option(metavar="0,30,60", help="The contact sheet's days.", rich_help_panel=_PICTURES)
+    ] = None,
+    figure_size: Annotated[
+        str | None, Option(metavar="WxH", help="In centimetres.", rich_help_panel=_PICTURES)
+    ] = None,
+    dpi: Annotated[
+        int | None, Option(metavar="N", help="300, or 120 for a movie.", rich_help_panel=_PICTURES)
+    ] = None,
+    seed: options.Seed = None,
+    days: options.Days = None,
+    size: options.Size = None,
+    settings: options.Settings = None,
+    changes: options.Changes = None,
+    map_file: options.MapFile = None,
+    branch: options.BranchName = None,
+    threads: options.Threads = None,
+) -> None:
+    """Run a scenario and print its daily counts as CSV."""
+    project = options.ScenarioOptions(source, seed, days, size, settings, changes, map_file, branch).project()
+    scenario = project.scenario
+    check_whole("--runs", runs, 1, MOST_RUNS)
+    checked_terrain(scenario)
+    if probes and not probe_cells(scenario):
+        raise InputError("This scenario has no probes. Drop some in the window, or use a map with districts.")
+    for path in filter(None, (save, csv, probes, grid, chart, picture, sheet, movie)):
+        check_writable(path)
+    pictures = None
+    if chart or picture or sheet or movie:
+        from epigui.cli.pictures import Pictures  # Only these need Qt.
+
+        pictures = Pictures(
+            scenario, chart, picture, sheet, movie, show, log, dates, layer, sheet_days, figure_size, dpi
+        )
+
+    with progress("Running") as report:
+
+        def watch(simulation: Simulation) -> None:
+            report(simulation.day / max(scenario.days, 1))
+            if pictures:
+                pictures.watch(simulation)
+
+        last_day = simulate(scenario, 0, threads, watch)
+    first = result_of(last_day)
+    for hint in first.hints:
+        warn(hint)
+    if probes:
+        save_tables(probes, [probe_table(last_day)], european)
+    if grid:
+        save_tables(grid, (table for _, table in grid_tables(last_day)), european)
+    del last_day
+    if pictures:
+        branches = project.branches if compare else (project.branch,)
+        pictures.save(
+            [
+                (
+                    each.name,
+                    first if each is project.branch else result_of(simulate(each.scenario, 0, threads)),
+                )
+                for each in branches
+            ],
+            project.active if compare else 0,
+        )
+    if save:
+        write_project(save, Document(project))
+    tables = (result.table for result in _all_runs(scenario, first, runs, threads))
+    if csv:
+        save_tables(csv, tables, european)
+    else:
+        write_tables(sys.stdout, tables, european)
+
+
+def _all_runs(scenario: Scenario, first: Result, runs: int, threads: int | None) -> Iterator[Result]:
+    yield first
+    if runs > 1:
+        with progress("Runs") as report:
+            for number, result in enumerate(run_many(scenario, range(1, runs), threads), 2):
+                yield result
+                report(number / runs)

@@ -1,0 +1,37 @@
+"""Rt by the renewal equation: a week's new cases over what earlier cases' infectiousness predicts.
+
+This is the maximum-likelihood form of the estimate of Cori and others (2013).
+"""
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.result import Result
+
+WINDOW_DAYS = 7
+FEWEST_EXPECTED = 5
+"""With fewer predicted cases in the window, the ratio is mostly noise."""
+
+
+def renewal_rt(new_cases: Array, infectiousness: Array) -> Array:
+    """Per day; NaN where it cannot be told. Day 0's cases are seeds, so they only count as causes."""
+    days = len(new_cases)
+    if not infectiousness.sum() > 0:
+        return np.full(days, np.nan)
+    expected = np.convolve(new_cases, np.concatenate([[0], infectiousness / infectiousness.sum()]))[:days]
+    caused = np.concatenate([[0], new_cases[1:]])
+    caused, expected = (np.convolve(series, np.ones(WINDOW_DAYS))[:days] for series in (caused, expected))
+    return np.where(expected >= FEWEST_EXPECTED, caused / np.maximum(expected, FEWEST_EXPECTED), np.nan)
+
+
+def rt_of(result: Result) -> Array | None:
+    """None for a model that does not count infections. Each day uses the parameters then in force."""
+    scenario = result.scenario
+    if scenario.model.infectiousness(scenario.parameters) is None:
+        return None
+    rt = np.full(result.last_day + 1, np.nan)
+    for day in (0, *(day for day in scenario.change_days if 0 < day < result.last_day)):
+        infectiousness = scenario.model.infectiousness(scenario.parameters_on(day))
+        assert infectiousness is not None
+        rt[day + 1 :] = renewal_rt(result.table["new_infections"], infectiousness)[day + 1 :]
+    return rt

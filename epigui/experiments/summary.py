@@ -1,0 +1,32 @@
+"""A run's key figures, and what one branch averts against another."""
+
+from dataclasses import dataclass
+
+from epigui.engine.result import Result
+
+
+@dataclass(frozen=True)
+class Summary:
+    """In people, or as shares for a model that counts no people. None where it lacks the figure."""
+
+    ill: float
+    peak: float
+    peak_day: int
+    cases: int | None
+    deaths: int | None
+
+    @classmethod
+    def of(cls, result: Result) -> "Summary":
+        ill, table = result.ill, result.table
+        cases, deaths = (
+            int(table[name][-1]) if name in table else None for name in ("cumulative_infections", "dead")
+        )
+        return cls(ill[-1].item(), ill.max().item(), int(ill.argmax()), cases, deaths)
+
+
+def averted(reference: Result, other: Result) -> dict[str, float]:
+    """How much lower `other` is, up to the last day that both have: cases, deaths and peak."""
+    day = min(reference.last_day, other.last_day)
+    before, after = Summary.of(reference.until(day)), Summary.of(other.until(day))
+    names = [name for name in ("cases", "deaths", "peak") if getattr(before, name) is not None]
+    return {name: getattr(before, name) - getattr(after, name) for name in names}

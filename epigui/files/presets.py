@@ -1,0 +1,64 @@
+"""Presets are project files that ship with EpiGUI, found by name."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from epigui.engine.errors import unknown_name
+from epigui.engine.project import Project
+from epigui.engine.scenario import Scenario
+from epigui.files.projects import SUFFIX, Document, read_project
+from epigui.locations import RESOURCES
+from epigui.models.registry import all_models, find_model
+
+DEFAULT_PRESET = "abu-dhabi"
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    model: str
+    title: str
+    description: str
+
+    @property
+    def path(self) -> Path:
+        return RESOURCES / "presets" / f"{self.name}{SUFFIX}"
+
+
+@cache
+def all_presets() -> dict[str, Preset]:
+    """In the order of presets/order.txt."""
+    presets = []
+    for name in (RESOURCES / "presets" / "order.txt").read_text(encoding="utf-8").split():
+        content = json.loads((RESOURCES / "presets" / f"{name}{SUFFIX}").read_text(encoding="utf-8"))
+        presets.append(Preset(name, content["model"], content["title"], content["description"]))
+    return {preset.name: preset for preset in presets}
+
+
+def first_scenario(model_name: str) -> Scenario:
+    """The model's first preset, or, if it has none, its defaults with one case in a thousand cells."""
+    model = find_model(model_name)
+    for preset in all_presets().values():
+        if preset.model == model.name:
+            return read_project(preset.path).project.scenario
+    return Scenario(
+        model,
+        model.parameters().changed({"initial_share": 0.001}),
+        title=model.title,
+        description=model.summary,
+    )
+
+
+def open_source(source: str | Path) -> Document:
+    """A preset by name, a model by name, or a project file."""
+    path = Path(source)
+    if isinstance(source, str):
+        if source in all_presets():
+            return read_project(all_presets()[source].path)
+        if source in all_models() and not path.is_file():
+            return Document(Project.of(first_scenario(source)))
+        if not path.suffix and path.name == source and not path.exists():
+            raise unknown_name("preset or project file", source, all_presets())
+    return read_project(path)
