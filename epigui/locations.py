@@ -12,3 +12,8 @@ RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PA
 
 def cache_folder() -> Path:
     return Path(os.environ.get("EPIGUI_CACHE") or platformdirs.user_cache_dir("EpiGUI", appauthor=False))
+
+
+def data_folder() -> Path:
+    """Settings, autosaves and the log."""
+    return Path(os.environ.get("EPIGUI_DATA") or platformdirs.user_data_dir("EpiGUI", appauthor=False))

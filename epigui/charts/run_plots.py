@@ -63,10 +63,15 @@ def _curves(chart: Chart, branches: Sequence[tuple[str, Result]], active: int) -
     return curves
 
 
+def _span(last_day: int, days: int) -> int:
+    """The axis widens in a few steps, rather than creeping every day."""
+    return next((span for span in (days // 8, days // 4, days // 2) if span > max(last_day, 40)), days)
+
+
 def run_plot(
     branches: Sequence[tuple[str, Result]], choice: ChartChoice, active: int = 0, today: int | None = None
 ) -> Plot:
-    """With `today`, the active branch is faint beyond that day, and the axis spans the whole run."""
+    """With `today`, the active branch is faint beyond that day, and the axis leaves room to grow."""
     scenario = branches[active][1].scenario
     chart = chart_named(scenario, choice.key)
     last_day = max(result.last_day for _, result in branches)
@@ -84,7 +89,7 @@ def run_plot(
         chart.against.label if chart.against else "Date" if start else "Day",
         chart.axis,
         tuple(curves),
-        None if chart.against else (0, last_day if today is None else scenario.days),
+        None if chart.against else (0, last_day if today is None else _span(last_day, scenario.days)),
         start,
         choice.logarithmic,
         1 if chart is _RT else None,

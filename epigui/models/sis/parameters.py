@@ -23,7 +23,7 @@ class SisParameters(Parameters):
         "Recovery",
         "The share that recovers on day t, as a polynomial's coefficients, constant term first.",
         "Disease",
-        symbol="P(t)",
+        symbol="P",
         low=-_LARGEST_COEFFICIENT,
         high=_LARGEST_COEFFICIENT,
     )

@@ -1,0 +1,91 @@
+"""Starts Qt and the window."""
+
+import gc
+import os
+import signal
+import sys
+from types import TracebackType
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QIcon, QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
+
+from epigui.engine.errors import InputError
+from epigui.gui.look import apply_theme
+from epigui.gui.main_window import MainWindow
+from epigui.locations import RESOURCES
+from epigui.version import __version__
+
+
+class _Housekeeper(QObject):
+    """Collects garbage on the GUI thread only: Qt objects crash when another thread frees them."""
+
+    def __init__(self, application: QApplication) -> None:
+        super().__init__(application)
+        gc.disable()
+        timer = QTimer(self, interval=200)
+        timer.timeout.connect(self._collect)
+        timer.start()
+        application.focusChanged.connect(self._watch_focus)
+
+    def _collect(self) -> None:
+        young, middle, old = gc.get_count()
+        if young > 700:
+            gc.collect(2 if old > 30 else 1 if middle > 10 else 0)
+
+    def _watch_focus(self, old: QObject | None, new: QObject | None) -> None:
+        if isinstance(new, QAbstractButton | QComboBox):
+            new.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The space bar presses a button that was reached by Tab, rather than playing."""
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.key() == Qt.Key.Key_Space
+        ):
+            event.accept()
+        return False
+
+
+def start_qt() -> QApplication:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        if sys.platform == "linux" and not any(
+            map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+        ):
+            raise InputError(
+                "There is no display for a window. Start it on a desktop, or use a command: see epigui --help."
+            )
+        application = QApplication(["epigui"])
+    if not application.findChild(_Housekeeper):
+        application.setApplicationName("EpiGUI")
+        application.setApplicationVersion(__version__)
+        application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "epigui.svg")))
+        application.setStyle("Fusion")
+        apply_theme(application)
+        _Housekeeper(application)
+    return application
+
+
+def run_window(source: str | None) -> int:
+    application = start_qt()
+    window = MainWindow()
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, trace)
+        window.notice.fail(error)
+
+    def interrupt(*_: object) -> None:
+        application.exit(130)
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, interrupt)
+    window.show()
+    if source:
+        window.documents.open(source)
+    window.documents.offer_recovery()
+    gc.freeze()  # What start-up made lives on, and need not slow each collection.
+    code = application.exec()
+    window.shut_down(keep_autosave=True)
+    return code

@@ -1,0 +1,129 @@
+"""The main window. It only wires the panels together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
+
+from epigui.files.presets import DEFAULT_PRESET, open_source
+from epigui.gui import look, preferences
+from epigui.gui.announcer import Announcer
+from epigui.gui.branch_bar import BranchBar
+from epigui.gui.documents import Documents
+from epigui.gui.editor import Editor
+from epigui.gui.events_panel import EventsPanel
+from epigui.gui.exports import Exports
+from epigui.gui.jobs import JobBar
+from epigui.gui.layouts import configured, down
+from epigui.gui.live_chart import LiveChart
+from epigui.gui.map_panel import MapPanel
+from epigui.gui.menus import Menus
+from epigui.gui.notices import Notice
+from epigui.gui.player import Player
+from epigui.gui.probes_panel import ProbesPanel
+from epigui.gui.results_panel import ResultsPanel
+from epigui.gui.setup_panel import SetupPanel
+from epigui.gui.toolbox import Toolbox
+from epigui.gui.transport import Transport
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        configured(self, acceptDrops=True)
+        centre = QWidget()
+        self.notice = Notice(centre, top=70)
+        self.player = Player(open_source(DEFAULT_PRESET).project, self)
+        self.editor = Editor(self.player, self)
+        self.toolbox = Toolbox(self.editor, self)
+        self.jobs = JobBar(self.notice)
+        self.documents = Documents(self, self.editor, self.notice, self.jobs)
+        self.exports = Exports(self, self.player, self.notice, self.jobs)
+        self.setup = SetupPanel(self.editor, self.notice)
+        self.map = MapPanel(self.editor, self.toolbox, self.notice)
+        self.results = ResultsPanel(self.player)
+        self.events = EventsPanel(self.editor, self.notice)
+        self.probes = ProbesPanel(self.editor, self.notice)
+        self.branches = BranchBar(self.editor, self.notice)
+        self.transport = Transport(self.player, self.branches)
+        self.menus = Menus(self)
+        Announcer(self.editor, self.notice, self)
+        self._lay_out(centre)
+
+        self.setup.source_chosen.connect(self.documents.open)
+        self.toolbox.probed.connect(lambda: self.lists.setCurrentWidget(self.probes))
+        self.editor.changed.connect(self._show_title)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
+        self._show_title()
+        self.player.seek(0)
+        self.map.view.setFocus()
+
+    def _lay_out(self, centre: QWidget) -> None:
+        down(self.map, on=centre)
+        self.lists = configured(QTabWidget(), documentMode=True, accessibleName="Events and probes")
+        self.lists.addTab(self.events, "Events")
+        self.lists.addTab(self.probes, "Probes")
+        right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        right.addWidget(self.results)
+        right.addWidget(self.lists)
+        right.setMinimumWidth(330)
+        columns = QSplitter(childrenCollapsible=False)
+        for widget, stretch in ((self.setup, 0), (centre, 3), (right, 1)):
+            columns.addWidget(widget)
+            columns.setStretchFactor(columns.count() - 1, stretch)
+        whole = QWidget()
+        down((columns, 1), self.transport, self.jobs, on=whole, spacing=0)
+        self.setCentralWidget(whole)
+        room = self.screen().availableSize()
+        self.resize(min(1500, room.width()), min(900, room.height() - 30))
+        columns.setSizes([300, self.width() - 660, 360])
+        right.setSizes([420, 250])
+        self._splitters = {"columns": columns, "right": right}
+        stored = preferences.settings()
+        if isinstance(geometry := stored.value("layout/window"), QByteArray):
+            self.restoreGeometry(geometry)
+        for name, splitter in self._splitters.items():
+            if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
+                splitter.restoreState(state)
+
+    def _show_title(self) -> None:
+        name = self.editor.path.name if self.editor.path else self.editor.scenario.title or "Untitled"
+        self.setWindowTitle(f"{name[:80].replace('[*]', '')}[*] – EpiGUI")
+        self.setWindowModified(self.editor.modified)
+
+    def _follow_theme(self) -> None:
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        look.apply_theme(application)
+        look.refresh_icons(self)
+        for chart in self.findChildren(LiveChart):
+            chart.set_theme(look.current_theme())
+        self.player.seek(self.player.day)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.documents.open(
+            next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.documents.may_leave(closing=True):
+            event.ignore()
+            return
+        stored = preferences.settings()
+        stored.setValue("layout/window", self.saveGeometry())
+        for name, splitter in self._splitters.items():
+            stored.setValue(f"layout/{name}", splitter.saveState())
+        self.shut_down()
+
+    def shut_down(self, keep_autosave: bool = False) -> None:
+        """Stop all threads. It is safe to call twice."""
+        if self.isEnabled():
+            self.setEnabled(False)
+            self.jobs.shut_down()
+            self.player.shut_down()
+            self.documents.autosave.shut_down(keep_autosave)

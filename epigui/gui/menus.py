@@ -1,0 +1,112 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from epigui.gui import preferences
+
+if TYPE_CHECKING:
+    from epigui.gui.main_window import MainWindow
+
+Keys = QKeySequence.StandardKey
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self.actions: dict[str, QAction] = {}
+        """By their text, without marks."""
+        for title, fill in (
+            ("&File", self._file),
+            ("&Edit", self._edit),
+            ("&View", self._view),
+            ("&Paint", self._paint),
+            ("&Run", self._run),
+        ):
+            menu = QMenu(title, window)
+            window.menuBar().addMenu(menu)
+            fill(menu)
+
+    def _add(
+        self, menu: QMenu, text: str, act: Callable[[], object], *keys: str | QKeySequence.StandardKey
+    ) -> None:
+        def trigger() -> None:
+            with self._window.notice.reporting():
+                act()
+
+        action = self.actions[text.replace("&", "").removesuffix("…")] = QAction(text, menu)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.triggered.connect(trigger)
+        menu.addAction(action)
+
+    def _file(self, menu: QMenu) -> None:
+        window = self._window
+        documents, exports = window.documents, window.exports
+        self._add(menu, "&Open…", documents.ask_and_open, Keys.Open)
+        self.recent = QMenu("Open &recent", menu)
+        menu.addMenu(self.recent)
+        menu.aboutToShow.connect(self._list_recent)
+        self._add(menu, "&Save", documents.save, Keys.Save)
+        self._add(menu, "Save &as…", lambda: documents.save(ask_for_name=True), "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "Export &chart…", lambda: exports.chart(window.results.plot()), "Ctrl+E")
+        self._add(menu, "Export &map…", exports.map, "Ctrl+Shift+E")
+        self._add(menu, "Export contact s&heet…", exports.ask_sheet_days)
+        self._add(menu, "Export mo&vie…", exports.movie)
+        menu.addSeparator()
+        self._add(menu, "Export r&un as CSV…", exports.run_table)
+        self._add(menu, "Export &probes as CSV…", exports.probes_table)
+        self._add(menu, "Export this day's &grid as CSV…", exports.grid_table)
+        menu.addSeparator()
+        self._add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in preferences.recent_files():
+            action = self.recent.addAction(f"{path.name}  ({path.parent.name})".replace("&", "&&"))
+            action.triggered.connect(lambda _=False, path=path: self._window.documents.open(path))
+        self.recent.setEnabled(not self.recent.isEmpty())
+
+    def _edit(self, menu: QMenu) -> None:
+        window, editor = self._window, self._window.editor
+        undo, redo = (
+            editor.undo_stack.createUndoAction(menu, "&Undo"),
+            editor.undo_stack.createRedoAction(menu, "&Redo"),
+        )
+        undo.setShortcuts(Keys.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        menu.addActions([undo, redo])
+        menu.addSeparator()
+        self._add(
+            menu,
+            "Copy &chart",
+            lambda: window.exports.chart(window.results.plot(), copy=True),
+            "Ctrl+Shift+C",
+        )
+        self._add(menu, "Copy &map", lambda: window.exports.map(copy=True), "Ctrl+Shift+M")
+        menu.addSeparator()
+        self._add(menu, "C&lear all events", lambda: editor.set_events("clear all events", ()))
+
+    def _view(self, menu: QMenu) -> None:
+        view = self._window.map.view
+        self._add(menu, "Zoom &in", partial(view.zoom, 1.4), "+", "=")
+        self._add(menu, "Zoom &out", partial(view.zoom, 1 / 1.4), "-")
+        self._add(menu, "&Whole map", view.fit, "0")
+
+    def _paint(self, menu: QMenu) -> None:
+        toolbox = self._window.toolbox
+        menu.setToolTipsVisible(True)
+        for actions in (toolbox.tool_actions, toolbox.shape_actions):
+            menu.addActions(list(actions.values()))
+            menu.addSeparator()
+        self._add(menu, "Larger brush", partial(toolbox.grow, 1), "]")
+        self._add(menu, "Smaller brush", partial(toolbox.grow, -1), "[")
+
+    def _run(self, menu: QMenu) -> None:
+        menu.addActions(list(self._window.transport.commands.values()))
+        menu.addSeparator()
+        menu.addActions(list(self._window.branches.commands.values()))

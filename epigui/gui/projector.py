@@ -1,0 +1,151 @@
+"""Turns requests into frames. It owns the simulations, and knows nothing of threads or Qt."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from epigui.engine.history import History
+from epigui.engine.model import Details
+from epigui.engine.preflight import bytes_needed, check_seeds
+from epigui.engine.result import Result
+from epigui.engine.scenario import Scenario
+from epigui.engine.simulation import Row, Simulation, layers_of
+from epigui.experiments import snapshots
+from epigui.experiments.probes import arrivals
+from epigui.experiments.runs import result_of
+from epigui.gui.frames import Frame, Request
+
+_SECONDS_A_FRAME = 0.02
+_MEMORY_FOR_SCOUTS = 1_000_000_000
+
+
+@dataclass
+class _Track:
+    """A branch's counts so far, and the simulation that is working out more."""
+
+    scenario: Scenario
+    rows: list[Row]
+    scout: Simulation | None = None
+
+
+class Projector:
+    def __init__(self, history: History) -> None:
+        self._history = history
+        self._shown: Simulation | None = None
+        self._reference: Simulation | None = None
+        self._tracks: list[_Track] = []
+
+    def frame(self, request: Request, watch: Callable[[int], None]) -> Frame:
+        """`watch` sees each day on the way, and may raise `Cancelled`."""
+        project, view = request.project, request.view
+        self._follow([branch.scenario for branch in project.branches])
+        deadline = time.monotonic() + _SECONDS_A_FRAME
+        shown = self._shown = self._history.approach(project.scenario, request.day, self._shown)
+        while shown.day < request.day:
+            if (
+                request.playing_from is not None
+                and shown.day > request.playing_from
+                and time.monotonic() > deadline
+            ):
+                break
+            watch(shown.day)
+            shown.step()
+        self._record(project.active, shown)
+        layer = (
+            view.layer
+            if view.layer in layers_of(project.scenario)
+            else next(iter(layers_of(project.scenario)))
+        )
+        snapshot = snapshots.take_snapshot(shown, layer, view.reduction)
+        if view.selected:
+            cells = view.selected.shape.cells(shown.state.world)
+            snapshot = replace(
+                snapshot,
+                outlines=(
+                    *snapshot.outlines,
+                    ("selected", snapshots.outline(cells, project.scenario.columns)),
+                ),
+            )
+        beside = other = None
+        index = view.reference_index(project)
+        if index is not None and view.comparison != "single":
+            other = self._reference = self._history.approach(
+                project.branches[index].scenario, shown.day, self._reference
+            )
+            while other.day < shown.day:
+                watch(other.day)
+                other.step()
+            self._record(index, other)
+            if view.comparison == "difference":
+                snapshot = snapshots.difference(
+                    snapshot, shown, other, (project.branch.name, project.names[index])
+                )
+            else:
+                beside = snapshots.take_snapshot(other, layer, view.reduction)
+        self._reference = other
+        return Frame(
+            request,
+            snapshot,
+            result_of(shown),
+            arrivals(shown),
+            beside,
+            None if other is None else arrivals(other),
+            self.curves(),
+        )
+
+    def describe(self, row: int, column: int, of_reference: bool) -> Details:
+        simulation = self._reference if of_reference else self._shown
+        if simulation is None or row >= simulation.scenario.rows or column >= simulation.scenario.columns:
+            return []
+        return simulation.describe(row, column)
+
+    def curves(self) -> tuple[Result, ...]:
+        return tuple(
+            Result.from_rows(track.scenario, track.rows[: track.scenario.days + 1]) for track in self._tracks
+        )
+
+    def is_behind(self, horizon: int) -> bool:
+        return any(len(track.rows) <= horizon for track in self._tracks)
+
+    def scout(self, horizon: int) -> None:
+        """Add a day to the branch that is furthest behind."""
+        roomy = bytes_needed(self._tracks[0].scenario) * len(self._tracks) < _MEMORY_FOR_SCOUTS
+        behind = [track for track in self._tracks if len(track.rows) <= horizon]
+        track = min(behind, key=lambda track: len(track.rows)) if roomy else behind[0]
+        if (
+            track.scout is None
+            or track.scout.scenario is not track.scenario
+            or track.scout.day + 1 < len(track.rows) - 50
+        ):
+            track.scout = self._history.approach(track.scenario, horizon, track.scout)
+        if track.scout.day < horizon:
+            track.scout.step()
+        track.rows += track.scout.state.rows[len(track.rows) :]
+        if not roomy and len(track.rows) > horizon:
+            track.scout = None
+
+    def forget(self) -> None:
+        """After an error, any simulation may be part of the way through a step."""
+        self._shown = self._reference = None
+        self._tracks = []
+
+    def _follow(self, scenarios: list[Scenario]) -> None:
+        known = {id(track.scenario): track for track in self._tracks}
+        if [id(track.scenario) for track in self._tracks] == list(map(id, scenarios)):
+            return
+        if self._tracks and scenarios[0].first_difference(self._tracks[0].scenario) < 0:
+            self.forget()  # Frees the old grid before the new one is made.
+        tracks = []
+        for scenario in scenarios:
+            if id(scenario) not in known and self._tracks:
+                check_seeds(scenario, scenario.terrain())
+            shared = (
+                track.rows[: max(0, scenario.first_difference(track.scenario))] for track in self._tracks
+            )
+            tracks.append(known.get(id(scenario)) or _Track(scenario, max(shared, key=len, default=[])))
+        self._tracks = tracks
+        self._history.focus(scenarios)
+
+    def _record(self, index: int, simulation: Simulation) -> None:
+        rows = self._tracks[index].rows
+        rows += simulation.state.rows[len(rows) :]
