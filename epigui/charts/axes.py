@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 from epigui.charts.wording import MONTHS
 
@@ -69,6 +70,11 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         if self.start_date:
             return date_ticks(self.start_date, low, high, most)
         return log_ticks(low, high, most) if self.logarithmic else even_ticks(low, high, most, self.whole)
+
+    def boundingRect(self) -> QRectF:
+        """Wide enough for a label centred on either end, which pyqtgraph would leave out."""
+        margin = 20 if self.orientation == "bottom" else 0
+        return QRectF(super().boundingRect().adjusted(-margin, 0, margin, 0))
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         self._labels = dict(self.ticks(min(low, high), max(low, high), pixels))

@@ -1,5 +1,6 @@
 """Draws a `Plot` with pyqtgraph."""
 
+import datetime
 import html
 from typing import Any
 
@@ -17,6 +18,14 @@ from epigui.engine.arrays import Array
 
 _TITLE_HEIGHT = 24
 _EMPTY = Plot("", "", "", ())
+
+
+def _dated(text: str, start: datetime.date | None, low: float, high: float) -> str:
+    """Ticks on days of the month carry no year."""
+    if start is None:
+        return text
+    years = (str(np.datetime64(start) + int(day))[:-6] for day in (low, high))
+    return f"Date ({'–'.join(dict.fromkeys(years))})"
 
 
 class ChartView(pg.GraphicsView):  # type: ignore[misc]
@@ -125,7 +134,10 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self.bottom.whole = bool(np.all(x == np.round(x)))
         y_range = self._y_range()
         self.chart.setRange(xRange=(low, high if high > low else low + 1), yRange=y_range, padding=0)
-        for axis, text in ((self.left, plot.y_label), (self.bottom, plot.x_label)):
+        for axis, text in (
+            (self.left, plot.y_label),
+            (self.bottom, _dated(plot.x_label, plot.start_date, low, high)),
+        ):
             if axis.labelText != html.escape(text):
                 axis.setLabel(html.escape(text), color=self.theme.ink)
             axis.picture = None

@@ -86,7 +86,7 @@ def run_plot(
     start = scenario.start_date if choice.dates and not chart.against else None
     return Plot(
         f"{scenario.title}: {chart.title[0].lower()}{chart.title[1:]}" if scenario.title else chart.title,
-        chart.against.label if chart.against else "Date" if start else "Day",
+        chart.against.label if chart.against else "Day",
         chart.axis,
         tuple(curves),
         None if chart.against else (0, last_day if today is None else _span(last_day, scenario.days)),

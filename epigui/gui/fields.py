@@ -45,14 +45,15 @@ class NumberField(QAbstractSpinBox):
         )
         self._value: float | None = None
         self.lineEdit().setPlaceholderText(blank)
+        self._typing = False
+        self.lineEdit().textEdited.connect(self._start_typing)
         self.editingFinished.connect(self._finish)
         guard_wheel(self)
 
     def put(self, value: float | None) -> None:
-        if self.hasFocus() and self.lineEdit().isModified():
-            self._value = value
-            return
         self._value = value
+        if self._typing:
+            return
         text = (
             ""
             if value is None
@@ -67,6 +68,9 @@ class NumberField(QAbstractSpinBox):
             self.lineEdit().setText(text)
             self.lineEdit().setCursorPosition(0)
 
+    def _start_typing(self) -> None:
+        self._typing = True
+
     def _typed(self) -> str:
         text = self.text().strip().removesuffix(self._unit).strip()
         if isinstance(self._step, int) and re.fullmatch(r"[1-9][0-9]{0,2}([,.' ][0-9]{3})+", text):
@@ -74,9 +78,9 @@ class NumberField(QAbstractSpinBox):
         return text.replace(",", ".")
 
     def _finish(self) -> None:
-        if not self.lineEdit().isModified():
+        if not self._typing:
             return
-        self.lineEdit().setModified(False)
+        self._typing = False
         text = self._typed()
         self.put(self._value)  # Until the new value is accepted.
         if isinstance(self._step, int) and re.fullmatch(r"-?[0-9]{1,30}", text):

@@ -1,0 +1,36 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QThread
+
+from epigui.gui.application import start_qt
+from epigui.gui.main_window import MainWindow
+from tests.gui.user import User
+
+
+@pytest.fixture
+def open_window(qtbot, qapp):
+    start_qt()
+    windows = []
+
+    def open_one():
+        windows.append(MainWindow())
+        windows[-1].resize(1366, 740)
+        windows[-1].show()
+        user = User(windows[-1])
+        user.settle()
+        return user
+
+    yield open_one
+    for window in windows:
+        window.shut_down()
+        assert not any(thread.isRunning() for thread in window.findChildren(QThread))
+        window.hide()
+        window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+
+
+@pytest.fixture
+def user(open_window):
+    return open_window()

@@ -1,0 +1,165 @@
+"""Uses the window with mouse and key events, as a person does."""
+
+import time
+
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
+
+LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+class User:
+    def __init__(self, window):
+        self.window, self.player, self.editor = window, window.player, window.editor
+        self.view = window.map.view
+
+    @property
+    def scenario(self):
+        return self.editor.scenario
+
+    @property
+    def codes(self):
+        return self.player.frame.snapshot.codes
+
+    @property
+    def notice(self):
+        return self.window.notice.text
+
+    def wait(self, condition, seconds=120):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, f"waited in vain; the window says: {self.notice}"
+            QApplication.processEvents()
+            time.sleep(0.001)
+
+    def settle(self):
+        self.wait(lambda: self.player.idle and not self.window.jobs.busy)
+        QApplication.processEvents()
+
+    def load(self, scenario):
+        from epigui.engine.project import Project
+        from epigui.files.projects import Document
+
+        self.editor.open(Document(Project.of(scenario)))
+        self.settle()
+
+    def key(self, key, modifiers=NO_KEYS):
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+        self.view.setFocus()
+        QTest.keyClick(self.view, key, modifiers)
+
+    def click(self, widget):
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        QTest.mouseClick(widget, LEFT, pos=QPoint(8, widget.height() // 2))
+
+    def press(self, text, within=None):
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        self.click(
+            next(
+                each for each in buttons if each.isVisible() and each.text().replace("&", "").startswith(text)
+            )
+        )
+
+    def type(self, field, text):
+        assert field.isVisible()
+        field.setFocus()
+        QTest.keyClick(field, Qt.Key.Key_A, CONTROL)
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, str(text))
+        QTest.keyClick(field, Qt.Key.Key_Return)
+
+    def choose(self, box, text):
+        index = next(index for index in range(box.count()) if text in box.itemText(index))
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(index, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def menu(self, text):
+        action = self.window.menus.actions[text]
+        menu = action.parent()
+        menu.popup(self.window.mapToGlobal(QPoint(20, 20)))
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+
+    def at(self, row, column):
+        """From where the grid's corners are drawn, so that a mix-up of rows and columns shows."""
+        grid, (rows, columns) = self.view.grid, self.scenario.shape
+        point = QPointF(
+            grid.left() + (column + 0.5) * grid.width() / columns,
+            grid.top() + (row + 0.5) * grid.height() / rows,
+        ).toPoint()
+        assert self.view.rect().contains(point)
+        return point
+
+    def drag(self, *cells):
+        points = [self.at(*cell) for cell in cells]
+        QTest.mousePress(self.view.viewport(), LEFT, pos=points[0])
+        for point in points[1:]:
+            QTest.mouseMove(self.view.viewport(), point)
+        QTest.mouseRelease(self.view.viewport(), LEFT, pos=points[-1])
+
+    def wheel(self, cell, notches):
+        point = QPointF(self.at(*cell))
+        event = QWheelEvent(
+            point,
+            self.view.mapToGlobal(point),
+            QPoint(),
+            QPoint(0, 120 * notches),
+            Qt.MouseButton.NoButton,
+            NO_KEYS,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(self.view.viewport(), event)
+
+    def scrub(self, day):
+        timeline = self.window.transport.timeline
+        QTest.mouseClick(timeline, LEFT, pos=QPoint(round(timeline.x_of(day)), 22))
+        self.settle()
+        assert self.player.frame.day == day
+
+    def drop(self, path):
+        content = QMimeData()
+        content.setUrls([QUrl.fromLocalFile(str(path))])
+        arguments = Qt.DropAction.CopyAction, content, LEFT, NO_KEYS
+        point = self.view.mapTo(self.window, QPoint(50, 200))
+        for event in (QDragEnterEvent(QPointF(point), *arguments), QDropEvent(QPointF(point), *arguments)):
+            QApplication.sendEvent(self.window.windowHandle(), event)
+
+    def answering(self, act, *answers):
+        """Do something that opens modal dialogs. An answer is a button's text, a path, or a function."""
+        pending, errors = list(answers), []
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            if dialog is None:
+                return
+            try:
+                reply = pending.pop(0)
+                if callable(reply):
+                    reply(dialog)
+                elif isinstance(dialog, QFileDialog):
+                    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
+                    self.press("Save" if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave else "Open", dialog)
+                else:
+                    self.press(reply, dialog)
+            except Exception as error:
+                errors.append(error)
+                dialog.reject()
+
+        timer = QTimer(interval=20)
+        timer.timeout.connect(answer)
+        timer.start()
+        try:
+            act()
+            self.wait(lambda: errors or not pending, 60)
+        finally:
+            timer.stop()
+        if errors:
+            raise errors[0]
+        if self.window.isEnabled():
+            self.settle()

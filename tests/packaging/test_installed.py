@@ -1,0 +1,51 @@
+"""The product works away from the checkout. Its dependencies are borrowed from this environment."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT, on_a_screen
+
+PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+
+
+def wheel(folder):
+    subprocess.run([*PIP, "wheel", *OFFLINE, "--wheel-dir", folder, ROOT], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def git_url(folder):
+    copy = folder / "repository"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist"))
+    for command in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "test"],
+    ):
+        subprocess.run(["git", *command], cwd=copy, check=True, capture_output=True)
+    return f"git+{copy.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_run_and_self_test(source, tmp_path):
+    site = tmp_path / "site"
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", site, source(tmp_path)], check=True)
+    environment = {**os.environ, "PYTHONPATH": str(site), "EPIGUI_CACHE": str(tmp_path / "cache")}
+    del environment["QT_QPA_PLATFORM"]
+
+    def run(*command):
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=400
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    assert run(sys.executable, "-c", "from epigui.locations import RESOURCES; print(RESOURCES)").startswith(
+        str(site)
+    )
+    assert run(site / "bin" / "epigui", "run", "abu-dhabi").splitlines()[-1].startswith("0,360,2010-04-26,")
+    assert "Self-test passed" in run(*on_a_screen(site / "bin" / "epigui", "self-test"))

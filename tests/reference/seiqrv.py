@@ -1,0 +1,57 @@
+import numpy as np
+
+from tests.reference.ground import swap
+
+NAMES = np.array(
+    ["", "susceptible", "exposed", "vaccinated", "infectious", "quarantined", "recovered", "dead"]
+)
+S, E, V, ILL, Q, R, D = range(1, 8)
+
+
+def move(grids, parameters, ground, luck):
+    state = grids[0]
+    escaping = luck.uniform(3)
+    for cell in ground.movers(luck, 1, parameters.moving_share):
+        tries = (int(luck.uniform(2, attempt).flat[cell] * state.size) for attempt in range(10_000))
+        other = next(each for each in tries if not ground.blocked.flat[each])
+        confined = parameters.keep_in_place and {state.flat[cell], state.flat[other]} & {Q, D}
+        if not confined and escaping.flat[cell] < ground.passing(cell, other):
+            swap(grids, cell, other)
+
+
+def step(state, age, resistance, parameters, ground, luck, day):
+    """In place. Returns the numbers of new infections and of new diagnoses."""
+    if parameters.moving_share:
+        move((state, age, resistance), parameters, ground, luck)
+    age += 1
+
+    def enter(who, new):
+        state[who], age[who] = new, 0
+
+    isolation = luck.uniform(4)
+    traced = (state == E) & (isolation < parameters.q1)
+    enter(traced | ((state == ILL) & (isolation < parameters.q2)), Q)
+
+    strength = np.where(state == E, np.float32(parameters.exposed_infectiousness), state == ILL)
+    chance = 0
+    for direction, source in enumerate(ground.neighbours(strength)):
+        contact = np.sqrt(luck.uniform(5, direction) * source * (1 - resistance)) / (
+            2**0.5 if direction % 2 else 1
+        )
+        chance = np.maximum(chance, ground.scaled(contact, direction))
+    infected = ((state == S) | (state == V)) & (luck.uniform(6) < chance)
+    enter(infected, E)
+
+    before, outcome = state.copy(), luck.uniform(7)
+    for old, days, odds, likely, otherwise in (
+        (E, parameters.incubation_days, parameters.p1, ILL, S),
+        (ILL, parameters.illness_days, parameters.d1, D, R),
+        (Q, parameters.quarantine_days, parameters.d2, D, R),
+        (V, parameters.vaccine_delay, parameters.vaccine_protection, R, S),
+        (R, parameters.immunity_days, 1, S, S),
+    ):
+        due = (before == old) & (age >= days)
+        enter(due, np.where(outcome[due] < odds, likely, otherwise))
+    if day == parameters.vaccination_day:
+        enter((before == S) & (luck.uniform(8) < parameters.vaccination_share), V)
+    return np.count_nonzero(infected), np.count_nonzero(traced | ((before == E) & (state == ILL)))

@@ -1,0 +1,149 @@
+"""Scenarios for tests: made by hand, or at random."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import epigui
+from epigui.engine import events
+from epigui.engine.shapes import centre_of
+from epigui.models.registry import find_model
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, str(ROOT / "main.py")]
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="other people's sample files are not here")
+MODELS = ("sis", "sirs", "seiqrv", "pdca")
+LIVELY = {
+    "sis": {"recovery": (0.3,)},
+    "sirs": {"orthogonal": 0.9, "diagonal": 0.5, "moving_share": 0.2, "illness_days": 3, "immunity_days": 4},
+    "seiqrv": {
+        "initial_share": 0,
+        "q1": 0.1,
+        "q2": 0.2,
+        "moving_share": 0.1,
+        "d1": 0.2,
+        "d2": 0.2,
+        "p1": 0.6,
+        "illness_days": 2,
+        "quarantine_days": 3,
+        "immunity_days": 4,
+        "vaccine_delay": 3,
+        "vaccination_share": 0.3,
+    },
+    "pdca": {
+        "beta0": 6,
+        "beta1": 7,
+        "beta2": 8,
+        "gamma": 3,
+        "mu": 1,
+        "immunity_days": 5,
+        "recovery_days": 6,
+        "population": "varied",
+        "pathways": True,
+        "movement": "random",
+        "movement_chance": 0.5,
+        "moving_share": 0.3,
+    },
+}
+"""Rates at which every rule of a model fires within a few days."""
+RATE = {"sis": "virulence", "sirs": "orthogonal", "seiqrv": "q1", "pdca": "neighbour_contact"}
+
+
+def scenario_of(model, shape=(12, 17), days=15, events=(), seed=0, **values):
+    found = find_model(model)
+    return epigui.Scenario(
+        found, found.parameters().changed(values), *shape, days, seed, events=tuple(events)
+    )
+
+
+def lively(model, shape=(12, 17), days=15, events=(), seed=0, **values):
+    return scenario_of(model, shape, days, events, seed, **LIVELY[model] | values)
+
+
+def cells(shape, *positions):
+    return epigui.Points(points=[centre_of(row, column, shape) for row, column in positions])
+
+
+def box(shape, top, left, bottom, right):
+    """The cells [top:bottom, left:right]."""
+    return epigui.Rectangle(
+        corners=((left / shape[1], top / shape[0]), (right / shape[1], bottom / shape[0]))
+    )
+
+
+def mask_of(flat_cells, shape):
+    mask = np.zeros(shape, bool)
+    mask.flat[flat_cells] = True
+    return mask
+
+
+def assert_same_state(one, other):
+    assert one.day == other.day
+    assert one.state.rows == other.state.rows
+    np.testing.assert_equal(vars(one.state.automaton), vars(other.state.automaton))
+    np.testing.assert_equal(one.state.world.terrain.blocked, other.state.world.terrain.blocked)
+
+
+share = st.integers(0, 10).map(lambda tenths: tenths / 10)
+point = st.tuples(*[st.integers(1, 99).map(lambda hundredths: hundredths / 100)] * 2)
+shapes = st.one_of(
+    st.builds(
+        epigui.Stroke,
+        points=st.lists(point, min_size=1, max_size=3),
+        radius=st.sampled_from([(0, 0), (0.1, 0.15)]),
+    ),
+    st.builds(epigui.Rectangle, corners=st.tuples(point, point)),
+    st.builds(epigui.Polygon, points=st.lists(point, min_size=3, max_size=5)),
+    st.builds(epigui.Fill, point=point),
+)
+
+
+def any_event(model, days=st.integers(0, 12), without=()):
+    settings = {
+        "quarantine": {"escape": share, "inside": share, "end": st.sampled_from([None, 40])},
+        "vaccination": {
+            "coverage": share,
+            "efficacy": share,
+            "duration": st.integers(1, 3),
+            "repeat": st.sampled_from([None, 4]),
+        },
+        "population": {"people": st.sampled_from([0, 3, 700])},
+        "links": {"action": st.sampled_from(["cut", "restore"])},
+    }
+    left_out = {*find_model(model).unavailable_tools, *without}
+    paintings = [
+        st.builds(kind, shape=shapes, day=days, **settings.get(name, {}))
+        for name, kind in events.PAINTINGS.items()
+        if name not in left_out
+    ]
+    return st.one_of(
+        *paintings, st.builds(epigui.Change, day=days, parameter=st.just(RATE[model]), value=share)
+    )
+
+
+@st.composite
+def any_scenario(draw, model, without=(), **values):
+    shape = draw(st.tuples(st.integers(4, 20), st.integers(4, 20)))
+    painted = draw(st.lists(any_event(model, without=without), max_size=6))
+    if model == "pdca":
+        painted.insert(0, epigui.Pathway(shape=epigui.Stroke(points=[(0.05, 0.3), (0.95, 0.6)])))
+        values = {
+            "auto_quarantine": draw(st.booleans()),
+            "vaccination": draw(st.sampled_from(["off", "pulse"])),
+            "vaccination_start": 3,
+            "pulse_days": 4,
+        } | values
+    values = {"initial_share": 0.05, "wrap": draw(st.booleans())} | values
+    return lively(model, shape, 15, painted, draw(st.integers(0, 1000)), **values)
+
+
+def on_a_screen(*command):
+    return (
+        ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24", *command]
+        if sys.platform == "linux"
+        else list(command)
+    )
