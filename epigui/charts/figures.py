@@ -13,6 +13,7 @@ from epigui.charts.legend import Legend
 from epigui.charts.map_painter import MapPainter, fitted, legend_entries
 from epigui.charts.pages import UNITS_AN_INCH, Canvas, Drawing, Page
 from epigui.charts.plot import Plot
+from epigui.charts.sheets import Sheets
 from epigui.charts.theme import LIGHT, font
 from epigui.charts.wording import day_text
 from epigui.engine.errors import InputError
@@ -30,14 +31,14 @@ _SMALLEST_LABELLED = 260
 @cache
 def _printer() -> ChartView:
     # One serves all exports: pyqtgraph's views can crash when they are torn down.
-    return ChartView(LIGHT)
+    return ChartView(LIGHT, titled=True)
 
 
 def chart_drawing(plot: Plot) -> Drawing:
     """It uses a widget, so it must be drawn on the GUI thread."""
 
     def draw(canvas: Canvas) -> None:
-        _printer().print_onto(plot, canvas.painter, canvas.area, canvas.scale)
+        _printer().print_onto(plot, canvas.painter, canvas.area)
 
     return draw
 
@@ -53,7 +54,8 @@ def _paint_text(
 
 
 def _columns_for(count: int) -> int:
-    return count if count <= 3 else math.ceil(math.sqrt(count))
+    square = math.ceil(math.sqrt(count))
+    return count if count <= 3 else min(square, square + 1, key=lambda columns: -count % columns)
 
 
 def map_page(scenario: Scenario, panels: int = 1, width: float = 16, dpi: int = 300) -> Page:
@@ -76,7 +78,7 @@ def map_title(snapshot: Snapshot, with_day: bool = True) -> str:
     return " · ".join(part for part in parts if part)
 
 
-def maps_drawing(title: str, panels: Sequence[Panel]) -> Drawing:
+def maps_drawing(title: str, panels: Sequence[Panel], sheets: Sheets | None = None) -> Drawing:
     """One or more maps under a title, with one legend. Any thread may draw it."""
     scenario = panels[0][1].scenario
     entries = list(
@@ -100,7 +102,11 @@ def maps_drawing(title: str, panels: Sequence[Panel]) -> Drawing:
                 column * (size.width() + _GAP), _TITLE + caption + row * (size.height() + _GAP + caption)
             )
             grid = QRectF(inner.topLeft() + corner, size)
-            MapPainter(snapshot, LIGHT, grid, grid).paint(painter, canvas.vector, labelled)
+            brush = MapPainter(snapshot, LIGHT, grid, grid)
+            if sheets:
+                sheets.paint(painter, brush, canvas.scale)
+            else:
+                brush.paint(painter, canvas.vector, labelled)
             if caption:
                 _paint_text(painter, grid.topLeft() - QPointF(0, 5), text, size.width(), 10)
             if index == 0 and not labelled and scenario.map:

@@ -24,6 +24,7 @@ class Entry:
     label: str
     colour: str
     style: Style = "box"
+    opacity: float = 1
 
 
 class Legend:
@@ -73,7 +74,7 @@ def _paint_ramp(painter: QPainter, corner: QPointF, ramp: Ramp) -> None:
 def _paint_mark(painter: QPainter, start: QPointF, entry: Entry) -> None:
     if entry.style in ("box", "band"):
         painter.setPen(QPen(translucent("#808080", 0.6), 0.6))
-        painter.setBrush(translucent(entry.colour, 0.3) if entry.style == "band" else QColor(entry.colour))
+        painter.setBrush(translucent(entry.colour, entry.opacity))
         painter.drawRoundedRect(QRectF(start.x(), start.y() - 5.5, 11, 11), 2, 2)
     elif entry.style == "dots":
         painter.setPen(Qt.PenStyle.NoPen)

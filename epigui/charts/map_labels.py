@@ -75,8 +75,11 @@ def paint_scale_and_credit(
         length = max(power * factor for factor in (1, 2, 5) if factor == 1 or power * factor <= most)
         start = area.bottomLeft() + QPointF(12, -22)
         end = start + QPointF(length * pixels_a_kilometre, 0)
-        painter.setPen(QPen(QColor(theme.ink), 1.4))
-        painter.drawLines([QLineF(start, end), *(QLineF(tip, tip - QPointF(0, 5)) for tip in (start, end))])
+        for colour, thickness in ((theme.paper, 3.2), (theme.ink, 1.4)):
+            painter.setPen(QPen(QColor(colour), thickness))
+            painter.drawLines(
+                [QLineF(start, end), *(QLineF(tip, tip - QPointF(0, 5)) for tip in (start, end))]
+            )
         _paint_haloed(
             painter,
             start + QPointF(5, -5),

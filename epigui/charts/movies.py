@@ -5,15 +5,21 @@ import subprocess
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 from PIL import Image
+from PySide6.QtGui import QColor
 
 from epigui.charts.figures import map_page, map_title, maps_drawing, page_reduction
+from epigui.charts.map_painter import colour_table
 from epigui.charts.pages import Page, check_suffix, to_image
+from epigui.charts.sheets import Sheets
+from epigui.charts.theme import LIGHT
+from epigui.engine.display import Layer, blend
 from epigui.engine.errors import InputError
 from epigui.engine.scenario import Scenario
-from epigui.engine.simulation import Simulation
+from epigui.engine.simulation import Simulation, layer_named
 from epigui.experiments.runs import Watcher
 from epigui.experiments.snapshots import take_snapshot
 from epigui.files.atomic import replacing
@@ -45,14 +51,29 @@ def check_movie(path: Path, page: Page) -> str:
 def _frames(
     scenario: Scenario, days: list[int], layer: str, page: Page, watch: Watcher
 ) -> Iterator[Image.Image]:
-    simulation = Simulation(scenario)
+    simulation, sheets = Simulation(scenario), Sheets()
     for day in days:
         while simulation.day < day:
             simulation.step()
             watch(simulation)
         snapshot = take_snapshot(simulation, layer, page_reduction(scenario, page))
-        image = to_image(maps_drawing(map_title(snapshot), [("", snapshot)]), page)
+        image = to_image(maps_drawing(map_title(snapshot), [("", snapshot)], sheets), page)
         yield Image.frombytes("RGB", page.pixels, bytes(image.constBits()), "raw", "BGRX")
+
+
+def _palette(opening: Image.Image, layer: Layer, over_map: bool) -> Image.Image:
+    """One for all frames, so that nothing flickers and each stores only what changed."""
+    table = [QColor.fromRgba(each) for each in dict.fromkeys(colour_table(layer, LIGHT, over_map)) if each]
+    colours = [LIGHT.paper, LIGHT.quarantine, LIGHT.vaccination, LIGHT.wall, LIGHT.road]
+    for colour in table[:: 1 + len(table) // 40]:
+        colours += [
+            blend((under, colour.name()), colour.alphaF()) for under in (LIGHT.land, LIGHT.sea, LIGHT.road)
+        ]
+    palette = opening.quantize(256 - len(colours), Image.Quantize.MEDIANCUT)
+    palette.putpalette(
+        [*b"".join(bytes.fromhex(each[1:]) for each in colours), *(palette.getpalette() or [])][:768]
+    )
+    return palette
 
 
 def save_movie(path: Path, scenario: Scenario, layer: str, page: Page, watch: Watcher) -> None:
@@ -62,9 +83,11 @@ def save_movie(path: Path, scenario: Scenario, layer: str, page: Page, watch: Wa
     frames = _frames(scenario, days, layer, page, watch)
     with replacing(path) as draft:
         if suffix == ".gif":
+            opening = next(frames)
+            palette = _palette(opening, layer_named(scenario, layer), scenario.map is not None)
             first, *rest = (
-                frame.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-                for frame in frames
+                frame.quantize(palette=palette, dither=Image.Dither.NONE)
+                for frame in chain([opening], frames)
             )
             durations = [1000 // rate] * len(rest) + [1500]
             first.save(

@@ -16,7 +16,6 @@ from PySide6.QtGui import (
     QPaintDevice,
     QPainter,
     QPdfWriter,
-    QPicture,
 )
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
@@ -106,7 +105,6 @@ def to_image(drawing: Drawing, page: Page) -> QImage:
     image = QImage(*page.pixels, QImage.Format.Format_RGB32)
     image.fill(QColor(LIGHT.paper))
     _draw(image, drawing, page.area, page.dpi / UNITS_AN_INCH, False)
-    # Only now: pyqtgraph replays its axes as pictures, which Qt would rescale by the dpi.
     image.setDotsPerMeterX(round(page.dpi / _CENTIMETRES_AN_INCH * 100))
     image.setDotsPerMeterY(image.dotsPerMeterX())
     return image
@@ -123,24 +121,22 @@ def encode(drawing: Drawing, page: Page, suffix: str) -> bytes:
         return encode_png(to_image(drawing, page))
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    resolution = QPicture().logicalDpiX()
-    scale = resolution / UNITS_AN_INCH
     if suffix == ".svg":
         svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         svg.setOutputDevice(buffer)
-        svg.setResolution(resolution)
-        svg.setSize((page.area.size() * scale).toSize())
-        svg.setViewBox(QRectF(page.area.topLeft(), page.area.size() * scale))
+        svg.setResolution(UNITS_AN_INCH)
+        svg.setSize(page.area.size().toSize())
+        svg.setViewBox(page.area)
         svg.setTitle("EpiGUI figure")
-        _draw(svg, drawing, page.area, scale, True)
+        _draw(svg, drawing, page.area, 1, True)
     else:
         pdf = QPdfWriter(buffer)
         pdf.setCreator("EpiGUI")
-        pdf.setResolution(resolution)
+        pdf.setResolution(UNITS_AN_INCH)
         size = QSizeF(page.width * 10, page.height * 10)
         pdf.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch))
         pdf.setPageMargins(QMarginsF())
-        _draw(pdf, drawing, page.area, scale, True)
+        _draw(pdf, drawing, page.area, 1, True)
     return bytes(buffer.data().data())
 
 

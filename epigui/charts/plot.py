@@ -2,9 +2,13 @@
 
 import datetime
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from epigui.charts.legend import Style
 from epigui.engine.arrays import Array
+from epigui.engine.display import Ramp
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,17 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False)
+class Boxes:
+    """The bars of a bar chart, or the tiles of a heat map."""
+
+    label: str
+    edges: Array
+    """Rows of (left, right, bottom, top)."""
+    colours: tuple[str, ...]
+    """One for all, or one each."""
+
+
+@dataclass(frozen=True, eq=False)
 class Plot:
     title: str
     x_label: str
@@ -35,3 +50,38 @@ class Plot:
     """A value to mark across the chart, such as Rt = 1."""
     today: float | None = None
     whole_numbers: bool = False
+    boxes: tuple[Boxes, ...] = ()
+    y_range: tuple[float, float] | None = None
+    y_names: tuple[str, ...] = ()
+    """If given, the labels of heights 0, 1, ..."""
+    ramp: Ramp | None = None
+
+    def scaled(self, values: Array) -> Array:
+        values = values.astype(np.float64)
+        return np.log10(np.where(values > 0, values, np.nan)) if self.logarithmic else values
+
+    @cached_property
+    def x_limits(self) -> tuple[float, float]:
+        x = np.concatenate(
+            [[], *(curve.x for curve in self.curves), *(each.edges[:, :2].ravel() for each in self.boxes)]
+        )
+        x = x[np.isfinite(x)]
+        low, high = self.x_range or ((float(x.min()), float(x.max())) if x.size else (0, 1))
+        return low, high if high > low else low + 1
+
+    @cached_property
+    def y_limits(self) -> tuple[float, float]:
+        """As `scaled`."""
+        if self.y_range:
+            return self.y_range
+        edges = [edge for curve in self.curves for edge in (curve.y, curve.low) if edge is not None]
+        values = self.scaled(
+            np.concatenate(
+                [*edges, *(each.edges[:, 2:].ravel() for each in self.boxes), [self.level or np.nan]]
+            )
+        )
+        values = values[np.isfinite(values)]
+        if self.logarithmic:
+            low, high = (float(np.floor(values.min())), float(values.max())) if values.size else (0, 1)
+            return low, max(high + 0.05 * (high - low), low + 1)
+        return 1.06 * float(values.min(initial=0)), 1.06 * (float(values.max(initial=0)) or 1)

@@ -37,7 +37,13 @@ def event_colour(event: Event) -> str:
 
 
 def editable_list(name: str, headers: list[str]) -> QTreeWidget:
-    tree = configured(QTreeWidget(), accessibleName=name, rootIsDecorated=False, uniformRowHeights=True)
+    tree = configured(
+        QTreeWidget(),
+        styleSheet="QTreeView::item:selected { background: #400b6bcb; color: palette(text); }",
+        accessibleName=name,
+        rootIsDecorated=False,
+        uniformRowHeights=True,
+    )
     tree.setHeaderLabels(headers)
     tree.header().setStretchLastSection(False)
     tree.header().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)

@@ -1,14 +1,13 @@
 """The grid view: zoom, pan, and the pointer and keys that paint."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QTransform, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QTransform, QWheelEvent
 
 from epigui.charts.map_painter import MapPainter
+from epigui.charts.sheets import Sheets
 from epigui.engine.shapes import Shape
 from epigui.experiments.snapshots import Snapshot, reduction_for
 from epigui.gui.gestures import Gesture, Position
@@ -43,7 +42,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._fitted = True
         self._dragged_from: QPointF | None = None
         self._cell: tuple[int, int] | None = None
-        self._sheets: dict[str, tuple[object, QImage]] = {}
+        self._sheets = Sheets()
         self.box = pg.ViewBox(
             lockAspect=True, invertY=True, enableMenu=False, enableMouse=False, defaultPadding=0
         )
@@ -226,18 +225,6 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             if shape == "brush":
                 self._finish(gesture.release(position))
 
-    def _sheet(self, name: str, key: object, *steps: Callable[[QPainter], None]) -> QImage:
-        """Coasts and names are slow to draw and seldom change, so each is kept as a picture."""
-        if name not in self._sheets or self._sheets[name][0] != key:
-            image = QImage(self.size() * self.devicePixelRatioF(), QImage.Format.Format_ARGB32_Premultiplied)
-            image.setDevicePixelRatio(self.devicePixelRatioF())
-            image.fill(0)
-            with QPainter(image) as painter:
-                for step in steps:
-                    step(painter)
-            self._sheets[name] = key, image
-        return self._sheets[name][1]
-
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, snapshot = current_theme(), self.snapshot
         with QPainter(self.viewport()) as painter:
@@ -245,16 +232,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
                 painter.fillRect(self.rect(), theme.paper)
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Getting ready…")
                 return
-            brush = MapPainter(snapshot, theme, QRectF(self.rect()), self.grid)
-            view: Any = (theme, brush.area, brush.grid, self.devicePixelRatioF(), snapshot.scenario.map)
-            painter.drawImage(0, 0, self._sheet("ground", view, brush.paint_ground))
-            brush.paint_cells(painter)
-            painter.drawImage(
-                0, 0, self._sheet("lines", (view, snapshot.terrain, snapshot.reduction), brush.paint_lines)
-            )
-            brush.paint_zones(painter)
-            painter.drawImage(
-                0, 0, self._sheet("labels", (view, snapshot.scenario.probes), brush.paint_labels)
+            self._sheets.paint(
+                painter, MapPainter(snapshot, theme, QRectF(self.rect()), self.grid), self.devicePixelRatioF()
             )
             if self._editable:
                 self._gesture.paint(painter, self.to_widget, theme.ink)

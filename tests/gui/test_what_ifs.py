@@ -99,6 +99,7 @@ def test_an_event_can_be_selected_renamed_redated_edited_switched_off_and_delete
     assert "Choose a later end" in user.notice
     zone = user.scenario.events[1]
     assert (zone.name, zone.day, zone.escape, zone.end) == ("=1+1", 20, 0.25, None)
+    user.settle()
     QTest.mouseClick(panel.list.viewport(), LEFT, pos=QPoint(row.left() + 10, row.center().y()))
     user.settle()
     assert not user.scenario.events[1].enabled

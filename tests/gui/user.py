@@ -144,7 +144,9 @@ class User:
                     reply(dialog)
                 elif isinstance(dialog, QFileDialog):
                     dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
-                    self.press("Save" if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave else "Open", dialog)
+                    self.press(
+                        "Save" if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave else "Open", dialog
+                    )
                 else:
                     self.press(reply, dialog)
             except Exception as error:

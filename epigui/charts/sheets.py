@@ -1,0 +1,35 @@
+"""Coasts and names are slow to draw and seldom change, so what draws many frames keeps them as pictures."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage, QPainter
+
+from epigui.charts.map_painter import MapPainter
+
+
+class Sheets:
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[object, QImage]] = {}
+
+    def paint(self, painter: QPainter, brush: MapPainter, scale: float) -> None:
+        """As `MapPainter.paint`. `scale` is device pixels for each unit."""
+        snapshot, area = brush.snapshot, brush.area
+        view = brush.theme, area, brush.grid, scale, snapshot.scenario.map
+
+        def lay(name: str, key: object, draw: Callable[[QPainter], None]) -> None:
+            if name not in self._kept or self._kept[name][0] != (view, key):
+                image = QImage((area.size() * scale).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+                image.setDevicePixelRatio(scale)
+                image.fill(0)
+                with QPainter(image) as own:
+                    own.translate(-area.topLeft())
+                    draw(own)
+                self._kept[name] = (view, key), image
+            painter.drawImage(QPointF(area.topLeft()), self._kept[name][1])
+
+        lay("ground", None, brush.paint_ground)
+        brush.paint_cells(painter)
+        lay("lines", (snapshot.terrain, snapshot.reduction), brush.paint_lines)
+        brush.paint_zones(painter)
+        lay("labels", snapshot.scenario.probes, brush.paint_labels)
