@@ -15,10 +15,26 @@ def parameters_page() -> str:
         "during a run. `packaging/make_docs.py` writes this page from the models' declarations.",
     ]
     for model in all_models().values():
-        lines += ["", f"## `{model.name}`", "", "| Name | In the window | Default | Allowed | Meaning |", "|---|---|---|---|---|"]
+        lines += [
+            "",
+            f"## `{model.name}`",
+            "",
+            "| Name | In the window | Default | Allowed | Meaning |",
+            "|---|---|---|---|---|",
+        ]
         for name, each in model.parameters.declarations().items():
-            default = f"{each.default:.4g}" if isinstance(each.default, float) else str(each.default).lower().strip("()")
-            cells = (f"`{name}`{' *' * each.restart}", each.label, f"{default} {each.unit}".strip(), each.allowed, each.help)
+            default = (
+                f"{each.default:.4g}"
+                if isinstance(each.default, float)
+                else str(each.default).lower().strip("()")
+            )
+            cells = (
+                f"`{name}`{' *' * each.restart}",
+                each.label,
+                f"{default} {each.unit}".strip(),
+                each.allowed,
+                each.help,
+            )
             lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines) + "\n"
 

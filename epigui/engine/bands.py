@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from epigui.engine.arrays import Array
+from epigui.engine.rows import make_band, prepare_band
 
 MOST_THREADS = 256
-_CELLS_WORTH_A_THREAD = 100_000
+_CELLS_WORTH_A_THREAD = 250_000
 
 
 def core_count() -> int:
@@ -27,21 +28,40 @@ def _pool() -> ThreadPoolExecutor:
 
 
 class Bands:
-    def __init__(self, shape: tuple[int, int], threads: int | None) -> None:
-        if threads is None:
-            threads = min(core_count(), max(1, shape[0] * shape[1] // _CELLS_WORTH_A_THREAD))
-        count = min(threads, shape[0])
-        self._limits = [(shape[0] * band // count, shape[0] * (band + 1) // count) for band in range(count)]
-
-    def run(self, kernel: Callable[..., None], tally_size: int, *arguments: Any) -> Array:
-        """Call `kernel(first_row, end_row, tally, *arguments)` for each band, and add up the tallies."""
-        # The spare entries keep two threads' tallies off one cache line.
-        tallies = np.zeros((len(self._limits), tally_size + 16), np.int64)
-        others = [
-            _pool().submit(kernel, *self._limits[band], tallies[band], *arguments)
-            for band in range(1, len(self._limits))
+    def __init__(self, shape: tuple[int, int], wrap: bool, threads: int | None) -> None:
+        """With no number of `threads` given, it uses as many as pay."""
+        self._shape, self._thrifty = shape, threads is None
+        count = min(
+            threads or min(core_count(), max(1, shape[0] * shape[1] // _CELLS_WORTH_A_THREAD)), shape[0]
+        )
+        self.all = [
+            make_band(shape[0] * band // count, shape[0] * (band + 1) // count, shape, wrap)
+            for band in range(count)
         ]
-        kernel(*self._limits[0], tallies[0], *arguments)
+        self._scratch: dict[str, Array] = {}
+
+    def scratch(self, name: str) -> Array:
+        """A flat grid of floats, zero at first, that lasts from step to step but is in no checkpoint."""
+        if name not in self._scratch:
+            self._scratch[name] = np.zeros(self._shape[0] * self._shape[1])
+        return self._scratch[name]
+
+    def sweep(
+        self, kernel: Callable[..., None], tally_size: int, grid: Array, busy: Array, *arguments: Any
+    ) -> Array:
+        """Call `kernel(band, tally, *arguments)` for each band, and add up the tallies.
+
+        `grid` is the uint8 grid whose neighbours the kernel reads, and `busy` marks the rows in which
+        something is going on.
+        """
+        wanted = sum(prepare_band(band, grid, busy) for band in self.all)
+        # The spare entries keep two threads' tallies off one cache line.
+        tallies = np.zeros((len(self.all), tally_size + 16), np.int64)
+        calls = [(band, tally, *arguments) for band, tally in zip(self.all, tallies, strict=True)]
+        own = len(calls) if self._thrifty and wanted * self._shape[1] < 2 * _CELLS_WORTH_A_THREAD else 1
+        others = [_pool().submit(kernel, *call) for call in calls[own:]]
+        for call in calls[:own]:
+            kernel(*call)
         for other in others:
             other.result()
         total: Array = tallies.sum(axis=0)

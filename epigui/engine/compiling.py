@@ -14,7 +14,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def _cache_path() -> str:
     # numba notices a change to a kernel's own file, but not to the shared helpers compiled into it.
-    helpers = [Path(__file__).with_name(name) for name in ("compiling.py", "randomness.py", "contacts.py")]
+    package = Path(__file__).parent.parent
+    helpers = [package / "engine" / f"{name}.py" for name in ("compiling", "contacts", "randomness", "rows")]
+    helpers += [
+        package / "models" / name
+        for name in ("people.py", "pdca/cells.py", "pdca/table.py", "pdca/travel.py")
+    ]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in helpers if path.exists()))
     return str(cache_folder() / "kernels" / digest.hexdigest()[:12])
 

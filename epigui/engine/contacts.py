@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.engine.arrays import Array, frozen
 from epigui.engine.compiling import inline
+from epigui.engine.rows import seen
 
 # Clockwise from north, so odd directions are diagonal and opposite ones are four apart.
 ROW_STEPS = np.array([-1, -1, 0, 1, 1, 1, 0, -1])
@@ -82,12 +83,6 @@ def neighbour_cell(row: int, column: int, direction: int, rows: int, columns: in
 
 
 @inline
-def neighbour_value(rimmed: Array, row: int, column: int, direction: int) -> float:
-    """A neighbour's entry in a grid from `arrays.bordered`."""
-    return rimmed[row + 1 + ROW_STEPS[direction], column + 1 + COLUMN_STEPS[direction]]  # type: ignore[no-any-return]
-
-
-@inline
 def neighbour_factor(borders: Borders, row: int, column: int, direction: int, grid: Array) -> float:
     rows, columns = grid.shape[0], grid.shape[1]
     other = neighbour_cell(row, column, direction, rows, columns)
@@ -95,11 +90,5 @@ def neighbour_factor(borders: Borders, row: int, column: int, direction: int, gr
 
 
 @inline
-def any_neighbour(rimmed: Array, row: int, column: int, bits: int) -> bool:
-    """Whether any of these bits is set in the cell or around it: most cells need no more than this."""
-    top, left = np.uint64(row), np.uint64(column)  # Unsigned indices need no check for negatives.
-    seen = 0
-    for down in range(3):
-        for across in range(3):
-            seen |= rimmed[top + np.uint64(down), left + np.uint64(across)]
-    return (seen & bits) != 0
+def neighbour_value(window: Array, column: int, direction: int) -> int:
+    return int(np.int64(seen(window, column, ROW_STEPS[direction], COLUMN_STEPS[direction])))

@@ -100,6 +100,9 @@ class Vaccination(Painted):
             )
         return self
 
+    def is_over(self, day: int) -> bool:
+        return self.repeat is None and day >= self.day + self.duration
+
     def daily_share(self, day: int, reach: float) -> float:
         """The share of those still left to take today, so that a round takes `reach` at an even pace."""
         elapsed = day - self.day if self.repeat is None else (day - self.day) % self.repeat

@@ -36,9 +36,16 @@ class Automaton(ABC, Generic[ModelParameters]):
 
     def __init__(self, world: World[ModelParameters], key: int) -> None:
         self.arrival = np.full(world.shape, NEVER, np.uint16)
+        self.busy = np.zeros(world.shape[0], np.bool_)
+        """The rows in which something may be going on; see `rows.py`."""
 
     def note_arrival(self, cells: Array, day: int) -> None:
         self.arrival.flat[cells] = np.minimum(self.arrival.flat[cells], day)
+        self.stir(cells)
+
+    def stir(self, cells: Array) -> None:
+        """Call it for cells that were changed outside a sweep."""
+        self.busy[cells // self.arrival.shape[1]] = True
 
     @abstractmethod
     def seed(self, world: World[ModelParameters], cells: Array, level: float, day: int) -> None: ...
@@ -70,6 +77,12 @@ class Automaton(ABC, Generic[ModelParameters]):
     @abstractmethod
     def grids(self) -> dict[str, Array]:
         """Each cell's state under readable names, for export."""
+
+    def run_days(
+        self, world: World[ModelParameters], bands: Bands, days: range, run_key: int
+    ) -> Array | None:
+        """A shortcut for small grids: many steps in one call, with a row of counts for each. None if there is none."""
+        return None
 
     def fenced(self, day: int) -> Array | None:
         """A mask of the cells that the model itself has quarantined."""

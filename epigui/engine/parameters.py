@@ -1,14 +1,15 @@
 """A model declares each parameter once; forms, `--set`, files and docs all read that."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from epigui.engine.errors import InputError, quoted, unknown_name
 
 Value = bool | int | float | str | tuple[float, ...]
+Picked = TypeVar("Picked")
 GRID_GROUP = "Grid and start"
 
 
@@ -90,6 +91,10 @@ class Parameters(BaseModel):
         if name not in cls.model_fields:
             raise unknown_name("parameter", name, cls.model_fields)
         return cls.declarations()[name]
+
+    def picked(self, kind: Callable[..., Picked]) -> Picked:
+        """The parameters that a kernel's named tuple asks for."""
+        return kind(*map(vars(self).get, vars(kind)["_fields"]))
 
     def changed(self, values: Mapping[str, object]) -> Self:
         """A checked copy. Values may be text, as typed after `--set`."""

@@ -9,7 +9,7 @@ import struct
 import numpy as np
 
 from epigui.engine.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import allocating_kernel, inline, kernel
 
 INITIAL_CELLS = 100
 """Purposes from here up are the engine's; models number theirs from 0."""
@@ -21,8 +21,8 @@ BINOMIAL_BATCH = 512
 """0.5 to this power is still a normal float."""
 
 
-def day_key(seed: int, run: int, day: int) -> int:
-    digest = hashlib.blake2b(struct.pack("<QQQ", seed, run, day), digest_size=8).digest()
+def run_key(seed: int, run: int) -> int:
+    digest = hashlib.blake2b(struct.pack("<QQ", seed, run), digest_size=8).digest()
     return int.from_bytes(digest, "little", signed=True)
 
 
@@ -32,6 +32,11 @@ def _mix(value: np.uint64) -> np.uint64:
     value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return value ^ (value >> np.uint64(31))
+
+
+@kernel
+def key_of_day(run_key: int, day: int) -> int:
+    return int(np.int64(_mix(np.uint64(run_key) ^ _mix(np.uint64(day + 1) * _GOLDEN))))
 
 
 @inline
@@ -52,19 +57,28 @@ def draw(key: int, purpose: int, cell: int) -> float:
 
 
 @inline
+def _power(base: float, exponent: int) -> float:
+    result = 1.0
+    while exponent:
+        result *= base if exponent & 1 else 1.0
+        base *= base
+        exponent >>= 1
+    return result
+
+
+@inline
 def binomial(key: int, purpose: int, cell: int, trials: int, chance: float) -> int:
     """By inversion, so that a slightly higher chance gives nearly the same result."""
     if trials == 0 or chance <= 0:
         return 0
     rare = min(chance, 1 - chance)
-    odds = rare / (1 - rare)
     total = 0
     for batch in range((trials + BINOMIAL_BATCH - 1) // BINOMIAL_BATCH):
         size = min(BINOMIAL_BATCH, trials - batch * BINOMIAL_BATCH)
         left = draw_again(key, purpose, cell, batch)
         if left < 1 - size * rare:  # Below the chance of none, without working that out.
             continue
-        mass = (1 - rare) ** size
+        mass, odds = _power(1 - rare, size), rare / (1 - rare)
         hits = 0
         while left >= mass and hits < size:
             left -= mass
@@ -94,8 +108,10 @@ def fill_grid(key: int, purpose: int, result: Array) -> None:
         result[cell] = draw(key, purpose, cell)
 
 
-@kernel
-def _fill_picks(key: int, purpose: int, blocked: Array, result: Array) -> None:
+@allocating_kernel
+def pick_cells(key: int, purpose: int, closed: Array, count: int) -> Array:
+    """That many cells that are not closed, without repeats and in random order. There must be enough."""
+    blocked, result = closed.ravel(), np.zeros(count, np.int32)
     # A Feistel network shuffles the cell numbers without a table of them.
     half = 1
     while 1 << (2 * half) < blocked.size:
@@ -104,7 +120,7 @@ def _fill_picks(key: int, purpose: int, blocked: Array, result: Array) -> None:
     found = 0
     for position in range(1 << (2 * half)):
         if found == result.size:
-            return
+            break
         left, right = position >> half, position & mask
         for turn in range(_FEISTEL_ROUNDS):
             left, right = right, left ^ int(np.int64(_bits(key, purpose, right, turn)) & mask)
@@ -112,10 +128,4 @@ def _fill_picks(key: int, purpose: int, blocked: Array, result: Array) -> None:
         if cell < blocked.size and not blocked[cell]:
             result[found] = cell
             found += 1
-
-
-def pick_cells(key: int, purpose: int, blocked: Array, count: int) -> Array:
-    """That many open cells, without repeats and in random order. There must be enough."""
-    result = np.zeros(count, np.int64)
-    _fill_picks(key, purpose, blocked.ravel(), result)
     return result

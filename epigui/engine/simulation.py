@@ -11,11 +11,13 @@ from epigui.engine.bands import Bands
 from epigui.engine.errors import unknown_name
 from epigui.engine.model import Automaton, Details, Step
 from epigui.engine.preflight import checked_terrain
-from epigui.engine.randomness import FIRST_CAMPAIGN, INITIAL_CELLS, day_key, pick_cells
+from epigui.engine.randomness import FIRST_CAMPAIGN, INITIAL_CELLS, key_of_day, pick_cells, run_key
 from epigui.engine.scenario import Scenario
 from epigui.engine.world import World
 
 Row = tuple[float, ...]
+_CELL_UPDATES_A_LEAP = 4_000_000
+"""Few enough that a run can be cancelled promptly."""
 
 
 @dataclass
@@ -50,7 +52,8 @@ class Simulation:
         """Start on day 0, or `resume` from a state that `before_events` saw."""
         self.scenario = scenario
         self.run = run
-        self._bands = Bands(scenario.shape, threads)
+        self._bands = Bands(scenario.shape, scenario.parameters.wrap, threads)
+        self._run_key = run_key(scenario.seed, run)
         if resume is None:
             world = World(scenario.parameters, checked_terrain(scenario))
             resume = State(0, world, scenario.model.automaton(world, self._key(0)), [], {})
@@ -72,6 +75,25 @@ class Simulation:
         state.world = state.world.on_day(state.day)
         self.before_events()
         self._finish_day()
+
+    def leap(self, until: int) -> None:
+        """As many steps towards that day as need nothing from Python, and then one more."""
+        state, scenario = self.state, self.scenario
+        ends = [zone.event.end for zone in state.world.quarantines if zone.event.end is not None]
+        longest = state.day + 1 + _CELL_UPDATES_A_LEAP // (scenario.rows * scenario.columns)
+        days = range(
+            state.day + 1, min(until, longest, *ends, *(day for day in scenario.schedule if day > state.day))
+        )
+        if (
+            days
+            and len(self._bands.all) == 1
+            and all(zone.event.is_over(state.day) for zone in state.world.campaigns)
+        ):
+            counts = state.automaton.run_days(state.world, self._bands, days, self._run_key)
+            if counts is not None:
+                state.rows += map(tuple, counts.tolist())
+                state.day = days[-1]
+        self.step()
 
     def before_events(self) -> None:
         """Called when the state is that of a new day whose events have yet to act."""
@@ -106,7 +128,7 @@ class Simulation:
             state.hints.setdefault(topic, hint)
 
     def _key(self, day: int) -> int:
-        return day_key(self.scenario.seed, self.run, day)
+        return key_of_day(self._run_key, day)
 
     def _open(self, cells: Array) -> Array:
         return np.compress(~self.state.world.terrain.blocked.flat[cells], cells)

@@ -27,9 +27,13 @@ def check_threads(threads: int | None) -> None:
 
 
 def simulate(
-    scenario: Scenario, run: int = 0, threads: int | None = None, watch: Watcher | None = None
+    scenario: Scenario,
+    run: int = 0,
+    threads: int | None = None,
+    watch: Watcher | None = None,
+    daily: bool = True,
 ) -> Simulation:
-    """The run, on its last day."""
+    """The run, on its last day. Unless `daily`, the watcher sees only some days, which is quicker."""
     check_threads(threads)
     simulation = Simulation(scenario, check_whole("The run number", run, 0, 2**62), threads)
     while True:
@@ -37,7 +41,10 @@ def simulate(
             watch(simulation)
         if simulation.day >= scenario.days:
             return simulation
-        simulation.step()
+        if watch and daily:
+            simulation.step()
+        else:
+            simulation.leap(scenario.days)
 
 
 def result_of(simulation: Simulation) -> Result:
@@ -59,7 +66,9 @@ def run_many(scenario: Scenario, runs: range, threads: int | None = None) -> Ite
     with ThreadPoolExecutor(workers) as pool:
         try:
             for run in runs:
-                pending.append(pool.submit(lambda run: result_of(simulate(scenario, run, 1, watch)), run))
+                pending.append(
+                    pool.submit(lambda run: result_of(simulate(scenario, run, 1, watch, daily=False)), run)
+                )
                 if len(pending) > 2 * workers:
                     yield pending.popleft().result()
             while pending:

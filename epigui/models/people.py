@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -20,12 +20,44 @@ CODES = 16
 """States are codes below this. A tally starts with each code's gain; a model's own entries follow."""
 
 
+NOT_QUIET = 0xFE
+"""The bits that only states with a timer, or death, have."""
+
+
+class People(NamedTuple):
+    state: Array
+    since: Array
+    arrival: Array
+    busy: Array
+
+
 @inline
-def enter(tally: Array, state: Array, since: Array, row: int, column: int, new: int, day: int) -> None:
-    tally[state[row, column]] -= 1
+def entered_before(day: int, duration: int) -> np.uint16:
+    """A state of this duration ends today if it was entered before the day returned."""
+    return np.uint16(max(day - duration + 1, 0))
+
+
+@inline
+def enter(tally: Array, state: Array, since: Array, column: int, new: int, day: int) -> None:
+    tally[state[column]] -= 1
     tally[new] += 1
-    state[row, column] = new
-    since[row, column] = day
+    state[column], since[column] = new, day
+
+
+@inline
+def note_arrival(arrival: Array, column: int, day: int) -> None:
+    arrival[column] = min(np.int64(arrival[column]), day)
+
+
+@inline
+def note_moves(people: People, movers: Array, partners: Array, contagious: int, day: int) -> None:
+    columns = people.state.shape[1]
+    for cells in (movers, partners):
+        for cell in cells:
+            row, column = cell // columns, cell % columns
+            people.busy[row] |= people.state[row, column] > SUSCEPTIBLE
+            if people.state[row, column] & contagious:
+                note_arrival(people.arrival[row], column, day)
 
 
 @inline
@@ -77,6 +109,7 @@ class PeopleAutomaton(Automaton[ModelParameters]):
         self.census[state] += cells.size
         self.state.flat[cells] = state
         self.since.flat[cells] = day
+        self.stir(cells)
         return cells.size
 
     def _in_states(self, cells: Array, *states: int) -> Array:
@@ -88,7 +121,15 @@ class PeopleAutomaton(Automaton[ModelParameters]):
         cells = self._in_states(cells, SUSCEPTIBLE)
         return np.compress(draws(step.key, purpose, cells) < share, cells)
 
-    def _count_step(self, tally: Array, infections: int) -> None:
-        self.census += tally[:CODES]
-        self.new_infections = infections
-        self.cumulative_infections += infections
+    @property
+    def _people(self) -> People:
+        return People(self.state, self.since, self.arrival, self.busy)
+
+    def _count_steps(self, tallies: Array) -> Array:
+        """Add up a tally for each step, whose entry CODES is its infections. Returns their running totals."""
+        totals: Array = tallies.cumsum(axis=0)
+        totals[:, :CODES] += self.census
+        totals[:, CODES] += self.cumulative_infections
+        self.census = totals[-1, :CODES].copy()
+        self.new_infections, self.cumulative_infections = int(tallies[-1, CODES]), int(totals[-1, CODES])
+        return totals

@@ -99,6 +99,12 @@ def test_threads_give_identical_results(model, data, threads):
 
 
 @given(data=st.data())
+def test_leaping_over_days_equals_stepping_through_them(model, data):
+    scenario = data.draw(any_scenario(model)).but(days=45)
+    assert_same_state(simulate(scenario), simulate(scenario, watch=lambda _: None))
+
+
+@given(data=st.data())
 def test_a_branch_equals_its_parent_up_to_its_first_differing_event(model, data):
     parent = data.draw(any_scenario(model))
     event = data.draw(any_event(model, st.integers(1, 12)))

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epigui.engine.randomness import binomial, day_key, draws, pick_cells
+from epigui.engine.randomness import binomial, draws, key_of_day, pick_cells
 
 
 def test_draws_are_uniform():
-    assert stats.kstest(draws(day_key(0, 0, 1), 0, np.arange(200_000)), "uniform").pvalue > 0.001
+    assert stats.kstest(draws(key_of_day(0, 1), 0, np.arange(200_000)), "uniform").pvalue > 0.001
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ def test_binomial_has_the_right_mean_and_spread(trials, chance):
 
 def test_picks_are_open_cells_without_repeats_in_a_uniform_order():
     blocked = np.arange(35).reshape(5, 7) % 4 == 0
-    picks = np.array([pick_cells(day_key(1, 0, day), 0, blocked, 26) for day in range(8000)])
+    picks = np.array([pick_cells(key_of_day(1, day), 0, blocked, 26) for day in range(8000)])
     assert (np.sort(picks) == np.flatnonzero(~blocked)).all()
     pairs = np.unique(picks[:, :2], axis=0, return_counts=True)[1]
     assert pairs.size == 26 * 25

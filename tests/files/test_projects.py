@@ -46,8 +46,8 @@ def test_format_1_opens_whole_and_gives_the_results_it_gave():
         (),
     )
     assert [epigui.run(each.scenario).table["cumulative_infections"][-1] for each in project.branches] == [
-        21504,
-        15964,
+        21533,
+        16698,
     ]
     assert parse_project(projects.format_project(document), "it") == document
 

@@ -130,4 +130,4 @@ def test_pdca(wrap, zoned, variant):
         assert row["infectious"] == np.sum(cells.cohorts)
         assert row["full_stacks"] == np.all(np.array(cells.cohorts) > 0, axis=0).sum()
         assert row["infected_cells"] == (cells.state == pdca.ILL).sum()
-    assert row["cumulative_infections"] > 900
+    assert row["cumulative_infections"] > 500

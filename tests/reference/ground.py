@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from epigui.engine.randomness import day_key
+from epigui.engine.randomness import key_of_day, run_key
 
 STEPS = [(-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1)]
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -19,7 +19,7 @@ class KeyedLuck:
     """The product's random numbers, written again, so that results can be compared cell by cell."""
 
     def __init__(self, seed, day, shape):
-        self.key = np.array([day_key(seed, 0, day)]).view(np.uint64)
+        self.key = np.array([key_of_day(run_key(seed, 0), day)]).view(np.uint64)
         self.cells = np.arange(shape[0] * shape[1], dtype=np.uint64).reshape(shape)
 
     def bits(self, purpose, cells, attempt):

@@ -1,6 +1,7 @@
 import numpy as np
 
 from epigui.engine.arrays import Array, bordered, share_of
+from epigui.engine.bands import Bands
 from epigui.engine.display import QUIET_CODE, ramp_codes
 from epigui.engine.model import Details, Step
 from epigui.engine.randomness import draws
@@ -32,12 +33,12 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
         self.since = np.zeros(size, np.uint16)
         self.rule = np.zeros(size, np.uint8)
         self.stack_record = np.zeros(size, np.uint8)
+        self.astir = np.zeros(size, np.uint8)
         self.fenced_until = np.zeros(0, np.uint16)
         """The last day on which each cell's block is closed; empty while none is."""
         self.wrap = world.parameters.wrap
         self.tally = np.zeros(kernel.TALLY_SIZE, np.int64)
-        self.tally[SUSCEPTIBLES] = self.people[:, SUSCEPTIBLES].sum()
-        self.cumulative_infections = 0
+        self.tally[kernel.SUSCEPTIBLE_PEOPLE] = self.people[:, SUSCEPTIBLES].sum()
 
     def seed(self, world: World[PdcaParameters], cells: Array, level: float, day: int) -> None:
         cells = cells[self.people[cells].any(axis=1)]
@@ -49,7 +50,7 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
             self.people[cells, I0] += taken
             wanted -= taken
             self.tally[kernel.NEW_INFECTIONS] += taken.sum()
-            self.cumulative_infections += int(taken.sum())
+            self.tally[kernel.ALL_INFECTIONS] += taken.sum()
         self.people[cells, I1] += self.people[cells, I2]
         self.people[cells, I2] = 0
         self.since[cells[self.state[cells] != table.INFECTED]] = day
@@ -76,33 +77,31 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
 
     def _count(self, cells: Array, sign: int) -> None:
         people = self.people[cells]
-        self.tally[:5] += sign * people.sum(axis=0)
+        self.tally[kernel.SUSCEPTIBLE_PEOPLE] += sign * people[:, SUSCEPTIBLES].sum()
+        self.tally[kernel.INFECTIVE_PEOPLE] += sign * people[:, I0:].sum()
+        self.tally[kernel.RECOVERED_PEOPLE] += sign * people[:, RECOVEREDS].sum()
         self.tally[kernel.INFECTED_CELLS] += sign * np.count_nonzero(self.state[cells] == table.INFECTED)
         self.tally[kernel.FULL_STACKS] += sign * np.count_nonzero(people[:, I0:].all(axis=1))
+        self.astir[cells] = 1
+        self.stir(cells)
 
     def step(self, step: Step[PdcaParameters]) -> None:
-        parameters, terrain, borders = step.world.parameters, step.world.terrain, step.world.borders
+        parameters, borders, bands = step.world.parameters, step.world.borders, step.bands
         if parameters.vaccinates_on(step.day):
             self._vaccinate_hot_spots(step)
         fences = self._fence_full_stacks(step)
-        cells = Cells(
-            *(self.people if name == "people" else getattr(self, name).ravel() for name in Cells._fields)
-        )
-        if parameters.movement != "off":
-            self._move(step, cells, fences)
-        rates = kernel.Rates(*(getattr(parameters, name) for name in kernel.Rates._fields))
-        pressure = np.empty(self.state.size)
-        step.bands.run(kernel.find_pressure, 0, self.people, pressure, terrain.shape[1], rates)
-        from_afar = np.zeros(self.state.size if parameters.pathways else 0)
-        if parameters.pathways:
-            choices = network.within_reach(terrain, parameters.wrap, parameters.pathway_reach)
-            travel.feel_from_afar(choices, self.state, pressure, from_afar, borders, fences, step.key)
-        before = bordered(self.state.reshape(terrain.shape), parameters.wrap)
-        self.tally = step.bands.run(
+        cells, state, pressure, from_afar, reach, onward, moves = self._arguments(step.world, bands)
+        rates = parameters.picked(kernel.Rates)
+        filled = travel.move(onward, cells, borders, fences, moves, step.key)
+        bands.sweep(kernel.find_pressure, 0, state, self.busy, cells, pressure, rates)
+        travel.feel_from_afar(reach, cells, pressure, from_afar, borders, fences, step.key)
+        tally = bands.sweep(
             kernel.generation,
             kernel.TALLY_SIZE,
+            state,
+            self.busy,
             cells,
-            before,
+            state,
             pressure,
             from_afar,
             borders,
@@ -111,7 +110,58 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
             step.day,
             step.key,
         )
-        self.cumulative_infections += int(self.tally[kernel.NEW_INFECTIONS])
+        tally[kernel.FULL_STACKS] += filled
+        self._count_steps(tally[None])
+
+    def run_days(self, world: World[PdcaParameters], bands: Bands, days: range, run_key: int) -> Array | None:
+        parameters = world.parameters
+        if parameters.auto_quarantine or parameters.vaccination != "off" or self.fenced_until.size:
+            return None
+        tallies = np.zeros((len(days), kernel.TALLY_SIZE), np.int64)
+        fences, rates = Fences(stored.NO_CENTRES, 1.0, parameters.wrap), parameters.picked(kernel.Rates)
+        kernel.run_days(
+            bands.all[0],
+            tallies,
+            *self._arguments(world, bands),
+            world.borders,
+            fences,
+            rates,
+            days[0],
+            run_key,
+        )
+        return self._count_steps(tallies)
+
+    def _arguments(
+        self, world: World[PdcaParameters], bands: Bands
+    ) -> tuple[Cells, Array, Array, Array, network.Choices, network.Choices, travel.Moves]:
+        parameters, terrain = world.parameters, world.terrain
+        reach = onward = network.NO_CHOICES
+        if parameters.pathways:
+            reach = network.within_reach(terrain, parameters.wrap, parameters.pathway_reach)
+        if parameters.movement != "off":
+            onward = network.next_inhabited(terrain, parameters.wrap)
+        return (
+            Cells(self.people, *(getattr(self, name).ravel() for name in Cells._fields[1:])),
+            self.state.reshape(world.shape),
+            bands.scratch("pressure"),
+            bands.scratch("from afar") if parameters.pathways else np.zeros(0),
+            reach,
+            onward,
+            travel.Moves(
+                parameters.movement == "random",
+                parameters.movement_chance,
+                parameters.movement_threshold,
+                parameters.moving_share,
+                parameters.move_from_full_stacks,
+            ),
+        )
+
+    def _count_steps(self, tallies: Array) -> Array:
+        tallies[:, kernel.ALL_INFECTIONS] = tallies[:, kernel.NEW_INFECTIONS]
+        totals: Array = self.tally + tallies.cumsum(axis=0)
+        totals[:, kernel.NEW_INFECTIONS] = tallies[:, kernel.NEW_INFECTIONS]
+        self.tally = totals[-1].copy()
+        return totals
 
     def _vaccinate_hot_spots(self, step: Step[PdcaParameters]) -> None:
         """Draw the round's cells from twice as many: those with the most infectives."""
@@ -138,19 +188,6 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
             (self.fenced_until >= step.day).reshape(step.world.shape), parameters.escape, parameters.wrap
         )
 
-    def _move(self, step: Step[PdcaParameters], cells: Cells, fences: Fences) -> None:
-        parameters = step.world.parameters
-        choices = network.next_inhabited(step.world.terrain, parameters.wrap)
-        moves = travel.Moves(
-            parameters.movement == "random",
-            parameters.movement_chance,
-            parameters.movement_threshold,
-            parameters.moving_share,
-            parameters.move_from_full_stacks,
-        )
-        parties = np.zeros((choices.cells.size, travel.DESTINATION + 1), np.int64)
-        travel.move(choices, cells, parties, step.world.borders, fences, moves, step.key)
-
     def _infectives(self) -> Array:
         return self.people[:, I0] + self.people[:, I1] + self.people[:, I2]
 
@@ -158,16 +195,7 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
         return self._infectives() + self.people[:, SUSCEPTIBLES] + self.people[:, RECOVEREDS]
 
     def counts(self, world: World[PdcaParameters]) -> tuple[float, ...]:
-        susceptible, recovered, *cohorts, new, infected_cells, full_stacks = self.tally.tolist()
-        return (
-            susceptible,
-            sum(cohorts),
-            recovered,
-            new,
-            self.cumulative_infections,
-            infected_cells,
-            full_stacks,
-        )
+        return tuple(self.tally.tolist())
 
     def picture(self, world: World[PdcaParameters], layer: str) -> Array:
         blocked = world.terrain.blocked.ravel()

@@ -45,6 +45,9 @@ class Cells(NamedTuple):
     arrival: Array
     covered: Array
     protection: Array
+    astir: Array
+    """1 where a cell may change by itself."""
+    busy: Array
 
 
 class Fences(NamedTuple):
@@ -62,6 +65,17 @@ NO_CENTRES = np.zeros((0, 0), np.bool_)
 @inline
 def infectives(people: Array, cell: int) -> int:
     return int(people[cell, I0] + people[cell, I1] + people[cell, I2])
+
+
+@inline
+def is_full(people: Array, cell: int) -> bool:
+    return bool((people[cell, I0] > 0) & (people[cell, I1] > 0) & (people[cell, I2] > 0))
+
+
+@inline
+def stir(cells: Cells, cell: int) -> None:
+    cells.astir[cell] = 1
+    cells.busy[cell * cells.busy.size // cells.astir.size] = True
 
 
 @inline

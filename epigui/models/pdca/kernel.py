@@ -3,12 +3,22 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from epigui.engine.arrays import NEVER, Array
-from epigui.engine.compiling import inline, kernel
-from epigui.engine.contacts import Borders, any_neighbour, contact_factor, neighbour_cell, neighbour_value
-from epigui.engine.randomness import binomial, draw
+from epigui.engine.compiling import allocating_kernel, inline, kernel
+from epigui.engine.contacts import (
+    COLUMN_STEPS,
+    ROW_STEPS,
+    Borders,
+    contact_factor,
+    neighbour_cell,
+    neighbour_value,
+)
+from epigui.engine.randomness import binomial, draw, key_of_day
+from epigui.engine.rows import Band, any_around, any_bits, find_flagged, look_around, prepare_band
 from epigui.models.pdca import cells as stored
-from epigui.models.pdca import table
+from epigui.models.pdca import table, travel
 from epigui.models.pdca.cells import (
     I0,
     I1,
@@ -19,14 +29,25 @@ from epigui.models.pdca.cells import (
     Fences,
     fence_factor,
     infectives,
+    is_full,
     residents,
 )
+from epigui.models.pdca.network import Choices
 from epigui.models.pdca.parameters import GENERATIONS_A_MONTH
 from epigui.models.pdca.table import INFECTED, RECOVERED, SUSCEPTIBLE
 
 DT = 1 / GENERATIONS_A_MONTH
-# A tally holds the number in each group of people, and then these.
-NEW_INFECTIONS, INFECTED_CELLS, FULL_STACKS, TALLY_SIZE = range(5, 9)
+# What a tally counts the gain in. It is in the order of the model's columns.
+(
+    SUSCEPTIBLE_PEOPLE,
+    INFECTIVE_PEOPLE,
+    RECOVERED_PEOPLE,
+    NEW_INFECTIONS,
+    ALL_INFECTIONS,
+    INFECTED_CELLS,
+    FULL_STACKS,
+) = range(7)
+TALLY_SIZE = 7
 
 
 class Rates(NamedTuple):
@@ -42,18 +63,23 @@ class Rates(NamedTuple):
 
 
 @kernel
-def find_pressure(
-    first_row: int, end_row: int, tally: Array, people: Array, pressure: Array, columns: int, rates: Rates
-) -> None:
-    for cell in range(first_row * columns, end_row * columns):
-        pressure[cell] = 0
-        if infectives(people, cell):
+def find_pressure(band: Band, tally: Array, cells: Cells, pressure: Array, rates: Rates) -> None:
+    """For the cells that are astir. No other cell's pressure is read."""
+    people, columns, flags = cells.people, band.found.size, band.flags
+    for row in range(band.first, band.end):
+        if not cells.busy[row]:
+            continue
+        astir = cells.astir[row * columns : (row + 1) * columns]
+        for column in range(columns):
+            flags[column] = astir[column]
+        for column in band.found[: find_flagged(band)]:
+            cell = row * columns + column
             weighted = (
                 rates.beta0 * people[cell, I0]
                 + rates.beta1 * people[cell, I1]
                 + rates.beta2 * people[cell, I2]
             )
-            pressure[cell] = weighted / residents(people, cell)
+            pressure[cell] = weighted / max(residents(people, cell), 1)
 
 
 @inline
@@ -80,7 +106,7 @@ def infect_and_recover(
 ) -> int:
     """Steps 1 to 3. Returns the number of new infectives."""
     people = cells.people
-    infection = chance_in_a_generation(felt) if felt > 0 and cells.state[cell] != RECOVERED else 0.0
+    infection = chance_in_a_generation(felt) if felt > 0 else 0.0
     recovery = usual_recovery
     if cells.covered.size and cells.covered[cell] > 0:
         infection *= 1.0 - cells.protection[cell]
@@ -140,25 +166,62 @@ def take_status(cells: Cells, cell: int, state: int, depth: int, day: int) -> No
 
 
 @inline
-def count_cell(cells: Cells, cell: int, tally: Array) -> None:
+def count_cell(cells: Cells, cell: int, tally: Array, sign: int) -> None:
     people = cells.people
-    for group in range(5):
-        tally[group] += people[cell, group]
-    tally[INFECTED_CELLS] += cells.state[cell] == INFECTED
-    if people[cell, I0] and people[cell, I1] and people[cell, I2]:
-        tally[FULL_STACKS] += 1
-        cells.stack_record[cell] = stored.WAS_FULL
-    elif people[cell, I1] or people[cell, I2]:
-        cells.stack_record[cell] = max(cells.stack_record[cell], stored.PARTLY_FILLED)
+    tally[SUSCEPTIBLE_PEOPLE] += sign * people[cell, SUSCEPTIBLES]
+    tally[INFECTIVE_PEOPLE] += sign * infectives(people, cell)
+    tally[RECOVERED_PEOPLE] += sign * people[cell, RECOVEREDS]
+    tally[INFECTED_CELLS] += sign * (cells.state[cell] == INFECTED)
+    tally[FULL_STACKS] += sign * is_full(people, cell)
+
+
+@inline
+def note_outcome(cells: Cells, cell: int) -> None:
+    people = cells.people
+    stacked = (people[cell, I1] + people[cell, I2] > 0) * stored.PARTLY_FILLED
+    cells.stack_record[cell] = max(
+        np.int64(cells.stack_record[cell]), stored.WAS_FULL if is_full(people, cell) else stacked
+    )
+    cells.astir[cell] = (cells.rule[cell] != table.IDLE) | (people[cell, RECOVEREDS] > 0)
+
+
+@inline
+def from_neighbours(
+    window: Array, pressure: Array, row: int, column: int, borders: Borders, fences: Fences
+) -> tuple[float, int]:
+    """The pressure of the neighbours in state I, and their number."""
+    columns = window.shape[1] - 2
+    rows, cell = pressure.size // columns, row * columns + column
+    total, count = 0.0, 0
+    if (
+        borders.district.size == 0
+        and fences.centres.size == 0
+        and 0 < row < rows - 1
+        and 0 < column < columns - 1
+    ):
+        for direction in range(8):
+            infected = neighbour_value(window, column, direction) == INFECTED
+            total += (
+                infected
+                * pressure[np.uint64(cell + ROW_STEPS[direction] * columns + COLUMN_STEPS[direction])]
+            )
+            count += infected
+        return total, count
+    for direction in range(8):
+        if neighbour_value(window, column, direction) == INFECTED:
+            other = neighbour_cell(row, column, direction, rows, columns)
+            factor = contact_factor(borders, cell, other) * fence_factor(fences, cell, other)
+            total += factor * pressure[other]
+            count += factor > 0
+    return total, count
 
 
 @kernel
 def generation(
-    first_row: int,
-    end_row: int,
+    band: Band,
     tally: Array,
     cells: Cells,
-    before: Array,
+    state: Array,
     pressure: Array,
     from_afar: Array,
     borders: Borders,
@@ -167,26 +230,60 @@ def generation(
     day: int,
     key: int,
 ) -> None:
-    rows, columns = before.shape[0] - 2, before.shape[1] - 2
+    columns, window, flags = state.shape[1], band.window, band.flags
     recovery, replacement = chance_in_a_generation(rates.gamma), chance_in_a_generation(rates.mu)
-    for row in range(first_row, end_row):
+    for row in range(band.first, band.end):
+        if not band.wanted[row]:
+            continue
+        look_around(band, state, row)
+        astir = cells.astir[row * columns : (row + 1) * columns]
         for column in range(columns):
+            flags[column] = astir[column] | any_around(window, column, INFECTED)
+        for column in band.found[: find_flagged(band)]:
             cell = row * columns + column
-            from_others = from_afar[cell] if from_afar.size else 0.0
-            infected_neighbours = 0
-            if any_neighbour(before, row, column, INFECTED):
-                for direction in range(8):
-                    if neighbour_value(before, row, column, direction) == INFECTED:
-                        other = neighbour_cell(row, column, direction, rows, columns)
-                        factor = contact_factor(borders, cell, other) * fence_factor(fences, cell, other)
-                        from_others += factor * pressure[other]
-                        infected_neighbours += factor > 0
-            felt = (
-                pressure[cell] * contact_factor(borders, cell, cell) + rates.neighbour_contact * from_others
-            )
+            count_cell(cells, cell, tally, -1)
+            felt, infected_neighbours = 0.0, 0
+            if cells.state[cell] != RECOVERED:
+                others, infected_neighbours = from_neighbours(window, pressure, row, column, borders, fences)
+                own = pressure[cell] * contact_factor(borders, cell, cell) if astir[column] else 0.0
+                felt = own + rates.neighbour_contact * (others + (from_afar[cell] if from_afar.size else 0.0))
+            if from_afar.size:
+                from_afar[cell] = 0
             tally[NEW_INFECTIONS] += infect_and_recover(cells, cell, felt, recovery, replacement, rates, key)
             if cells.arrival[cell] == NEVER and infectives(cells.people, cell):
                 cells.arrival[cell] = day
-            state, depth, cells.rule[cell] = next_status(cells, cell, infected_neighbours, rates, day, key)
-            take_status(cells, cell, state, depth, day)
-            count_cell(cells, cell, tally)
+            new_state, depth, cells.rule[cell] = next_status(
+                cells, cell, infected_neighbours, rates, day, key
+            )
+            take_status(cells, cell, new_state, depth, day)
+            note_outcome(cells, cell)
+            count_cell(cells, cell, tally, +1)
+        cells.busy[row] = any_bits(astir, 1)
+
+
+@allocating_kernel
+def run_days(
+    band: Band,
+    tallies: Array,
+    cells: Cells,
+    state: Array,
+    pressure: Array,
+    from_afar: Array,
+    reach: Choices,
+    onward: Choices,
+    moves: travel.Moves,
+    borders: Borders,
+    fences: Fences,
+    rates: Rates,
+    first_day: int,
+    run_key: int,
+) -> None:
+    """A step for each row of the tallies, on one thread."""
+    for index in range(len(tallies)):
+        day = first_day + index
+        key = key_of_day(run_key, day)
+        tallies[index, FULL_STACKS] += travel.move(onward, cells, borders, fences, moves, key)
+        find_pressure(band, tallies[index], cells, pressure, rates)
+        travel.feel_from_afar(reach, cells, pressure, from_afar, borders, fences, key)
+        prepare_band(band, state, cells.busy)
+        generation(band, tallies[index], cells, state, pressure, from_afar, borders, fences, rates, day, key)

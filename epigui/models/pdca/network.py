@@ -26,6 +26,9 @@ class Choices(NamedTuple):
     options: Array
 
 
+NO_CHOICES = Choices(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int32))
+
+
 class _Graph(NamedTuple):
     """Nodes are the pathways' stretches."""
 

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from epigui.engine.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import allocating_kernel, inline, kernel
 from epigui.engine.contacts import Borders, contact_factor, move_factor
 from epigui.engine.randomness import draw, draw_again
 from epigui.models.pdca import cells as stored
@@ -15,7 +17,9 @@ from epigui.models.pdca.cells import (
     Fences,
     fence_factor,
     infectives,
+    is_full,
     residents,
+    stir,
 )
 from epigui.models.pdca.network import Choices
 from epigui.models.pdca.table import INFECTED
@@ -44,7 +48,7 @@ def choose(choices: Choices, index: int, purpose: int, key: int) -> int:
 @kernel
 def feel_from_afar(
     choices: Choices,
-    state: Array,
+    cells: Cells,
     pressure: Array,
     from_afar: Array,
     borders: Borders,
@@ -53,7 +57,10 @@ def feel_from_afar(
 ) -> None:
     for index in range(choices.cells.size):
         cell, other = choices.cells[index], choose(choices, index, stored.FAR_CONTACT, key)
-        if other >= 0 and state[other] == INFECTED:
+        if other >= 0 and cells.state[other] == INFECTED:
+            if not cells.astir[cell]:
+                pressure[cell] = 0
+                stir(cells, cell)
             from_afar[cell] = (
                 pressure[other] * contact_factor(borders, cell, other) * fence_factor(fences, cell, other)
             )
@@ -68,12 +75,13 @@ def sends_people(cells: Cells, cell: int, moves: Moves, key: int) -> bool:
     return infectives(cells.people, cell) > moves.threshold * residents(cells.people, cell)
 
 
-@kernel
-def move(
-    choices: Choices, cells: Cells, parties: Array, borders: Borders, fences: Fences, moves: Moves, key: int
-) -> None:
-    """Everybody leaves before anybody arrives, so the order of cells does not matter."""
-    people = cells.people
+@allocating_kernel
+def move(choices: Choices, cells: Cells, borders: Borders, fences: Fences, moves: Moves, key: int) -> int:
+    """All leave before any arrive, so the order does not matter. Returns the gain in full stacks."""
+    people, parties = cells.people, np.zeros((choices.cells.size, DESTINATION + 1), np.int64)
+    gain = 0
+    for cell in choices.cells:
+        gain -= is_full(people, cell)
     for index in range(choices.cells.size):
         cell, other = choices.cells[index], choose(choices, index, stored.DESTINATION, key)
         if other < 0 or not sends_people(cells, cell, moves, key):
@@ -91,6 +99,10 @@ def move(
                     group += 1
                 people[cell, group] -= 1
                 parties[index, group] += 1
+                stir(cells, other)
     for index in range(choices.cells.size):
         for group in range(DESTINATION):
             people[parties[index, DESTINATION], group] += parties[index, group]
+    for cell in choices.cells:
+        gain += is_full(people, cell)
+    return gain

@@ -3,10 +3,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from epigui.engine.arrays import Array, bordered, share_of
+from epigui.engine.arrays import Array, share_of
+from epigui.engine.bands import Bands
 from epigui.engine.events import Vaccination
 from epigui.engine.model import Details, Step
-from epigui.engine.randomness import draws, fill_grid, pick_cells
+from epigui.engine.randomness import draws, fill_grid
 from epigui.engine.world import World
 from epigui.models.people import CODES, SUSCEPTIBLE, PeopleAutomaton
 from epigui.models.seiqrv import kernel
@@ -49,44 +50,61 @@ class SeiqrvAutomaton(PeopleAutomaton[SeiqrvParameters]):
         self._enter(reached[~takes], kernel.VACCINE_FAILS, step.day - 1)
 
     def step(self, step: Step[SeiqrvParameters]) -> None:
-        parameters, terrain, borders = step.world.parameters, step.world.terrain, step.world.borders
-        rates = kernel.Rates(*(getattr(parameters, name) for name in kernel.Rates._fields))
-        if count := share_of(parameters.moving_share, terrain.open_count):
+        world, people = step.world, self._people
+        rates = world.parameters.picked(kernel.Rates)
+        if movers := share_of(world.parameters.moving_share, world.terrain.open_count):
             kernel.move(
-                pick_cells(step.key, kernel.MOVERS, terrain.blocked, count),
-                self.state.ravel(),
-                self.since.ravel(),
-                self.resistance.ravel(),
-                borders,
-                parameters.keep_in_place,
+                people,
+                self.resistance,
+                world.terrain.blocked,
+                movers,
+                world.borders,
+                rates,
+                step.day,
                 step.key,
             )
-        tally = step.bands.run(
-            kernel.quarantine,
-            kernel.TALLY_SIZE,
-            self.state,
-            self.since,
-            self.arrival,
-            rates,
-            step.day,
-            step.key,
+        swept = kernel.TALLY_SIZE, self.state, self.busy, people
+        tally = step.bands.sweep(kernel.quarantine, *swept, rates, step.day, step.key)
+        tally += step.bands.sweep(
+            kernel.infect_and_age, *swept, self.resistance, world.borders, rates, step.day, step.key
         )
-        tally += step.bands.run(
-            kernel.infect_and_age,
-            kernel.TALLY_SIZE,
-            bordered(self.state, parameters.wrap),
-            self.state,
-            self.since,
+        self._count_steps(tally[None])
+
+    def run_days(self, world: World[SeiqrvParameters], bands: Bands, days: range, run_key: int) -> Array:
+        tallies = np.zeros((len(days), kernel.TALLY_SIZE), np.int64)
+        movers, rates = (
+            share_of(world.parameters.moving_share, world.terrain.open_count),
+            world.parameters.picked(kernel.Rates),
+        )
+        kernel.run_days(
+            bands.all[0],
+            tallies,
+            self._people,
             self.resistance,
-            self.arrival,
-            borders,
+            world.terrain.blocked,
+            movers,
+            world.borders,
             rates,
-            step.day,
-            step.key,
+            days[0],
+            run_key,
         )
-        self._count_step(tally, int(tally[kernel.NEW_INFECTIONS]))
-        self.new_diagnosed = int(tally[kernel.NEW_DIAGNOSED])
-        self.cumulative_diagnosed += self.new_diagnosed
+        totals = self._count_steps(tallies)
+        totals[:, VACCINATED] = totals[:, _VACCINATED].sum(axis=1)
+        states = totals[:, [SUSCEPTIBLE, EXPOSED, VACCINATED, INFECTIOUS, QUARANTINED, RECOVERED, DEAD]]
+        cases = (
+            each[:, entry]
+            for entry in (kernel.NEW_INFECTIONS, kernel.NEW_DIAGNOSED)
+            for each in (tallies, totals)
+        )
+        return np.column_stack([states, *cases])
+
+    def _count_steps(self, tallies: Array) -> Array:
+        totals = super()._count_steps(tallies)
+        totals[:, kernel.NEW_DIAGNOSED] += self.cumulative_diagnosed
+        self.new_diagnosed, self.cumulative_diagnosed = (
+            int(each[-1, kernel.NEW_DIAGNOSED]) for each in (tallies, totals)
+        )
+        return totals
 
     def counts(self, world: World[SeiqrvParameters]) -> tuple[float, ...]:
         census = self.census.tolist()

@@ -3,11 +3,25 @@
 import math
 from typing import NamedTuple
 
-from epigui.engine.arrays import NEVER, Array
-from epigui.engine.compiling import inline, kernel
-from epigui.engine.contacts import Borders, any_neighbour, move_factor, neighbour_factor, neighbour_value
-from epigui.engine.randomness import draw, draw_again
-from epigui.models.people import CODES, NOBODY, SUSCEPTIBLE, enter, swap
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.compiling import allocating_kernel, inline, kernel
+from epigui.engine.contacts import Borders, move_factor, neighbour_factor, neighbour_value
+from epigui.engine.randomness import draw, draw_again, key_of_day, pick_cells
+from epigui.engine.rows import Band, any_around, any_bits, find_flagged, look_around, prepare_band
+from epigui.models.people import (
+    CODES,
+    NOBODY,
+    NOT_QUIET,
+    SUSCEPTIBLE,
+    People,
+    enter,
+    entered_before,
+    note_arrival,
+    note_moves,
+    swap,
+)
 
 # A zone has its own efficacy, so whether its vaccine takes is drawn when it is given.
 RECOVERED, VACCINATED, VACCINE_TAKES, VACCINE_FAILS, DEAD, QUARANTINED, EXPOSED, INFECTIOUS = range(2, 10)
@@ -33,6 +47,7 @@ class Rates(NamedTuple):
     vaccination_share: float
     vaccine_delay: int
     vaccine_protection: float
+    keep_in_place: bool
 
 
 @inline
@@ -51,68 +66,65 @@ def is_confined(state: int) -> bool:
     return DEAD <= state <= QUARANTINED
 
 
-@kernel
+@allocating_kernel
 def move(
-    movers: Array,
-    state: Array,
-    since: Array,
+    people: People,
     resistance: Array,
+    blocked: Array,
+    count: int,
     borders: Borders,
-    keep_in_place: bool,
-    key: int,
-) -> None:
-    """On flat grids. Swaps depend on one another, so they are made in order, on one thread."""
-    for cell in movers:
-        other = partner(state, cell, key)
-        if keep_in_place and (is_confined(state[cell]) or is_confined(state[other])):
-            continue
-        if draw(key, MOVE_ESCAPE, cell) < move_factor(borders, cell, other):
-            swap(state, cell, other)
-            swap(since, cell, other)
-            swap(resistance, cell, other)
-
-
-@kernel
-def quarantine(
-    first_row: int,
-    end_row: int,
-    tally: Array,
-    state: Array,
-    since: Array,
-    arrival: Array,
     rates: Rates,
     day: int,
     key: int,
 ) -> None:
-    columns = state.shape[1]
-    for row in range(first_row, end_row):
+    """Swaps depend on one another, so they are made in order, on one thread."""
+    movers = pick_cells(key, MOVERS, blocked, count)
+    partners = movers.copy()
+    state, since, resisting = people.state.ravel(), people.since.ravel(), resistance.ravel()
+    for index, cell in enumerate(movers):
+        other = partners[index] = partner(state, cell, key)
+        if rates.keep_in_place and (is_confined(state[cell]) or is_confined(state[other])):
+            continue
+        if draw(key, MOVE_ESCAPE, cell) < move_factor(borders, cell, other):
+            swap(state, cell, other)
+            swap(since, cell, other)
+            swap(resisting, cell, other)
+    note_moves(people, movers, partners, CONTAGIOUS, day)
+
+
+@kernel
+def quarantine(band: Band, tally: Array, people: People, rates: Rates, day: int, key: int) -> None:
+    columns, flags = people.state.shape[1], band.flags
+    for row in range(band.first, band.end):
+        people.busy[row] |= day == rates.vaccination_day and rates.vaccination_share > 0
+        if not people.busy[row]:
+            continue
+        state, since = people.state[row], people.since[row]
         for column in range(columns):
-            old = state[row, column]
-            if not old & CONTAGIOUS:
-                continue
-            if arrival[row, column] == NEVER:  # Someone has moved in.
-                arrival[row, column] = day
-            if draw(key, ISOLATION, row * columns + column) < (rates.q1 if old == EXPOSED else rates.q2):
-                enter(tally, state, since, row, column, QUARANTINED, day)
-                tally[NEW_DIAGNOSED] += old == EXPOSED
+            flags[column] = state[column] >= CONTAGIOUS
+        for column in band.found[: find_flagged(band)]:
+            exposed = state[column] == EXPOSED
+            if draw(key, ISOLATION, row * columns + column) < (rates.q1 if exposed else rates.q2):
+                enter(tally, state, since, column, QUARANTINED, day)
+                tally[NEW_DIAGNOSED] += exposed
 
 
 @inline
 def infection_chance(
-    before: Array, resistance: Array, row: int, column: int, borders: Borders, rates: Rates, key: int
+    window: Array, resistance: Array, row: int, column: int, borders: Borders, rates: Rates, key: int
 ) -> float:
     """The largest of √(f·(1 − r))/distance, found as the root of the largest square."""
     cell = row * resistance.shape[1] + column
     largest = 0.0
     for direction in range(8):
-        source = int(neighbour_value(before, row, column, direction))
+        source = neighbour_value(window, column, direction)
         if source & CONTAGIOUS:
             infectivity = draw_again(key, INFECTIVITY, cell, direction)
             if source == EXPOSED:
                 infectivity *= rates.exposed_infectiousness
-            squared_distance = 1 + direction % 2
+            nearness = 0.5 if direction % 2 else 1.0
             factor = neighbour_factor(borders, row, column, direction, resistance)
-            largest = max(largest, infectivity / squared_distance * factor * factor)
+            largest = max(largest, infectivity * nearness * factor * factor)
     return math.sqrt(largest * (1.0 - resistance[row, column]))
 
 
@@ -133,7 +145,7 @@ def after_timers(state: int, waited: int, cell: int, rates: Rates, day: int, key
     elif state == QUARANTINED:
         if waited >= rates.quarantine_days:
             return DEAD if draw(key, OUTCOME, cell) < rates.d2 else RECOVERED
-    elif VACCINATED <= state <= VACCINE_FAILS and waited >= rates.vaccine_delay:
+    elif is_vaccinated(state) and waited >= rates.vaccine_delay:
         takes = state == VACCINE_TAKES or (
             state == VACCINATED and draw(key, OUTCOME, cell) < rates.vaccine_protection
         )
@@ -141,37 +153,87 @@ def after_timers(state: int, waited: int, cell: int, rates: Rates, day: int, key
     return state
 
 
+@inline
+def is_vaccinated(state: int) -> bool:
+    return (state >= VACCINATED) & (state <= VACCINE_FAILS)
+
+
+@inline
+def flag_changes(band: Band, state: Array, since: Array, rates: Rates, day: int) -> None:
+    """Those at risk, and those whose timer runs out."""
+    window, flags = band.window, band.flags
+    incubated, ill, released = (
+        entered_before(day, rates.incubation_days),
+        entered_before(day, rates.illness_days),
+        entered_before(day, rates.quarantine_days),
+    )
+    lapsed, protected = entered_before(day, rates.immunity_days), entered_before(day, rates.vaccine_delay)
+    offered = day == rates.vaccination_day
+    for column in range(state.size):
+        old, entered, near = state[column], since[column], any_around(window, column, CONTAGIOUS)
+        flags[column] = (
+            ((old == SUSCEPTIBLE) & (near | offered))
+            | (is_vaccinated(old) & (near | (entered < protected)))
+            | ((old == EXPOSED) & (entered < incubated))
+            | ((old == INFECTIOUS) & (entered < ill))
+            | ((old == QUARANTINED) & (entered < released))
+            | ((old == RECOVERED) & (entered < lapsed))
+        )
+
+
 @kernel
 def infect_and_age(
-    first_row: int,
-    end_row: int,
+    band: Band,
     tally: Array,
-    before: Array,
-    state: Array,
-    since: Array,
+    people: People,
     resistance: Array,
-    arrival: Array,
     borders: Borders,
     rates: Rates,
     day: int,
     key: int,
 ) -> None:
-    columns = state.shape[1]
-    for row in range(first_row, end_row):
-        for column in range(columns):
-            old, cell = int(state[row, column]), row * columns + column
-            if (
-                (old == SUSCEPTIBLE or VACCINATED <= old <= VACCINE_FAILS)
-                and any_neighbour(before, row, column, CONTAGIOUS)
-                and draw(key, INFECTION, cell)
-                < infection_chance(before, resistance, row, column, borders, rates, key)
+    columns = people.state.shape[1]
+    for row in range(band.first, band.end):
+        if not band.wanted[row]:
+            continue
+        look_around(band, people.state, row)
+        state, since, arrival = people.state[row], people.since[row], people.arrival[row]
+        flag_changes(band, state, since, rates, day)
+        for column in band.found[: find_flagged(band)]:
+            old, cell = int(np.int64(state[column])), row * columns + column
+            if (old == SUSCEPTIBLE or is_vaccinated(old)) and draw(key, INFECTION, cell) < infection_chance(
+                band.window, resistance, row, column, borders, rates, key
             ):
-                enter(tally, state, since, row, column, EXPOSED, day)
+                enter(tally, state, since, column, EXPOSED, day)
+                note_arrival(arrival, column, day)
                 tally[NEW_INFECTIONS] += 1
-                if arrival[row, column] == NEVER:
-                    arrival[row, column] = day
                 continue
-            new = after_timers(old, day - since[row, column], cell, rates, day, key)
+            new = after_timers(old, day - since[column], cell, rates, day, key)
             if new != old:
-                enter(tally, state, since, row, column, new, day)
+                enter(tally, state, since, column, new, day)
                 tally[NEW_DIAGNOSED] += new == INFECTIOUS
+        people.busy[row] = any_bits(state, NOT_QUIET)
+
+
+@allocating_kernel
+def run_days(
+    band: Band,
+    tallies: Array,
+    people: People,
+    resistance: Array,
+    blocked: Array,
+    movers: int,
+    borders: Borders,
+    rates: Rates,
+    first_day: int,
+    run_key: int,
+) -> None:
+    """A step for each row of the tallies, on one thread."""
+    for index in range(len(tallies)):
+        day = first_day + index
+        key = key_of_day(run_key, day)
+        if movers:
+            move(people, resistance, blocked, movers, borders, rates, day, key)
+        quarantine(band, tallies[index], people, rates, day, key)
+        prepare_band(band, people.state, people.busy)
+        infect_and_age(band, tallies[index], people, resistance, borders, rates, day, key)

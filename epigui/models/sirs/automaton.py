@@ -1,10 +1,12 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from epigui.engine.arrays import Array, bordered, share_of
+import numpy as np
+
+from epigui.engine.arrays import Array, share_of
+from epigui.engine.bands import Bands
 from epigui.engine.events import Vaccination
 from epigui.engine.model import Step
-from epigui.engine.randomness import pick_cells
 from epigui.engine.world import World
 from epigui.models.people import SUSCEPTIBLE, PeopleAutomaton
 from epigui.models.sirs import kernel
@@ -26,31 +28,42 @@ class SirsAutomaton(PeopleAutomaton[SirsParameters]):
         self._enter(self._draw_susceptible(step, cells, share, purpose), IMMUNE, step.day - 1)
 
     def step(self, step: Step[SirsParameters]) -> None:
-        parameters, terrain, borders = step.world.parameters, step.world.terrain, step.world.borders
-        if count := share_of(parameters.moving_share, terrain.open_count):
-            kernel.move(
-                pick_cells(step.key, kernel.MOVERS, terrain.blocked, count),
-                self.state.ravel(),
-                self.since.ravel(),
-                terrain.shape[1],
-                borders,
-                parameters.move_reach,
-                parameters.wrap,
-                step.key,
-            )
-        tally = step.bands.run(
+        world, people = step.world, self._people
+        rates = world.parameters.picked(kernel.Rates)
+        if movers := share_of(world.parameters.moving_share, world.terrain.open_count):
+            kernel.move(people, world.terrain.blocked, movers, world.borders, rates, step.day, step.key)
+        tally = step.bands.sweep(
             kernel.infect_and_age,
             kernel.TALLY_SIZE,
-            bordered(self.state, parameters.wrap),
             self.state,
-            self.since,
-            self.arrival,
-            borders,
-            kernel.Rates(*(getattr(parameters, name) for name in kernel.Rates._fields)),
+            self.busy,
+            people,
+            world.borders,
+            rates,
             step.day,
             step.key,
         )
-        self._count_step(tally, int(tally[kernel.NEW_INFECTIONS]))
+        self._count_steps(tally[None])
+
+    def run_days(self, world: World[SirsParameters], bands: Bands, days: range, run_key: int) -> Array:
+        tallies = np.zeros((len(days), kernel.TALLY_SIZE), np.int64)
+        movers, rates = (
+            share_of(world.parameters.moving_share, world.terrain.open_count),
+            world.parameters.picked(kernel.Rates),
+        )
+        kernel.run_days(
+            bands.all[0],
+            tallies,
+            self._people,
+            world.terrain.blocked,
+            movers,
+            world.borders,
+            rates,
+            days[0],
+            run_key,
+        )
+        totals, new = self._count_steps(tallies), kernel.NEW_INFECTIONS
+        return np.column_stack([totals[:, [SUSCEPTIBLE, ILL, IMMUNE]], tallies[:, new], totals[:, new]])
 
     def counts(self, world: World[SirsParameters]) -> tuple[float, ...]:
         census = self.census.tolist()

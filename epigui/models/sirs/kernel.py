@@ -2,11 +2,32 @@
 
 from typing import NamedTuple
 
-from epigui.engine.arrays import NEVER, Array
-from epigui.engine.compiling import inline, kernel
-from epigui.engine.contacts import Borders, any_neighbour, move_factor, neighbour_factor, neighbour_value
-from epigui.engine.randomness import draw
-from epigui.models.people import CODES, NOBODY, SUSCEPTIBLE, enter, swap
+from epigui.engine.arrays import Array
+from epigui.engine.compiling import allocating_kernel, inline, kernel
+from epigui.engine.contacts import Borders, move_factor, neighbour_factor, neighbour_value
+from epigui.engine.randomness import draw, key_of_day, pick_cells
+from epigui.engine.rows import (
+    Band,
+    any_around,
+    any_bits,
+    corners,
+    find_flagged,
+    look_around,
+    prepare_band,
+    sides,
+)
+from epigui.models.people import (
+    CODES,
+    NOBODY,
+    NOT_QUIET,
+    SUSCEPTIBLE,
+    People,
+    enter,
+    entered_before,
+    note_arrival,
+    note_moves,
+    swap,
+)
 
 IMMUNE, ILL = 2, 4
 MOVERS, MOVE_DOWN, MOVE_ACROSS, MOVE_ESCAPE, INFECTION = range(5)
@@ -19,6 +40,8 @@ class Rates(NamedTuple):
     diagonal: float
     illness_days: int
     immunity_days: int
+    move_reach: int
+    wrap: bool
 
 
 @inline
@@ -26,73 +49,94 @@ def offset(key: int, purpose: int, cell: int, reach: int) -> int:
     return int(draw(key, purpose, cell) * (2 * reach + 1)) - reach
 
 
-@kernel
+@allocating_kernel
 def move(
-    movers: Array,
-    state: Array,
-    since: Array,
-    columns: int,
-    borders: Borders,
-    reach: int,
-    wrap: bool,
-    key: int,
+    people: People, blocked: Array, count: int, borders: Borders, rates: Rates, day: int, key: int
 ) -> None:
-    """On flat grids. Swaps depend on one another, so they are made in order, on one thread."""
-    rows = state.size // columns
-    for cell in movers:
-        row = cell // columns + offset(key, MOVE_DOWN, cell, reach)
-        column = cell % columns + offset(key, MOVE_ACROSS, cell, reach)
-        if wrap:
+    """Swaps depend on one another, so they are made in order, on one thread."""
+    movers = pick_cells(key, MOVERS, blocked, count)
+    partners = movers.copy()
+    rows, columns = blocked.shape
+    state, since = people.state.ravel(), people.since.ravel()
+    for index, cell in enumerate(movers):
+        row = cell // columns + offset(key, MOVE_DOWN, cell, rates.move_reach)
+        column = cell % columns + offset(key, MOVE_ACROSS, cell, rates.move_reach)
+        if rates.wrap:
             row, column = row % rows, column % columns
         elif not (0 <= row < rows and 0 <= column < columns):
             continue
-        other = row * columns + column
+        other = partners[index] = row * columns + column
         if state[other] != NOBODY and draw(key, MOVE_ESCAPE, cell) < move_factor(borders, cell, other):
             swap(state, cell, other)
             swap(since, cell, other)
+    note_moves(people, movers, partners, ILL, day)
 
 
 @inline
 def infection_chance(
-    before: Array, state: Array, row: int, column: int, borders: Borders, rates: Rates
+    window: Array, state: Array, row: int, column: int, borders: Borders, rates: Rates
 ) -> float:
-    sides = corners = 0.0
+    if borders.district.size == 0:
+        return (
+            rates.orthogonal * sides(window, column, ILL) + rates.diagonal * corners(window, column, ILL)
+        ) / (4 * ILL)
+    beside = across = 0.0
     for direction in range(0, 8, 2):
-        if neighbour_value(before, row, column, direction) == ILL:
-            sides += neighbour_factor(borders, row, column, direction, state)
-        if neighbour_value(before, row, column, direction + 1) == ILL:
-            corners += neighbour_factor(borders, row, column, direction + 1, state)
-    return rates.orthogonal * sides / 4 + rates.diagonal * corners / 4
+        if neighbour_value(window, column, direction) == ILL:
+            beside += neighbour_factor(borders, row, column, direction, state)
+        if neighbour_value(window, column, direction + 1) == ILL:
+            across += neighbour_factor(borders, row, column, direction + 1, state)
+    return (rates.orthogonal * beside + rates.diagonal * across) / 4
 
 
 @kernel
 def infect_and_age(
-    first_row: int,
-    end_row: int,
-    tally: Array,
-    before: Array,
-    state: Array,
-    since: Array,
-    arrival: Array,
+    band: Band, tally: Array, people: People, borders: Borders, rates: Rates, day: int, key: int
+) -> None:
+    columns, window, flags = people.state.shape[1], band.window, band.flags
+    cured, lapsed = entered_before(day, rates.illness_days + 1), entered_before(day, rates.immunity_days + 1)
+    for row in range(band.first, band.end):
+        if not band.wanted[row]:
+            continue
+        look_around(band, people.state, row)
+        state, since, arrival = people.state[row], people.since[row], people.arrival[row]
+        for column in range(columns):
+            old = state[column]
+            at_risk = (old == SUSCEPTIBLE) & any_around(window, column, ILL)
+            flags[column] = (
+                at_risk
+                | ((old == ILL) & (since[column] < cured))
+                | ((old == IMMUNE) & (since[column] < lapsed))
+            )
+        for column in band.found[: find_flagged(band)]:
+            if state[column] != SUSCEPTIBLE:
+                enter(tally, state, since, column, IMMUNE if state[column] == ILL else SUSCEPTIBLE, day)
+            elif draw(key, INFECTION, row * columns + column) < infection_chance(
+                window, people.state, row, column, borders, rates
+            ):
+                enter(tally, state, since, column, ILL, day)
+                note_arrival(arrival, column, day)
+                tally[NEW_INFECTIONS] += 1
+        people.busy[row] = any_bits(state, NOT_QUIET)
+
+
+@allocating_kernel
+def run_days(
+    band: Band,
+    tallies: Array,
+    people: People,
+    blocked: Array,
+    movers: int,
     borders: Borders,
     rates: Rates,
-    day: int,
-    key: int,
+    first_day: int,
+    run_key: int,
 ) -> None:
-    columns = state.shape[1]
-    for row in range(first_row, end_row):
-        for column in range(columns):
-            old = state[row, column]
-            if old == SUSCEPTIBLE:
-                if not any_neighbour(before, row, column, ILL):
-                    continue
-                chance = infection_chance(before, state, row, column, borders, rates)
-                if draw(key, INFECTION, row * columns + column) < chance:
-                    enter(tally, state, since, row, column, ILL, day)
-                    tally[NEW_INFECTIONS] += 1
-            elif old == ILL and day - since[row, column] > rates.illness_days:
-                enter(tally, state, since, row, column, IMMUNE, day)
-            elif old == IMMUNE and day - since[row, column] > rates.immunity_days:
-                enter(tally, state, since, row, column, SUSCEPTIBLE, day)
-            if (old == ILL or state[row, column] == ILL) and arrival[row, column] == NEVER:
-                arrival[row, column] = day
+    """A step for each row of the tallies, on one thread."""
+    for index in range(len(tallies)):
+        day = first_day + index
+        key = key_of_day(run_key, day)
+        if movers:
+            move(people, blocked, movers, borders, rates, day, key)
+        prepare_band(band, people.state, people.busy)
+        infect_and_age(band, tallies[index], people, borders, rates, day, key)

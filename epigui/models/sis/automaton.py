@@ -1,6 +1,6 @@
 import numpy as np
 
-from epigui.engine.arrays import Array, bordered, frozen
+from epigui.engine.arrays import Array, frozen
 from epigui.engine.display import ramp_codes
 from epigui.engine.model import Details, Step
 from epigui.engine.randomness import fill_grid
@@ -25,6 +25,7 @@ class SisAutomaton(CoveredAutomaton[SisParameters]):
             self.level[:] = share * self.top + 0.5
             self.level[world.terrain.blocked] = 0
             self.arrival[self.level > 0] = 0
+            self.busy[:] = True
         self.census = np.zeros(self.top + 1, np.int64)
         """Cells at each level, blocked ones among those at 0."""
         for levels in self.level:
@@ -52,14 +53,16 @@ class SisAutomaton(CoveredAutomaton[SisParameters]):
             parameters.epsilon,
             parameters.virulence,
             parameters.movement,
-            1 if parameters.neighbourhood == "moore" else 2,
+            parameters.neighbourhood == "moore",
         )
-        self.census += step.bands.run(
+        self.census += step.bands.sweep(
             kernel.spread,
             self.top + 1,
-            bordered(self.level, parameters.wrap),
+            self.level,
+            self.busy,
             self.level,
             self.arrival,
+            self.busy,
             terrain.blocked,
             _ALL_LINKED if terrain.links is None else terrain.links,
             self.protection,

@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 from epigui.engine.arrays import NEVER, Array
 from epigui.engine.compiling import inline, kernel
-from epigui.engine.contacts import Borders, any_neighbour, contact_factor, neighbour_factor, neighbour_value
+from epigui.engine.contacts import Borders, contact_factor, neighbour_factor, neighbour_value
 from epigui.engine.links import USUAL
+from epigui.engine.rows import Band, any_around, any_bits, corners, find_flagged, look_around, sides
+
+_LEVEL = 0xFF
 
 
 class Rates(NamedTuple):
@@ -15,31 +18,41 @@ class Rates(NamedTuple):
     epsilon: float
     virulence: float
     movement: float
-    stride: int
-    """2 leaves out the diagonal neighbours."""
+    moore: bool
 
 
 @inline
-def nearest_level(share: float, top: int) -> int:
-    """The paper's g. The allowance keeps an exact half from being rounded down by float error."""
-    return int(min(max(share, 0.0), 1.0) * top + 0.5 + 1e-9)
+def next_level(level: int, contact: float, visitors: float, protection: float, rates: Rates) -> int:
+    """`visitors` is Σ c·m·level. The allowance in g keeps float error from rounding an exact half down."""
+    step = 1 / rates.top
+    share = level * step
+    force = (rates.epsilon * share * contact + rates.virulence * visitors * step) * (1 - protection)
+    return int(
+        min(max((1 - rates.recovering) * share + (1 - share) * force, 0.0), 1.0) * rates.top + 0.5 + 1e-9
+    )
 
 
 @inline
-def link_movement(links: Array, row: int, column: int, direction: int, usual: float) -> float:
-    if links.size == 0 or links[row, column, direction] == USUAL:
-        return usual
-    return float(links[row, column, direction]) / 100
+def weighed_visitors(
+    window: Array, level: Array, row: int, column: int, links: Array, borders: Borders, rates: Rates
+) -> float:
+    visitors = 0.0
+    for direction in range(0, 8, 1 if rates.moore else 2):
+        neighbour = neighbour_value(window, column, direction)
+        if neighbour:
+            own = links.size > 0 and links[row, column, direction] != USUAL
+            movement = links[row, column, direction] / 100 if own else rates.movement
+            visitors += neighbour * movement * neighbour_factor(borders, row, column, direction, level)
+    return visitors
 
 
 @kernel
 def spread(
-    first_row: int,
-    end_row: int,
+    band: Band,
     tally: Array,
-    before: Array,
     level: Array,
     arrival: Array,
+    busy: Array,
     blocked: Array,
     links: Array,
     protection: Array,
@@ -47,29 +60,34 @@ def spread(
     rates: Rates,
     day: int,
 ) -> None:
-    columns = level.shape[1]
-    for row in range(first_row, end_row):
+    columns, window = level.shape[1], band.window
+    plain = links.size == 0 and borders.district.size == 0
+    for row in range(band.first, band.end):
+        if not band.wanted[row]:
+            continue
+        look_around(band, level, row)
+        levels, arrivals, closed = level[row], arrival[row], blocked[row]
         for column in range(columns):
-            if blocked[row, column] or not any_neighbour(before, row, column, 0xFF):
-                continue
-            cell = row * columns + column
-            visitors = 0.0
-            for direction in range(0, 8, rates.stride):
-                visitors += (
-                    neighbour_value(before, row, column, direction)
-                    * link_movement(links, row, column, direction, rates.movement)
-                    * neighbour_factor(borders, row, column, direction, level)
+            band.flags[column] = any_around(window, column, _LEVEL) & (not closed[column])
+        for column in band.found[: find_flagged(band)]:
+            cell, old = row * columns + column, levels[column]
+            if plain:
+                contact, visitors = (
+                    1.0,
+                    rates.movement
+                    * (sides(window, column, _LEVEL) + rates.moore * corners(window, column, _LEVEL)),
                 )
-            share = level[row, column] / rates.top
-            force = (
-                rates.epsilon * share * contact_factor(borders, cell, cell)
-                + rates.virulence * visitors / rates.top
+            else:
+                contact, visitors = (
+                    contact_factor(borders, cell, cell),
+                    weighed_visitors(window, level, row, column, links, borders, rates),
+                )
+            new = levels[column] = next_level(
+                old, contact, visitors, protection[cell] if protection.size else 0.0, rates
             )
-            if protection.size:
-                force *= 1 - protection[cell]
-            new = nearest_level((1 - rates.recovering) * share + (1 - share) * force, rates.top)
-            tally[level[row, column]] -= 1
-            tally[new] += 1
-            level[row, column] = new
-            if new > 0 and arrival[row, column] == NEVER:
-                arrival[row, column] = day
+            if new != old:
+                tally[old] -= 1
+                tally[new] += 1
+                if arrivals[column] == NEVER:
+                    arrivals[column] = day
+        busy[row] = any_bits(levels, _LEVEL)

@@ -1,0 +1,152 @@
+"""How kernels sweep a grid: a row at a time, in place, visiting only the cells that may change.
+
+A row is skipped unless it or a neighbouring row is busy. In the others, a branch-free pass that the
+compiler vectorises flags the cells that need the rule, and only those are visited.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from epigui.engine.arrays import Array
+from epigui.engine.compiling import inline, kernel
+
+_GATHER_LOW_BITS = np.uint64(0x0102040810204080)
+"""Multiplying eight bytes of 0 or 1 by this leaves them as the bits of the top byte."""
+
+
+class Band(NamedTuple):
+    """One thread's rows, and its working space."""
+
+    first: int
+    end: int
+    wrap: bool
+    wanted: Array
+    """For each row of the grid, whether to sweep it."""
+    halo: Array
+    """The rows just above and below the band, as they were before the sweep."""
+    window: Array
+    """The row being swept and its two neighbours as they were, with a rim column on either side."""
+    flags: Array
+    flag_words: Array
+    """The same memory, eight flags at a time."""
+    found: Array
+
+
+def make_band(first: int, end: int, shape: tuple[int, int], wrap: bool) -> Band:
+    rows, columns = shape
+    words = np.zeros((columns + 63) // 64 * 8, "<u8")
+    halo, window = np.zeros((2, columns), np.uint8), np.zeros((3, columns + 2), np.uint8)
+    return Band(
+        first,
+        end,
+        wrap,
+        np.zeros(rows, np.bool_),
+        halo,
+        window,
+        words.view(np.uint8),
+        words,
+        np.zeros(columns, np.uint32),
+    )
+
+
+@inline
+def _copy(source: Array, target: Array) -> None:
+    for column in range(source.size):
+        target[column] = source[column]
+
+
+@kernel
+def prepare_band(band: Band, grid: Array, busy: Array) -> int:
+    """Call it for all bands before any is swept. Returns how many rows are wanted."""
+    rows, count = busy.size, 0
+    for row in range(band.first, band.end):
+        band.wanted[row] = busy[row - 1] | busy[row] | busy[row + 1 if row + 1 < rows else 0]
+        count += band.wanted[row]
+    if band.wrap or band.first > 0:
+        _copy(grid[band.first - 1], band.halo[0])
+    if band.wrap or band.end < rows:
+        _copy(grid[band.end % rows], band.halo[1])
+    return count
+
+
+@inline
+def _load(band: Band, slot: int, grid: Array, row: int) -> None:
+    source = band.halo[0] if row < band.first else band.halo[1] if row == band.end else grid[row]
+    target = band.window[slot]
+    _copy(source, target[1:])
+    if band.wrap:
+        target[0], target[-1] = source[-1], source[0]
+
+
+@inline
+def look_around(band: Band, grid: Array, row: int) -> None:
+    """Fill the window for a row. Wanted rows must be swept in order."""
+    if row > band.first and band.wanted[row - 1]:
+        _copy(band.window[1], band.window[0])
+    else:
+        _load(band, 0, grid, row - 1)
+    _load(band, 1, grid, row)
+    _load(band, 2, grid, row + 1)
+
+
+@inline
+def seen(window: Array, column: int, down: int, across: int) -> int:
+    """A cell of the window, relative to the one being updated. Unsigned indices need no check for negatives."""
+    return window[1 + down, np.uint64(column + 1 + across)]  # type: ignore[no-any-return]
+
+
+@inline
+def sides(window: Array, column: int, bits: int) -> int:
+    """The sum of these bits over the four side neighbours."""
+    return (
+        (seen(window, column, -1, 0) & bits)
+        + (seen(window, column, 0, 1) & bits)
+        + (seen(window, column, 1, 0) & bits)
+        + (seen(window, column, 0, -1) & bits)
+    )
+
+
+@inline
+def corners(window: Array, column: int, bits: int) -> int:
+    return (
+        (seen(window, column, -1, -1) & bits)
+        + (seen(window, column, -1, 1) & bits)
+        + (seen(window, column, 1, -1) & bits)
+        + (seen(window, column, 1, 1) & bits)
+    )
+
+
+@inline
+def any_around(window: Array, column: int, bits: int) -> bool:
+    """Whether any of these bits is set in the cell or its eight neighbours."""
+    above = seen(window, column, -1, -1) | seen(window, column, -1, 0) | seen(window, column, -1, 1)
+    level = seen(window, column, 0, -1) | seen(window, column, 0, 0) | seen(window, column, 0, 1)
+    below = seen(window, column, 1, -1) | seen(window, column, 1, 0) | seen(window, column, 1, 1)
+    return bool(np.uint8((above | level | below) & bits) != 0)
+
+
+@inline
+def find_flagged(band: Band) -> int:
+    """List the flagged columns in `found`, and say how many there are."""
+    count = 0
+    for group in range(band.flag_words.size // 8):
+        bits = np.uint64(0)
+        for word in range(8):
+            bits |= (band.flag_words[group * 8 + word] * _GATHER_LOW_BITS >> np.uint64(56)) << np.uint64(
+                8 * word
+            )
+        while bits:
+            band.found[count] = group * 64 + np.int64(trailing_zeros(bits))
+            count += 1
+            bits &= bits - np.uint64(1)
+    return count
+
+
+@inline
+def any_bits(row: Array, bits: int) -> bool:
+    together = np.uint8(0)
+    for column in range(row.size):
+        together = np.uint8(together | row[column])
+    return bool(together & bits)
