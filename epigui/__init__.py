@@ -5,7 +5,8 @@ result = epigui.run(epigui.load("abu-dhabi"), seed=7)
 result.table["cumulative_infections"]
 """
 
-from epigui.api import load, presets, run, save
+from epigui.api import load, load_cases, presets, run, save
+from epigui.engine.cases import Cases
 from epigui.engine.errors import InputError
 from epigui.engine.events import (
     Block,
@@ -26,6 +27,7 @@ from epigui.version import __version__
 
 __all__ = [
     "Block",
+    "Cases",
     "Change",
     "Erase",
     "Fill",
@@ -45,6 +47,7 @@ __all__ = [
     "Vaccination",
     "__version__",
     "load",
+    "load_cases",
     "load_map",
     "presets",
     "run",

@@ -3,11 +3,15 @@
 import os
 import warnings
 from pathlib import Path
+from typing import Any
 
+from epigui.engine.cases import Cases
 from epigui.engine.project import Project
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.experiments.runs import result_of, simulate
+from epigui.files.cases.choices import Choices, Findings
+from epigui.files.cases.reader import CaseFile
 from epigui.files.presets import all_presets, open_source
 from epigui.files.projects import Document, write_project
 
@@ -22,6 +26,18 @@ def load(source: str | os.PathLike[str], branch: str | None = None) -> Scenario:
     for warning in document.warnings:
         warnings.warn(warning, stacklevel=2)
     return (document.project if branch is None else document.project.switched(branch)).scenario
+
+
+def load_cases(path: str | os.PathLike[str], **choices: Any) -> Cases:
+    """Reported cases, for `scenario.but(cases=...)`. The choices are the options of `epigui cases`."""
+    if isinstance(choices.get("date"), str):
+        choices["date"] = tuple(choices["date"].split(","))
+    choices["where"] = tuple(dict(choices.get("where", ())).items())
+    chosen, findings = Choices(**choices), Findings()
+    cases = CaseFile.open(Path(path), chosen).read(chosen, findings)
+    for warning in findings.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return cases
 
 
 def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:

@@ -1,5 +1,6 @@
 """Scenarios for tests: made by hand, or at random."""
 
+import copy
 import sys
 from pathlib import Path
 
@@ -147,3 +148,16 @@ def on_a_screen(*command):
         if sys.platform == "linux"
         else list(command)
     )
+
+
+ODD_VALUES = st.sampled_from(
+    [None, True, -1, 0, 1e300, 10**40, "", "x", "\ud800", [], {}, [[]], [1, 2], float("nan")]
+)
+
+
+def damaged(value, data):
+    if isinstance(value, dict | list) and value and data.draw(st.integers(0, 7)):
+        key = data.draw(st.sampled_from(list(value) if isinstance(value, dict) else range(len(value))))
+        value[key] = damaged(value[key], data)
+        return value
+    return copy.deepcopy(data.draw(ODD_VALUES))

@@ -16,6 +16,7 @@ from epigui.charts.theme import Theme, translucent
 from epigui.engine.display import QUIET_CODE, RAMP_CODES, Layer, Ramp, blend
 from epigui.experiments.snapshots import Snapshot, reduce_by_priority
 from epigui.geo.base import BaseMap
+from epigui.geo.picture import PictureMap
 
 _OPACITY_OVER_MAP = 0.8
 _SMALLEST_RULED_CELL = 9
@@ -50,6 +51,20 @@ def colour_table(layer: Layer, theme: Theme, over_map: bool) -> list[int]:
         table[code] = translucent(colour, _OPACITY_OVER_MAP if over_map else 1).rgba()
     table[QUIET_CODE] = 0
     return table
+
+
+@lru_cache(maxsize=2)
+def _ground_image(source: PictureMap, theme: Theme) -> QImage:
+    pixels = source.backdrop
+    if pixels is None:
+        colours = np.array(
+            [list(bytes.fromhex(each[1:])) for each in (theme.sea, theme.land, theme.road)], np.uint8
+        )
+        pixels = colours[source.roles]
+    pixels = np.ascontiguousarray(pixels)
+    return QImage(
+        pixels.data, pixels.shape[1], pixels.shape[0], pixels.strides[0], QImage.Format.Format_RGB888
+    ).copy()
 
 
 def legend_entries(snapshot: Snapshot, theme: Theme) -> list[Entry | Ramp]:
@@ -122,6 +137,11 @@ class MapPainter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.area, QColor(self.theme.sea))
         painter.fillPath(placement(self.grid).map(map_paths.land_path(self._map)), QColor(self.theme.land))
+        if isinstance(self._map, PictureMap):
+            painter.fillRect(self.area, QColor(self.theme.paper))
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self._map.population is None)
+            painter.drawImage(self.grid, _ground_image(self._map, self.theme))
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
 
     def paint_cells(self, painter: QPainter, vector: bool = False) -> None:
         snapshot = self.snapshot
@@ -173,6 +193,7 @@ class MapPainter:
             self._rule_cells(painter)
         if self._map:
             self._stroke(painter, map_paths.land_path(self._map), theme.coast, 0.8)
+            self._stroke(painter, map_paths.borders_path(self._map), translucent(theme.faint_ink, 0.5), 0.6)
             roads, bridges = map_paths.road_paths(self._map, terrain.pathways, terrain.shape)
             self._stroke(painter, roads, theme.road, 1.0)
             self._stroke(painter, bridges, theme.bridge, 2.8)

@@ -17,6 +17,7 @@ from epigui.engine.shapes import in_cells
 from epigui.engine.terrain import Terrain
 from epigui.geo.base import BaseMap
 
+_MOST_POINTS = 60_000
 _MOST_SEGMENTS = 40_000
 """More painted pathways or links than this are too fine to see as lines."""
 
@@ -39,9 +40,21 @@ def segments_path(segments: Array, shape: tuple[int, int]) -> QPainterPath:
 def _rings_path(rings: Sequence[Array]) -> QPainterPath:
     if not rings:
         return QPainterPath()
-    joins = np.ones(sum(map(len, rings)), np.bool_)
+    points = np.concatenate(rings)
+    joins = np.ones(len(points), np.bool_)
     joins[np.cumsum([len(ring) for ring in rings]) - 1] = False
-    path = _path(np.concatenate(rings), joins)
+    kept, fineness = np.ones(len(points), np.bool_), 1 << 16
+    while kept.sum() > _MOST_POINTS + 2 * len(
+        rings
+    ):  # Drawn in full, a detailed coast would stall the window.
+        fineness //= 2
+        kept = (
+            np.diff(np.round(points * fineness), axis=0, prepend=np.nan).any(axis=1)
+            | ~joins
+            | ~np.roll(joins, 1)
+        )
+        kept &= (fineness > 8) | ~joins | ~np.roll(joins, 1)
+    path = _path(points[kept], joins[kept])
     path.setFillRule(Qt.FillRule.OddEvenFill)
     return path
 
@@ -49,6 +62,11 @@ def _rings_path(rings: Sequence[Array]) -> QPainterPath:
 @lru_cache(maxsize=4)
 def land_path(source: BaseMap) -> QPainterPath:
     return _rings_path(source.coast)
+
+
+@lru_cache(maxsize=4)
+def borders_path(source: BaseMap) -> QPainterPath:
+    return _rings_path(source.borders)
 
 
 @lru_cache(maxsize=4)

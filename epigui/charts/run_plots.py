@@ -3,6 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from epigui.charts.case_plots import (
+    REPORTED,
+    cases_axis,
+    dots_of,
+    expected_reports,
+    is_comparable,
+    scaled_dots,
+)
 from epigui.charts.legend import Style
 from epigui.charts.plot import Curve, Plot
 from epigui.charts.theme import branch_colour
@@ -11,6 +19,7 @@ from epigui.engine.display import Chart, Series
 from epigui.engine.errors import unknown_name
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
+from epigui.experiments.agreement import Reports
 from epigui.experiments.reproduction import WINDOW_DAYS, rt_of
 
 _RT = Chart("rt", "Reproduction number Rt", "Rt", (Series("rt", f"Rt over {WINDOW_DAYS} days", "#0072b2"),))
@@ -28,6 +37,8 @@ def charts_of(scenario: Scenario) -> dict[str, Chart]:
     charts = scenario.model.charts(scenario.parameters)
     if scenario.model.infectiousness(scenario.parameters) is not None:
         charts = (*charts, _RT)
+    if scenario.cases and is_comparable(scenario):
+        charts = (*charts, Chart(REPORTED, "Against reported cases", cases_axis(scenario.cases), ()))
     return {chart.key: chart for chart in charts}
 
 
@@ -50,6 +61,8 @@ def _curves(chart: Chart, branches: Sequence[tuple[str, Result]], active: int) -
         x = result.table[chart.against.column if chart.against else "day"]
         style: Style = "dots" if chart.against else "solid"
         own = [Curve(each.label, x, _values(result, each), each.colour, style) for each in chart.series]
+        if chart.key == REPORTED:
+            own = [expected_reports(result, branch_colour(0))]
         if len(branches) > 1:
             if chart.key == "current":
                 own = [replace(own[0], y=result.ill)]
@@ -61,6 +74,14 @@ def _curves(chart: Chart, branches: Sequence[tuple[str, Result]], active: int) -
                 own.append(Curve(name, x[:0], x[:0], None, style))
         curves.append(own)
     return curves
+
+
+def _points_until(curve: Curve, chart: Chart, day: int) -> int:
+    return day + 1 if chart.against else int(curve.x.searchsorted(day, "right"))
+
+
+def _part(curve: Curve, part: slice) -> Curve:
+    return replace(curve, x=curve.x[part], y=curve.y[part])
 
 
 def _span(last_day: int, days: int) -> int:
@@ -79,17 +100,29 @@ def run_plot(
     for index, own in enumerate(_curves(chart, branches, active)):
         if index == active and today is not None and today < last_day:
             curves += [
-                replace(each, opacity=0.4, label="", x=each.x[today:], y=each.y[today:]) for each in own
+                replace(
+                    _part(each, slice(max(_points_until(each, chart, today) - 1, 0), None)),
+                    opacity=0.4,
+                    label="",
+                )
+                for each in own
             ]
-            own = [replace(each, x=each.x[: today + 1], y=each.y[: today + 1]) for each in own]
+            own = [_part(each, slice(_points_until(each, chart, today))) for each in own]
         curves += own
+    span = last_day if today is None else _span(last_day, scenario.days)
+    if chart.key == REPORTED:
+        curves.append(dots_of(Reports.of(scenario)))
+        span = scenario.days
+    elif chart.key in ("new", "cumulative") and is_comparable(scenario):
+        dots = scaled_dots(scenario, chart.key == "cumulative")
+        curves.append(_part(dots, slice(_points_until(dots, chart, span))))
     start = scenario.start_date if choice.dates and not chart.against else None
     return Plot(
         f"{scenario.title}: {chart.title[0].lower()}{chart.title[1:]}" if scenario.title else chart.title,
         chart.against.label if chart.against else "Day",
         chart.axis,
         tuple(curves),
-        None if chart.against else (0, last_day if today is None else _span(last_day, scenario.days)),
+        None if chart.against else (0, span),
         start,
         choice.logarithmic,
         1 if chart is _RT else None,

@@ -9,6 +9,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from epigui.cli.cases import cases
+from epigui.cli.maps import import_map
 from epigui.cli.run import run
 from epigui.engine.errors import InputError, unknown_name
 from epigui.files.presets import all_presets
@@ -41,6 +43,8 @@ def presets() -> None:
 
 
 app.command()(run)
+app.command()(cases)
+app.command("map")(import_map)
 
 
 @app.command("self-test")

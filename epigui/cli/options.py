@@ -53,13 +53,13 @@ def split_assignment(text: str, option: str, form: str = "NAME=VALUE") -> tuple[
     return name.strip(), value.strip()
 
 
-def _size(text: str) -> dict[str, int]:
+def grid_size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"\s*([0-9]{1,12})\s*(?:[xX×]\s*([0-9]{1,12})\s*)?", text)
     if not match:
         raise InputError(
             f"--size cannot be {quoted(text)}. Write it as N or ROWSxCOLS, such as 200 or 100x150."
         )
-    return {"rows": int(match[1]), "columns": int(match[2] or match[1])}
+    return int(match[1]), int(match[2] or match[1])
 
 
 def _change(text: str, scenario: Scenario) -> Change:
@@ -77,14 +77,15 @@ def _change(text: str, scenario: Scenario) -> Change:
 
 @dataclass(frozen=True)
 class ScenarioOptions:
-    source: str
-    seed: int | None
-    days: int | None
-    size: str | None
-    settings: list[str] | None
-    changes: list[str] | None
-    map_file: str | None
-    branch: str | None
+    source: Source
+    seed: Seed = None
+    days: Days = None
+    size: Size = None
+    settings: Settings = None
+    changes: Changes = None
+    map_file: MapFile = None
+    branch: BranchName = None
+    threads: Threads = None
 
     def project(self) -> Project:
         document = open_source(self.source)
@@ -92,12 +93,14 @@ class ScenarioOptions:
             warn(warning)
         project = document.project if self.branch is None else document.project.switched(self.branch)
         if self.map_file is not None:
-            ground = None if self.map_file == "none" else load_map(self.map_file)
+            ground = None if self.map_file == "none" else load_map(self.map_file, warn=warn)
             project = project.everywhere(lambda scenario: on_map(scenario, ground))
         fields = {
             name: value for name, value in (("seed", self.seed), ("days", self.days)) if value is not None
         }
-        fields |= {} if self.size is None else _size(self.size)
+        fields |= (
+            {} if self.size is None else dict(zip(("rows", "columns"), grid_size(self.size), strict=True))
+        )
         values = dict(split_assignment(text, "--set") for text in self.settings or ())
         project = project.everywhere(lambda scenario: scenario.but(**fields).with_parameters(**values))
         scenario = project.scenario

@@ -9,6 +9,7 @@ from typer import Option
 
 from epigui.cli import options
 from epigui.cli.console import progress, warn
+from epigui.cli.grouping import grouped
 from epigui.engine.errors import InputError, check_whole
 from epigui.engine.preflight import checked_terrain
 from epigui.engine.result import Result
@@ -18,8 +19,10 @@ from epigui.experiments.grids import grid_tables
 from epigui.experiments.probes import probe_cells, probe_table
 from epigui.experiments.runs import MOST_RUNS, result_of, run_many, simulate
 from epigui.files.atomic import check_writable
+from epigui.files.features import save_outcomes
 from epigui.files.projects import Document, write_project
 from epigui.files.tables import save_tables, write_tables
+from epigui.geo.outcomes import located_map
 
 _TABLES, _PICTURES = "Tables", "Pictures"
 
@@ -28,8 +31,9 @@ def _file(help: str, panel: str, *names: str) -> object:
     return Option(*names, metavar="FILE", help=help, rich_help_panel=panel)
 
 
+@grouped
 def run(
-    source: options.Source,
+    chosen: options.ScenarioOptions,
     runs: Annotated[
         int, Option(metavar="N", help="How many runs. Pictures, probes and the grid show run 0.")
     ] = 1,
@@ -38,6 +42,10 @@ def run(
     probes: Annotated[Path | None, _file("The day on which each probe is reached.", _TABLES)] = None,
     grid: Annotated[
         Path | None, _file("Every cell on the last day; choose the day with --days.", _TABLES)
+    ] = None,
+    geojson: Annotated[Path | None, _file("Each cell's arrival day and attack rate.", _TABLES)] = None,
+    areas: Annotated[
+        Path | None, _file("The same for the map's own polygons.", _TABLES, "--geojson-areas")
     ] = None,
     european: Annotated[
         bool, Option("--european", help="Semicolons and decimal commas.", rich_help_panel=_TABLES)
@@ -70,23 +78,17 @@ def run(
     dpi: Annotated[
         int | None, Option(metavar="N", help="300, or 120 for a movie.", rich_help_panel=_PICTURES)
     ] = None,
-    seed: options.Seed = None,
-    days: options.Days = None,
-    size: options.Size = None,
-    settings: options.Settings = None,
-    changes: options.Changes = None,
-    map_file: options.MapFile = None,
-    branch: options.BranchName = None,
-    threads: options.Threads = None,
 ) -> None:
     """Run a scenario and print its daily counts as CSV."""
-    project = options.ScenarioOptions(source, seed, days, size, settings, changes, map_file, branch).project()
-    scenario = project.scenario
+    project = chosen.project()
+    scenario, threads = project.scenario, chosen.threads
     check_whole("--runs", runs, 1, MOST_RUNS)
     checked_terrain(scenario)
     if probes and not probe_cells(scenario):
         raise InputError("This scenario has no probes. Drop some in the window, or use a map with districts.")
-    for path in filter(None, (save, csv, probes, grid, chart, picture, sheet, movie)):
+    if geojson or areas:
+        located_map(scenario, by_area=areas is not None)
+    for path in filter(None, (save, csv, probes, grid, geojson, areas, chart, picture, sheet, movie)):
         check_writable(path)
     pictures = None
     if chart or picture or sheet or movie:
@@ -103,7 +105,7 @@ def run(
             if pictures:
                 pictures.watch(simulation)
 
-        last_day = simulate(scenario, 0, threads, watch)
+        last_day = simulate(scenario, 0, threads, watch, daily=pictures is not None)
     first = result_of(last_day)
     for hint in first.hints:
         warn(hint)
@@ -111,6 +113,9 @@ def run(
         save_tables(probes, [probe_table(last_day)], european)
     if grid:
         save_tables(grid, (table for _, table in grid_tables(last_day)), european)
+    for outcomes, by_area in ((geojson, False), (areas, True)):
+        if outcomes:
+            save_outcomes(outcomes, last_day, by_area)
     del last_day
     if pictures:
         branches = project.branches if compare else (project.branch,)

@@ -84,6 +84,11 @@ class Automaton(ABC, Generic[ModelParameters]):
         """A shortcut for small grids: many steps in one call, with a row of counts for each. None if there is none."""
         return None
 
+    def attack(self, world: World[ModelParameters]) -> tuple[Array, Array]:
+        """Each cell's infections so far, and its people. Unless a model counts them, a cell reached is one of one."""
+        inhabited = ~world.terrain.blocked
+        return (self.arrival != NEVER) & inhabited, inhabited
+
     def fenced(self, day: int) -> Array | None:
         """A mask of the cells that the model itself has quarantined."""
         return None
@@ -121,6 +126,10 @@ class Model(ABC, Generic[ModelParameters]):
 
     @abstractmethod
     def layers(self, parameters: ModelParameters) -> tuple[Layer, ...]: ...
+
+    def settings_for(self, terrain: Terrain) -> dict[str, object]:
+        """The parameters that make use of what an imported map offers."""
+        return {}
 
     def notes(self, parameters: ModelParameters) -> list[str]:
         """Figures derived from the parameters, to show beside them."""

@@ -7,7 +7,8 @@ import numpy as np
 from epigui.engine.arrays import Array
 
 PAINTED = -1
-"""The bank of a painted stretch, which joins whatever it touches."""
+ANY_BANK = 0
+"""The banks of a painted stretch and of one from a picture. Both join whatever they touch."""
 
 
 def unique_stretches(stretches: Array) -> Array:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import Field
 
+from epigui.engine.cases import Cases
 from epigui.engine.errors import InputError, check_whole, quoted
 from epigui.engine.events import LONGEST_NAME, MOST_DAYS, Change, Event
 from epigui.engine.model import Model
@@ -43,6 +44,7 @@ class Scenario:
     title: str = ""
     description: str = field(default="", repr=False)
     probes: tuple[Probe, ...] = field(default=(), repr=False)
+    cases: Cases | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         limits = {

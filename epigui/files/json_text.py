@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
@@ -26,13 +27,14 @@ def _depth(text: str) -> int:
     return int(np.cumsum((brackets & 2).view(np.int8) - 1, dtype=np.int32).max(initial=0))
 
 
-def parse_json(text: str, name: str, kind: str) -> Any:
-    """`kind` is what the file should be, such as "an EpiGUI project"."""
+def parse_json(text: str, name: str, kind: str, tick: Callable[[], None] = lambda: None) -> Any:
+    """`kind` is what the file should be, such as "an EpiGUI project". `tick` may raise to stop it."""
 
     def refuse(cause: str) -> NoReturn:
         raise InputError(f"{name} {cause}") from None
 
     def unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        tick()
         result = dict(pairs)
         if len(result) < len(pairs):
             seen: set[str] = set()
@@ -64,7 +66,11 @@ def parse_json(text: str, name: str, kind: str) -> Any:
 def format_json(value: Any, indent: str = "") -> str:
     """Indented, but with short entries, lists of numbers and map features each on one line."""
     inner = indent + "  "
-    if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+    if (
+        isinstance(value, list)
+        and value
+        and (isinstance(value[0], dict) or (isinstance(value[0], list) and len(value[0]) > 2))
+    ):
         return "[\n" + ",\n".join(inner + format_json(each, inner) for each in value) + f"\n{indent}]"
     if not isinstance(value, dict) or value.get("type") == "Feature":
         return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -1,21 +1,99 @@
 """Map files: those that ship with EpiGUI, and the user's own."""
 
 import math
-from functools import cache
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from epigui.engine.errors import quoted, unknown_name
+from epigui.engine.errors import InputError, quoted, unknown_name
+from epigui.engine.events import Change, Seed
+from epigui.engine.preflight import check_memory
 from epigui.engine.scenario import LONGEST_SIDE, SHORTEST_SIDE, Scenario
-from epigui.engine.terrain import Map
+from epigui.engine.terrain import PLAIN_CELL_KILOMETRES, Map
+from epigui.files import pictures
+from epigui.files.cases.reader import TABLE_SUFFIXES, CaseFile
+from epigui.files.cases.sheet import Report, Sheet
 from epigui.files.json_text import parse_json
-from epigui.files.text import decode_unicode, read_bytes
+from epigui.files.text import decode_table, read_bytes
 from epigui.geo.base import BaseMap
 from epigui.geo.geojson import GeoLayer, to_document
+from epigui.geo.picture import PictureMap, Swatches
 from epigui.geo.vector import VectorMap
 from epigui.locations import RESOURCES
 
 LARGEST_MAP_FILE = 100_000_000
+GEOJSON_SUFFIXES = (".geojson", ".json")
+IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp")
+OTHER_GIS_SUFFIXES = (".shp", ".gpkg", ".kml", ".kmz", ".topojson", ".osm", ".gpx")
+USUAL_CELLS = 120 * 120
+_USUAL_WIDTH = 25.0
+
+
+@dataclass(frozen=True)
+class MapChoices:
+    population: str | None = None
+    """The property of a GeoJSON that holds it."""
+    width: float | None = None
+    """Of a picture or grid, in kilometres."""
+    roles: list[int] | None = None
+    """Of a picture's main colours."""
+    backdrop: bool = False
+    decimal: str | None = None
+
+
+@dataclass
+class MapFile:
+    """Opened once, and then made into a map with any choices."""
+
+    path: Path
+    content: GeoLayer | Swatches | Sheet
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def open(cls, path: Path, report: Report = lambda share: None) -> "MapFile":
+        name, suffix = quoted(path.name), path.suffix.lower()
+        if suffix in OTHER_GIS_SUFFIXES:
+            raise InputError(
+                f"{name} is in a format that EpiGUI does not read. Export it as GeoJSON, for example with QGIS."
+            )
+        if suffix in TABLE_SUFFIXES:
+            sheets = CaseFile.open(path, report=report).sheets
+            return cls(
+                path, next(iter(sheets.values())), ["Only the first sheet is read."] * (len(sheets) > 1)
+            )
+        content = read_bytes(path, LARGEST_MAP_FILE)
+        if suffix in IMAGE_SUFFIXES:
+            return cls(path, Swatches.of(pictures.read_pixels(content, name)))
+        text, guessed = decode_table(content, name, None)
+        layer = GeoLayer.read(parse_json(text, name, "GeoJSON", lambda: report(0)), name, report)
+        guess = [f"The text is not Unicode, and is read as {guessed}. If names look wrong, save it as UTF-8."]
+        return cls(path, layer, layer.warnings + guess * bool(guessed))
+
+    def to_map(self, choices: MapChoices, warn: Callable[[str], None] = lambda text: None) -> BaseMap:
+        content, title, notes = self.content, self.path.stem, list(self.warnings)
+        source: BaseMap
+        if isinstance(content, GeoLayer):
+            source = content.to_map(title, choices.population)
+        elif isinstance(content, Swatches):
+            roles = None if choices.backdrop else choices.roles or content.guessed_roles()
+            if roles and not choices.roles:
+                sea = ", ".join(
+                    colour for colour, role in zip(content.colours, roles, strict=True) if not role
+                )
+                notes.append(
+                    f"The colours taken as sea are: {sea or 'none'}. To choose, import the map in the "
+                    f"window or use epigui map."
+                )
+            source = content.to_map(title, _USUAL_WIDTH if choices.width is None else choices.width, roles)
+        else:
+            people = pictures.read_population(content, quoted(self.path.name), choices.decimal, notes)
+            width = people.shape[1] * PLAIN_CELL_KILOMETRES if choices.width is None else choices.width
+            source = pictures.population_map(title, width, people)
+        for note in notes:
+            warn(note)
+        return source
 
 
 def bundled_names() -> list[str]:
@@ -26,40 +104,71 @@ def bundled_names() -> list[str]:
 def bundled_map(name: str) -> BaseMap:
     if name not in bundled_names():
         raise unknown_name("map", name, bundled_names())
-    return read_map(RESOURCES / "maps" / f"{name}.geojson")
+    return load_map(RESOURCES / "maps" / f"{name}.geojson")
 
 
-def read_layer(path: Path) -> GeoLayer:
-    name = quoted(path.name)
-    return GeoLayer.read(
-        parse_json(decode_unicode(read_bytes(path, LARGEST_MAP_FILE), name), name, "GeoJSON"), name
-    )
-
-
-def read_map(path: Path) -> BaseMap:
-    return read_layer(path).to_map(path.stem)
-
-
-def load_map(source: str | Path) -> BaseMap:
-    """A bundled map by name, or a file."""
+def load_map(
+    source: str | Path, population: str | None = None, warn: Callable[[str], None] = lambda text: None
+) -> BaseMap:
+    """A bundled map by name, or a file. `population` names a GeoJSON's property."""
     path = Path(source)
-    return read_map(path) if path.suffix or path.is_file() else bundled_map(str(source))
+    if not path.suffix and not path.is_file():
+        return bundled_map(str(source))
+    return MapFile.open(path).to_map(MapChoices(population), warn)
 
 
+@lru_cache(maxsize=1)
 def embed_map(source: Map) -> dict[str, Any]:
+    if isinstance(source, PictureMap):
+        return pictures.embed_picture(source)
     assert isinstance(source, VectorMap)
     return to_document(source)
 
 
 def unembed_map(document: dict[str, Any]) -> BaseMap:
+    if document.get("type") == "Picture":
+        return pictures.unembed_picture(document)
     return GeoLayer.read(document, "the map").to_map("Map")
 
 
+def grid_for(source: Map, cells: float) -> tuple[int, int]:
+    """About that many square cells; a grid of population keeps its own."""
+    height, width = source.kilometres
+    rows = math.sqrt(cells * height / width)
+    wanted = (
+        source.roles.shape
+        if isinstance(source, PictureMap) and source.population is not None
+        else (rows, rows * width / height)
+    )
+    first, second = (min(LONGEST_SIDE, max(SHORTEST_SIDE, round(side))) for side in wanted)
+    return first, second
+
+
 def on_map(scenario: Scenario, source: Map | None) -> Scenario:
-    """The scenario on another map, with about as many cells as before, and square ones."""
+    """The scenario on another map, with about as many cells as before."""
     if source is None:
         return scenario.but(map=None)
-    height, width = source.kilometres
-    rows = math.sqrt(scenario.rows * scenario.columns * height / width)
-    sides = [min(LONGEST_SIDE, max(SHORTEST_SIDE, round(side))) for side in (rows, rows * width / height)]
-    return scenario.but(map=source, rows=sides[0], columns=sides[1])
+    rows, columns = grid_for(source, scenario.rows * scenario.columns)
+    return scenario.but(map=source, rows=rows, columns=columns)
+
+
+def moved_to(scenario: Scenario, source: Map, shape: tuple[int, int]) -> Scenario:
+    """A fresh start on an imported map: the rates stay, and what belonged to the old place goes."""
+    kept = tuple(
+        each
+        for each in scenario.events
+        if isinstance(each, Change) or (isinstance(each, Seed) and each.initial)
+    )
+    cases = None if scenario.cases and scenario.cases.credit else scenario.cases
+    moved = scenario.but(
+        map=source,
+        rows=shape[0],
+        columns=shape[1],
+        events=kept,
+        probes=(),
+        cases=cases,
+        title=source.name,
+        description="",
+    )
+    check_memory(moved)
+    return moved.with_parameters(**scenario.model.settings_for(moved.terrain()))

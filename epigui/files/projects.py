@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from epigui.engine.cases import Cases
 from epigui.engine.errors import InputError, explain, quoted
 from epigui.engine.events import MOST_DAYS, Event
 from epigui.engine.project import MOST_BRANCHES, Branch, Project
@@ -64,6 +65,7 @@ class _ProjectEntry(_Entry):
     day: int = Field(default=0, ge=0)
     active_branch: str | None = None
     branches: list[_BranchEntry] = Field(min_length=1, max_length=MOST_BRANCHES)
+    cases: Cases | None = None
     map: dict[str, Any] | str | None = None
 
 
@@ -81,7 +83,7 @@ def _checked_entry(content: Any, name: str) -> _ProjectEntry:
             f'{name} is not an EpiGUI project: it lacks "format": "epigui". Choose a {SUFFIX} file.'
         )
     version = content.get("version")
-    if type(version) is not int or version < 1:
+    if not isinstance(version, int | float) or not version >= 1:
         raise InputError(f'{name} has no valid "version". Put back "version": {FORMAT_VERSION}.')
     if version > FORMAT_VERSION:
         raise InputError(
@@ -125,6 +127,7 @@ def _shared_scenario(entry: _ProjectEntry, name: str) -> Scenario:
             title=entry.title,
             description=entry.description,
             probes=tuple(entry.probes),
+            cases=entry.cases,
         )
 
 
@@ -179,6 +182,7 @@ def format_project(document: Document) -> str:
             }
             for branch in project.branches
         ],
+        "cases": scenario.cases and scenario.cases.model_dump(mode="json"),
         "map": scenario.map and maps.embed_map(scenario.map),
     }
     return format_json(content) + "\n"

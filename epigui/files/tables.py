@@ -24,7 +24,7 @@ def as_text(text: str) -> str:
 def _cells(column: Array, european: bool) -> Iterable[object]:
     def cell(value: object) -> object:
         if isinstance(value, float):
-            text = "" if np.isnan(value) else f"{value:.{7 if column.dtype == np.float32 else 12}g}"
+            text = "" if np.isnan(value) else f"{value:.{7 if column.dtype == np.float32 else 15}g}"
             return text.replace(".", ",") if european else text
         return as_text(value) if isinstance(value, str) else value
 

@@ -1,10 +1,28 @@
 """The one place where files are read and their bytes become text."""
 
 import codecs
+import re
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+
+import charset_normalizer
 
 from epigui.engine.errors import InputError, quoted
 
+CODE_PAGES = (
+    "cp1252",
+    "gb18030",
+    "cp932",
+    "cp950",
+    "cp949",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1256",
+)
+"""Western European, then Chinese, Japanese and Korean, then the other Windows ones."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -61,3 +79,52 @@ def decode_unicode(content: bytes, name: str) -> str:
         raise InputError(
             f"{name} is not Unicode text at line {line}. If it is the right file, save it again as UTF-8."
         ) from None
+
+
+def _code_pages(content: bytes) -> list[str]:
+    """The likeliest first."""
+    lines = re.findall(rb"(?m)^.{0,400}?[\x80-\xff].{0,400}", content[:500_000] + b"\n" + content[-500_000:])
+    sample = b"\n".join(lines[:150])
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    # Western languages have an accented letter here and there; other scripts come in runs.
+    western = sum(len(run) == 1 for run in runs) >= 0.7 * len(runs) and not re.search(
+        rb"[\x81\x8d\x8f\x90\x9d]", sample
+    )
+    dated = [page for page in CODE_PAGES[1:5] if re.search(r"\d ?[月월] ?\d", sample.decode(page, "replace"))]
+    detected = [
+        match.encoding for match in charset_normalizer.from_bytes(sample, cp_isolation=list(CODE_PAGES))
+    ]
+    return list(dict.fromkeys([*dated, *CODE_PAGES[:western], *detected, *CODE_PAGES, "latin_1"]))
+
+
+def decode_table(
+    content: bytes, name: str, encoding: str | None, expected: Sequence[str] = ()
+) -> tuple[str, str | None]:
+    """The text, and its code page if that is a guess. Words that are `expected` in it settle the guess."""
+    if encoding:
+        try:
+            return content.decode(encoding).lstrip("\ufeff"), None
+        except (LookupError, ValueError):
+            raise InputError(
+                f"{name} cannot be read as {quoted(encoding)}. Try utf-8, {', '.join(CODE_PAGES[:5])} or another."
+            ) from None
+    marked = unicode_encoding(content) != "utf-8"
+    if not marked and len(re.findall(rb"[\x00-\x08]", content[:4000].rstrip(b"\0"))) > 5:
+        raise InputError(f"{name} is not a text file. Save it as CSV, xlsx or GeoJSON.")
+    try:
+        return decode_unicode(content, name), None
+    except InputError:
+        if marked:
+            raise
+    if content.startswith(codecs.BOM_UTF8):  # A stray byte; the mark vouches for the rest.
+        return content.decode("utf-8-sig", "replace"), None
+    words = [word.casefold() for word in expected if not word.isascii()]
+    fallback = None
+    for page in _code_pages(content):
+        with suppress(UnicodeDecodeError):
+            text = content.decode(page)
+            if not words or all(map(text.casefold().__contains__, words)):
+                return text, page
+            fallback = fallback or (text, page)
+    assert fallback is not None  # Latin-1 reads any bytes.
+    return fallback

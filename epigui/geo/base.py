@@ -58,6 +58,7 @@ class BaseMap(ABC):
     credit: str
     kilometres: tuple[float, float]
     extent: Extent | None = None
+    backdrop: Array | None = None
 
     @property
     @abstractmethod
@@ -69,6 +70,11 @@ class BaseMap(ABC):
     @cached_property
     def coast(self) -> Sequence[Array]:
         """The rings that bound the land."""
+        return ()
+
+    @cached_property
+    def borders(self) -> Sequence[Array]:
+        """The rings of areas that share a landmass."""
         return ()
 
     @cached_property

@@ -24,7 +24,7 @@ def cells_of(polygon: Geometry, shape: tuple[int, int]) -> Array:
 
 def join_landmasses(polygons: Sequence[Geometry], main: Sequence[Geometry]) -> list[Geometry]:
     """The separate pieces of land: the main one first, then the largest. Landmass n is entry n − 1."""
-    parts = shapely.get_parts(shapely.disjoint_subset_union_all(polygons))
+    parts = shapely.get_parts(shapely.union_all(polygons))
     parts = parts[shapely.area(parts) > 0]
     is_main = np.zeros(len(parts), np.bool_)
     for polygon in main:

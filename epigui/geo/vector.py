@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,8 @@ from epigui.geo.base import BaseMap, Extent, Place
 from epigui.geo.density import density_of_areas, density_of_places
 from epigui.geo.landmasses import Geometry
 from epigui.geo.roads import Roads
+
+_MOST_NAMED_AREAS = 300
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,22 @@ class VectorMap(BaseMap):
             groups[dimension].append((geometry, feature))
         return groups
 
+    @property
+    def areas(self) -> list[tuple[Geometry, Feature]]:
+        return self._by_dimension[2]
+
+    @cached_property
+    def borders(self) -> Sequence[Array]:
+        polygons = [area for area, _ in self.areas]
+        return (
+            landmasses.rings_of(polygons)
+            if shapely.get_num_geometries(polygons).sum() > len(self._landmasses)
+            else ()
+        )
+
     @cached_property
     def _landmasses(self) -> list[Geometry]:
-        areas = self._by_dimension[2]
+        areas = self.areas
         if not areas:  # A map of roads alone is all land.
             return [shapely.box(0, 0, 1, 1)]
         return landmasses.join_landmasses(
@@ -79,6 +94,11 @@ class VectorMap(BaseMap):
     @cached_property
     def places(self) -> tuple[Place, ...]:
         named = [(point, each) for point, each in self._by_dimension[0] if each.name or each.population]
+        if not named:  # Named areas stand in, the largest first.
+            areas = sorted((each for each in self.areas if each[1].name), key=lambda each: -each[0].area)[
+                :_MOST_NAMED_AREAS
+            ]
+            named = [(shapely.point_on_surface(area), replace(each, population=0)) for area, each in areas]
         if not named:
             return ()
         points = shapely.get_coordinates([point for point, _ in named])

@@ -83,7 +83,7 @@ def run_window(source: str | None) -> int:
     signal.signal(signal.SIGINT, interrupt)
     window.show()
     if source:
-        window.documents.open(source)
+        window.take(source)
     window.documents.offer_recovery()
     gc.freeze()  # What start-up made lives on, and need not slow each collection.
     code = application.exec()

@@ -17,7 +17,9 @@ from epigui.experiments import snapshots
 from epigui.experiments.grids import grid_tables
 from epigui.experiments.probes import probe_table
 from epigui.experiments.runs import result_of
+from epigui.files.features import save_outcomes
 from epigui.files.tables import Table, save_tables
+from epigui.geo.outcomes import located_map
 from epigui.gui import preferences
 from epigui.gui.frames import Frame
 from epigui.gui.jobs import JobBar, Report
@@ -27,6 +29,7 @@ from epigui.gui.player import Player
 
 _PICTURES = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF drawing": ".pdf"}
 _EUROPEAN = "CSV for European Excel: semicolons, decimal commas"
+_BY_AREA = "GeoJSON of the map's own polygons"
 _TABLES = {"CSV": ".csv", _EUROPEAN: ".csv"}
 
 
@@ -34,7 +37,7 @@ def _run_to(scenario: Scenario, day: int, report: Report) -> Simulation:
     simulation = Simulation(scenario)
     while simulation.day < day:
         report(simulation.day / day)
-        simulation.step()
+        simulation.leap(day)
     return simulation
 
 
@@ -200,3 +203,17 @@ class Exports:
                 yield table
 
         self.table(f"grid of day {day}", tables)
+
+    def outcomes(self) -> None:
+        scenario, day = self._player.project.scenario, self._player.day
+        kinds = {"GeoJSON of the cells": ".geojson"} | (
+            {_BY_AREA: ".geojson"} if located_map(scenario).areas else {}
+        )
+        if answer := self._ask_path("arrival days", kinds):
+            path, kind = answer
+
+            def write(report: Report) -> None:
+                simulation = _run_to(scenario, day, lambda share: report(share / 2))
+                save_outcomes(path, simulation, kind == _BY_AREA, lambda share: report(0.5 + share / 2))
+
+            self._jobs.start(f"Writing {path.name}", write, lambda _: self._saved(path))

@@ -1,19 +1,23 @@
 """The main window. It only wires the panels together."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
 
+from epigui.charts.case_plots import REPORTED
 from epigui.files.presets import DEFAULT_PRESET, open_source
 from epigui.gui import look, preferences
 from epigui.gui.announcer import Announcer
 from epigui.gui.branch_bar import BranchBar
+from epigui.gui.cases_panel import CasesPanel
 from epigui.gui.documents import Documents
 from epigui.gui.editor import Editor
 from epigui.gui.events_panel import EventsPanel
 from epigui.gui.exports import Exports
+from epigui.gui.imports import Imports
 from epigui.gui.jobs import JobBar
 from epigui.gui.layouts import configured, down
 from epigui.gui.live_chart import LiveChart
@@ -40,11 +44,13 @@ class MainWindow(QMainWindow):
         self.jobs = JobBar(self.notice)
         self.documents = Documents(self, self.editor, self.notice, self.jobs)
         self.exports = Exports(self, self.player, self.notice, self.jobs)
+        self.imports = Imports(self, self.editor, self.notice, self.jobs)
         self.setup = SetupPanel(self.editor, self.notice)
         self.map = MapPanel(self.editor, self.toolbox, self.notice)
         self.results = ResultsPanel(self.player)
         self.events = EventsPanel(self.editor, self.notice)
         self.probes = ProbesPanel(self.editor, self.notice)
+        self.cases = CasesPanel(self.editor, self.notice, self.imports)
         self.branches = BranchBar(self.editor, self.notice)
         self.transport = Transport(self.player, self.branches)
         self.menus = Menus(self)
@@ -53,6 +59,8 @@ class MainWindow(QMainWindow):
 
         self.setup.source_chosen.connect(self.documents.open)
         self.toolbox.probed.connect(lambda: self.lists.setCurrentWidget(self.probes))
+        self.imports.cases_imported.connect(self._show_cases)
+        self.setup.map_wanted.connect(self.imports.map)
         self.editor.changed.connect(self._show_title)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
         self._show_title()
@@ -64,6 +72,7 @@ class MainWindow(QMainWindow):
         self.lists = configured(QTabWidget(), documentMode=True, accessibleName="Events and probes")
         self.lists.addTab(self.events, "Events")
         self.lists.addTab(self.probes, "Probes")
+        self.lists.addTab(self.cases, "Reported cases")
         right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         right.addWidget(self.results)
         right.addWidget(self.lists)
@@ -87,6 +96,11 @@ class MainWindow(QMainWindow):
             if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
                 splitter.restoreState(state)
 
+    def _show_cases(self) -> None:
+        self.lists.setCurrentWidget(self.cases)
+        self.results.choice = replace(self.results.choice, key=REPORTED)
+        self.player.seek(self.player.day)
+
     def _show_title(self) -> None:
         name = self.editor.path.name if self.editor.path else self.editor.scenario.title or "Untitled"
         self.setWindowTitle(f"{name[:80].replace('[*]', '')}[*] – EpiGUI")
@@ -106,9 +120,12 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.documents.open(
-            next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
-        )
+        self.take(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
+
+    def take(self, source: str | Path) -> None:
+        """Open a project or a preset, or import a table or a map."""
+        if not self.imports.take(Path(source)):
+            self.documents.open(source)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.documents.may_leave(closing=True):

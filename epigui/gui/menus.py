@@ -53,6 +53,9 @@ class Menus:
         self._add(menu, "&Save", documents.save, Keys.Save)
         self._add(menu, "Save &as…", lambda: documents.save(ask_for_name=True), "Ctrl+Shift+S")
         menu.addSeparator()
+        self._add(menu, "&Import reported cases…", window.imports.cases, "Ctrl+I")
+        self._add(menu, "Impor&t a map…", window.imports.map)
+        menu.addSeparator()
         self._add(menu, "Export &chart…", lambda: exports.chart(window.results.plot()), "Ctrl+E")
         self._add(menu, "Export &map…", exports.map, "Ctrl+Shift+E")
         self._add(menu, "Export contact s&heet…", exports.ask_sheet_days)
@@ -61,6 +64,7 @@ class Menus:
         self._add(menu, "Export r&un as CSV…", exports.run_table)
         self._add(menu, "Export &probes as CSV…", exports.probes_table)
         self._add(menu, "Export this day's &grid as CSV…", exports.grid_table)
+        self._add(menu, "Export arrival days as Geo&JSON…", exports.outcomes)
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -81,6 +85,7 @@ class Menus:
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         menu.addActions([undo, redo])
         menu.addSeparator()
+        self._add(menu, "&Paste reported cases…", window.imports.paste_cases, Keys.Paste)
         self._add(
             menu,
             "Copy &chart",

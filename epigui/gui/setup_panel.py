@@ -23,12 +23,13 @@ from epigui.gui.notices import Notice
 from epigui.gui.parameter_form import ParameterForm, Section
 from epigui.models.registry import all_models
 
-_PLAIN, _OWN_MAP = "plain grid", "own map"
+_PLAIN, _OWN_MAP, _IMPORT = "plain grid", "own map", "import"
 
 
 class SetupPanel(QWidget):
     source_chosen = Signal(object)
     """The name of a preset or a model."""
+    map_wanted = Signal()
 
     def __init__(self, editor: Editor, notice: Notice) -> None:
         super().__init__()
@@ -120,9 +121,8 @@ class SetupPanel(QWidget):
             (each for each in bundled_names() if bundled_map(each) == scenario.map),
             _OWN_MAP if scenario.map else _PLAIN,
         )
-        self.map.offer(
-            [*maps, (_OWN_MAP, scenario.map.name)] if scenario.map and chosen == _OWN_MAP else maps
-        )
+        own = [(_OWN_MAP, scenario.map.name)] if scenario.map and chosen == _OWN_MAP else []
+        self.map.offer([*maps, *own, (_IMPORT, "Import…")])
         self.map.put(chosen)
         for key, field in self.numbers.items():
             field.put(getattr(scenario, key))
@@ -161,7 +161,10 @@ class SetupPanel(QWidget):
         self._change(text, lambda scenario: scenario.but(**{name: value}))
 
     def _set_map(self, name: str) -> None:
-        if name != _OWN_MAP:
+        if name == _IMPORT:
+            self.refresh()
+            self.map_wanted.emit()
+        elif name != _OWN_MAP:
             self._change(
                 "Map", lambda scenario: on_map(scenario, None if name == _PLAIN else bundled_map(name))
             )

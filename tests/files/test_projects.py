@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import epigui
 from epigui.files import projects
 from epigui.files.projects import parse_project, read_project
-from tests.support import MODELS, ROOT, any_scenario
+from tests.support import MODELS, ROOT, any_scenario, damaged
 
 SAMPLE = Path(__file__).with_name("format-1.epigui")
 TEXT = SAMPLE.read_text(encoding="utf-8")
@@ -111,19 +111,6 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
         file.truncate(projects.LARGEST_PROJECT + 1)
     with pytest.raises(epigui.InputError, match="larger than 250 MB"):
         read_project(tmp_path / "a.epigui")
-
-
-ODD_VALUES = st.sampled_from(
-    [None, True, -1, 0, 1e300, 10**40, "", "x", "\ud800", [], {}, [[]], [1, 2], float("nan")]
-)
-
-
-def damaged(value, data):
-    if isinstance(value, dict | list) and value and data.draw(st.integers(0, 7)):
-        key = data.draw(st.sampled_from(list(value) if isinstance(value, dict) else range(len(value))))
-        value[key] = damaged(value[key], data)
-        return value
-    return data.draw(ODD_VALUES)
 
 
 @settings(max_examples=400)

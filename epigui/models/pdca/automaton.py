@@ -33,6 +33,7 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
         self.since = np.zeros(size, np.uint16)
         self.rule = np.zeros(size, np.uint8)
         self.stack_record = np.zeros(size, np.uint8)
+        self.infections = np.zeros(size, np.int32)
         self.astir = np.zeros(size, np.uint8)
         self.fenced_until = np.zeros(0, np.uint16)
         """The last day on which each cell's block is closed; empty while none is."""
@@ -48,6 +49,7 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
             taken = np.minimum(wanted, self.people[cells, group])
             self.people[cells, group] -= taken
             self.people[cells, I0] += taken
+            self.infections[cells] += taken
             wanted -= taken
             self.tally[kernel.NEW_INFECTIONS] += taken.sum()
             self.tally[kernel.ALL_INFECTIONS] += taken.sum()
@@ -217,6 +219,9 @@ class PdcaAutomaton(CoveredAutomaton[PdcaParameters]):
             codes += self.state == table.INFECTED
             codes *= ~blocked
         return codes.reshape(world.shape)
+
+    def attack(self, world: World[PdcaParameters]) -> tuple[Array, Array]:
+        return self.infections, self._residents()
 
     def fenced(self, day: int) -> Array | None:
         if self.fenced_until.size == 0:

@@ -43,6 +43,7 @@ class Cells(NamedTuple):
     rule: Array
     stack_record: Array
     arrival: Array
+    infections: Array
     covered: Array
     protection: Array
     astir: Array

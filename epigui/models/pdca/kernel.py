@@ -118,6 +118,7 @@ def infect_and_recover(
     older = still_infective(cells, cell, 1, recovery, replacement, key)
     oldest = still_infective(cells, cell, 2, recovery, replacement, key)
     replaced = binomial(key, stored.REPLACED_RECOVERED, cell, people[cell, RECOVEREDS], replacement)
+    cells.infections[cell] += new
     people[cell, RECOVEREDS] -= replaced
     people[cell, SUSCEPTIBLES] += replaced - new
     people[cell, I0], people[cell, I1], people[cell, I2] = new, newest, older + oldest

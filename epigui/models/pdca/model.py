@@ -6,6 +6,7 @@ import numpy as np
 from epigui.engine.arrays import Array
 from epigui.engine.display import QUIET_CODE, Chart, Layer, Ramp, Series, Swatch
 from epigui.engine.model import Model
+from epigui.engine.terrain import Terrain
 from epigui.engine.world import World
 from epigui.models import common
 from epigui.models.pdca import automaton as shown
@@ -74,6 +75,15 @@ class Pdca(Model[PdcaParameters]):
                 Ramp(("#e3d9f0", "#9470c0", "#3f1a6b"), "1", crowded),
             ),
         )
+
+    def settings_for(self, terrain: Terrain) -> dict[str, object]:
+        settings: dict[str, object] = {"population": "equal" if terrain.density is None else "varied"}
+        if terrain.pathways.stretches.size:  # Four cells, as on Abu Dhabi.
+            settings |= {
+                "pathways": True,
+                "pathway_reach": min(float(f"{4 * terrain.cell_kilometres[1]:.3g}"), 1000),
+            }
+        return settings
 
     def notes(self, parameters: PdcaParameters) -> list[str]:
         notes = [f"R0 = mean β/(μ + γ) = {parameters.r0:.3f}"]

@@ -11,7 +11,7 @@ from epigui.engine.arrays import Array
 from epigui.engine.compiling import allocating_kernel
 from epigui.engine.contacts import COLUMN_STEPS, ROW_STEPS
 from epigui.engine.errors import InputError
-from epigui.engine.pathways import PAINTED
+from epigui.engine.pathways import ANY_BANK
 from epigui.engine.terrain import Terrain
 
 MOST_PAIRS = 200_000_000
@@ -53,7 +53,7 @@ def _touching(terrain: Terrain, wrap: bool) -> list[tuple[Array, Array, float]]:
             counts *= (row == row % rows) & (column == column % columns)
         source = np.repeat(np.arange(cell.size), counts)
         target = np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(source.size)
-        joined = (bank[source] == bank[target]) | (bank[source] == PAINTED) | (bank[target] == PAINTED)
+        joined = (bank[source] == bank[target]) | (bank[source] <= ANY_BANK) | (bank[target] <= ANY_BANK)
         length = math.hypot(down * terrain.cell_kilometres[0], across * terrain.cell_kilometres[1])
         pairs.append((source[joined], target[joined], length))
     banks = int(bank.max(initial=0)) + 2
@@ -68,7 +68,7 @@ def _graph(terrain: Terrain, wrap: bool) -> _Graph:
     cell, bank = terrain.pathways.stretches.T
     inhabited = ~terrain.blocked.flat[cell]
     if terrain.landmass is not None:
-        inhabited &= (bank == PAINTED) | (bank == terrain.landmass.flat[cell])
+        inhabited &= (bank <= ANY_BANK) | (bank == terrain.landmass.flat[cell])
     if terrain.residents is not None:
         inhabited &= terrain.residents.flat[cell] != 0
     pairs = _touching(terrain, wrap)

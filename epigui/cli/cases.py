@@ -1,0 +1,72 @@
+"""`epigui cases`, and the options for reading a table of cases."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from epigui.cli.console import progress, warn
+from epigui.cli.grouping import grouped
+from epigui.cli.options import split_assignment
+from epigui.engine.cases import Cases
+from epigui.engine.errors import InputError
+from epigui.files.cases.choices import Choices, Findings
+from epigui.files.cases.reader import CaseFile
+from epigui.files.tables import write_tables
+
+_PANEL = "Reading cases (guessed when left out)"
+
+
+def _option(metavar: str | None, help: str, *names: str) -> object:
+    return Option(*names, metavar=metavar, help=help, rich_help_panel=_PANEL)
+
+
+@dataclass(frozen=True)
+class CaseOptions:
+    date: Annotated[
+        str | None, _option("COL[,COL]", "The column of dates, or of year and week or month.")
+    ] = None
+    value: Annotated[str | None, _option("COL", "The column of counts.")] = None
+    where: Annotated[list[str] | None, _option("COL=VALUE", "Keep only these rows.")] = None
+    kind: Annotated[str | None, _option("new|cumulative|list", "A list has one row for each case.")] = None
+    sheet: Annotated[str | None, _option("NAME", "A workbook's sheet.")] = None
+    year: Annotated[int | None, _option("N", "The year of the oldest date, if dates have none.")] = None
+    weeks: Annotated[str | None, _option("iso|mmwr", "How weeks are numbered.")] = None
+    day_first: Annotated[bool, _option(None, "01/02 is 1 February.", "--day-first")] = False
+    month_first: Annotated[bool, _option(None, "01/02 is 2 January.", "--month-first")] = False
+    sum_repeats: Annotated[bool, _option(None, "Add up differing rows for one date.", "--sum-repeats")] = (
+        False
+    )
+    decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None
+    encoding: Annotated[str | None, _option("NAME", "Such as utf-8, cp1252 or gb18030.")] = None
+
+    def read(self, path: Path) -> Cases:
+        if self.day_first and self.month_first:
+            raise InputError("--day-first and --month-first contradict each other. Give one of them.")
+        choices = Choices(
+            tuple(self.date.split(",")) if self.date else None,
+            self.value,
+            tuple(split_assignment(text, "--where", "COLUMN=VALUE") for text in self.where or ()),
+            self.kind and self.kind.lower(),
+            self.sheet,
+            self.year,
+            self.weeks and self.weeks.lower(),
+            self.day_first if self.day_first or self.month_first else None,
+            self.sum_repeats,
+            self.decimal,
+            self.encoding,
+        )
+        findings = Findings()
+        with progress("Reading") as report:
+            found = CaseFile.open(path, choices, report).read(choices, findings)
+        for warning in findings.warnings:
+            warn(warning)
+        return found
+
+
+@grouped
+def cases(file: Annotated[Path, Argument(help="CSV, TSV or a workbook.")], reading: CaseOptions) -> None:
+    """Print a table of reported cases as it is read: date,new,cumulative."""
+    write_tables(sys.stdout, [reading.read(file).table])

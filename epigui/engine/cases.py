@@ -1,0 +1,75 @@
+"""Reported case counts. They ride along with a scenario, and never affect its runs."""
+
+import datetime
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, Strict, model_validator
+
+from epigui.engine.arrays import Array
+from epigui.engine.shapes import Record
+
+MOST_REPORTS = 100_000
+Covers = Literal["day", "week", "week-ending", "month", "since-last"]
+DayNumber = Annotated[int, Strict(), Field(ge=-1_000_000, le=1_000_000)]
+
+
+class Cases(Record):
+    name: str = "Reported cases"
+    credit: str = ""
+    kind: Literal["new", "cumulative"]
+    covers: Covers = "day"
+    """The days that a report counts. A week or month is dated by its first day, unless it is "week-ending"."""
+    reporting_fraction: float = Field(default=1.0, gt=0, le=1)
+    counts: str = "cumulative_infections"
+    """The run's column, of which the reports are that fraction."""
+    times: tuple[DayNumber, ...] | tuple[datetime.date, ...] = Field(min_length=1, max_length=MOST_REPORTS)
+    values: tuple[Annotated[float, Field(ge=-1e15, le=1e15)], ...]
+
+    @model_validator(mode="after")
+    def _is_a_series(self) -> Self:
+        if len(self.times) != len(self.values):
+            raise ValueError("There must be one value for each of the times")
+        if any(earlier >= later for earlier, later in pairwise(self.times)):  # type: ignore[operator]
+            raise ValueError("The times must be in order, oldest first, without repeats")
+        if self.covers == "month" and not self.dated:
+            raise ValueError("Months need dates, not day numbers")
+        return self
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.times[0], datetime.date)
+
+    @property
+    def new(self) -> Array:
+        return np.array(self.values) if self.kind == "new" else np.diff(self.values, prepend=0)
+
+    @property
+    def cumulative(self) -> Array:
+        return np.cumsum(self.values) if self.kind == "new" else np.array(self.values)
+
+    @property
+    def table(self) -> dict[str, Array]:
+        times = np.array(self.times, "datetime64[D]" if self.dated else np.int64)
+        return {"date": times, "new": self.new, "cumulative": self.cumulative}
+
+    def spans(self, start: datetime.date | None) -> tuple[Array, Array]:
+        """The first and last day of each report. Without a `start`, day 0 is the first report's date."""
+        times = self.table["date"]
+        first = last = (
+            (times - (np.datetime64(start) if start else times[0])).astype(np.int64) if self.dated else times
+        )
+        if self.covers == "month":
+            last = (
+                first
+                + ((times.astype("datetime64[M]") + 1).astype("datetime64[D]") - times).astype(np.int64)
+                - 1
+            )
+        elif self.covers == "week":
+            last = first + 6
+        elif self.covers == "week-ending":
+            first = last - 6
+        elif self.covers == "since-last":
+            first = np.concatenate([last[:1], last[:-1] + 1])
+        return first, last

@@ -1,0 +1,56 @@
+"""What the user can tell the reader, and what the reader asks or tells back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from epigui.engine.errors import InputError
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whatever is None is guessed, if the file allows it."""
+
+    date: tuple[str, ...] | None = None
+    value: str | None = None
+    where: tuple[tuple[str, str], ...] = ()
+    kind: str | None = None
+    """new, cumulative or list."""
+    sheet: str | None = None
+    year: int | None = None
+    weeks: str | None = None
+    """iso or mmwr."""
+    day_first: bool | None = None
+    sum_repeats: bool = False
+    decimal: str | None = None
+    """point or comma."""
+    encoding: str | None = None
+
+
+class Question(InputError):
+    """The file is ambiguous. `choice` is the field of `Choices` that settles it."""
+
+    def __init__(
+        self, question: str, cure: str, choice: str, column: str = "", answers: Sequence[str] = ()
+    ) -> None:
+        super().__init__(f"{question} {cure}")
+        self.question, self.choice, self.column, self.answers = question, choice, column, tuple(answers)
+
+
+@dataclass
+class Findings:
+    """Filled in as the reading goes on, so that it is of use also when a question stops it."""
+
+    guesses: dict[str, Any] = field(default_factory=dict)
+    """By field of `Choices`: what was used, for each that mattered."""
+    warnings: list[str] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    preview: list[list[str]] = field(default_factory=list)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    """The values of each column that could pick out a region."""
+
+
+def listing(items: Sequence[object], most: int = 6) -> str:
+    return ", ".join(str(each)[:40] for each in items[:most]) + (
+        f" and {len(items) - most:,} more" if len(items) > most else ""
+    )

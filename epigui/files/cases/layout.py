@@ -1,0 +1,194 @@
+"""Finds the table among a sheet's titles, footnotes and other tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.errors import unknown_name
+from epigui.files.cases.numbers import is_missing, is_number
+from epigui.files.cases.sheet import Sheet
+from epigui.files.cases.stamps import read_stamp
+from epigui.files.cases.times import whole_number
+from epigui.files.cases.words import MONTHS, folded, plain
+
+_ROWS_SEARCHED = 300
+_ROWS_SAMPLED = 400
+
+
+@lru_cache(maxsize=20_000)
+def kind_of(text: str) -> str:
+    """blank, date, number or text."""
+    if is_missing(text):
+        return "blank"
+    if read_stamp(text):
+        return "date"
+    return "number" if is_number(text) else "text"
+
+
+def _is_value(text: str) -> bool:
+    return kind_of(text) in ("date", "number") or whole_number(text) is not None or plain(text[:20]) in MONTHS
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: Sheet
+    names: list[str]
+    header: int | None
+    rows: Array
+    """The sheet's rows that are under the header and not empty."""
+    rows_below: Array
+    """Those that belong to another table."""
+    date_columns: list[int]
+    """If the table is wide, the columns whose names are dates."""
+
+    def column(self, name: str) -> int:
+        for matches in (lambda each: each == name, lambda each: folded(each) == folded(name)):
+            for index, each in enumerate(self.names):
+                if matches(each):
+                    return index
+        raise unknown_name("column", name, self.names)
+
+    def sample(self, column: int) -> list[str]:
+        """Filled cells from all along the column."""
+        codes = self.sheet.codes[self.rows, column]
+        codes = codes[codes > 0]
+        return [self.sheet.texts[code] for code in codes[:: 1 + codes.size // _ROWS_SAMPLED].tolist()]
+
+    def kind(self, column: int) -> str:
+        kinds = [kind for text in self.sample(column) if (kind := kind_of(text)) != "blank"]
+        return max(("date", "number", "text"), key=kinds.count) if kinds else "blank"
+
+
+def _columns_of(kinds: Sequence[str], wanted: str) -> set[int]:
+    return {index for index, kind in enumerate(kinds) if kind == wanted}
+
+
+def _is_wide_header(kinds: list[list[str]], at: int) -> bool:
+    dates, below = _columns_of(kinds[at], "date"), [kind for row in kinds[at + 1 : at + 4] for kind in row]
+    under = [row[column] for row in kinds[at + 1 : at + 4] for column in dates]
+    return (
+        len(dates) >= 2
+        and len(dates) > kinds[at].count("number")
+        and under.count("number") > 2 * below.count("date")
+    )
+
+
+def _first_data_row(kinds: list[list[str]], rows: list[list[str]]) -> tuple[int, int] | None:
+    """The row and the column at which a run of times begins."""
+    for wanted, beside in (("date", 1), ("number", 1), ("date", 0)):
+        for at, row in enumerate(kinds):
+            following = kinds[at + 1 : at + 4]
+            for column in sorted(_columns_of(row, wanted)) if row.count("number") >= beside else ():
+                run = sum(each[column] == wanted for each in following)
+                if wanted == "number" and any("date" in each for each in (row, *following)):
+                    continue
+                if run >= min(2, len(following)) or (run and at == len(kinds) - 3):
+                    while at > 0 and kinds[at - 1][column] == wanted:
+                        at -= 1
+                    return at, column
+    return next(
+        (
+            (at, row.index("date"))
+            for at, row in enumerate(kinds)
+            if at and "date" in row and any(rows[at - 1])
+        ),
+        None,
+    )
+
+
+def _header_above(kinds: list[list[str]], rows: list[list[str]], first: int) -> int | None:
+    filled = sum(map(bool, rows[first]))
+    for at in range(first - 1, max(first - 4, -1), -1):
+        named = sum(
+            bool(text) and kind in ("text", "blank") for text, kind in zip(rows[at], kinds[at], strict=True)
+        )
+        if named > kinds[at].count("number") and (
+            named >= 2 or filled == 1 or (filled == 2 and not rows[at][0])
+        ):
+            # A row of units may stand between the header and the data.
+            units = (
+                at > 0
+                and len(
+                    {
+                        text
+                        for text, kind in zip(rows[at], kinds[at], strict=True)
+                        if kind == "text" and text[0] not in "(["
+                    }
+                )
+                < 2
+            )
+            return at - 1 if units and kinds[at - 1].count("text") >= max(named, 2) else at
+    return None
+
+
+def _end_of_table(sheet: Sheet, rows: Array, header: list[str], column: int) -> int:
+    """Another table starts with a row of words, after a gap or under the same first name."""
+    codes = sheet.codes[rows, column]
+    distinct = np.unique(codes)
+    words = [
+        code
+        for code in distinct.tolist()
+        if not sheet.texts[code].isdecimal() and not _is_value(sheet.texts[code])
+    ]
+    for index in np.flatnonzero(np.isin(codes, words))[:5000].tolist():
+        row = sheet.row(rows[index])
+        kinds = [kind_of(text) for text in row]
+        if (
+            index < 2
+            or kinds.count("text") < 2
+            or "number" in kinds
+            or list(map(folded, row)) == list(map(folded, header))
+        ):
+            continue
+        after_gap = rows[index] - rows[index - 1] > 1 or np.count_nonzero(sheet.codes[rows[index - 1]]) == 1
+        if after_gap or folded(row[column]) == folded(header[column]):
+            return int(index)
+    return len(rows)
+
+
+def _names(cells: list[str]) -> list[str]:
+    names: dict[str, None] = {}
+    for number, cell in enumerate(cells, 1):
+        name = " ".join(cell.split()) or f"column {number}"
+        names[f"{name} ({number})" if name in names else name] = None
+    return list(names)
+
+
+def find_table(sheet: Sheet, named: Sequence[str] = ()) -> Table | None:
+    """`named` are columns that the user has asked for: the row that has them all is the header."""
+    filled = np.flatnonzero(sheet.codes.any(axis=1))
+    rows = [
+        sheet.row(index) for index in filled[: min(_ROWS_SEARCHED, max(8, 200_000 // sheet.codes.shape[1]))]
+    ]
+    kinds = [[kind_of(text) for text in row] for row in rows]
+    run = _first_data_row(kinds, rows)
+    wide = next((at for at in range(len(rows)) if _is_wide_header(kinds, at)), None)
+    if wide is not None and run and run[0] < wide and kinds[run[0]][run[1]] == "date":
+        wide = None
+    header: int | None
+    if wide is not None:
+        header, first, column = wide, wide + 1, min(_columns_of(kinds[wide], "date"))
+    elif run:
+        first, column = run
+        header = _header_above(kinds, rows, first)
+    else:
+        return None
+    wanted = set(map(folded, named))
+    if wanted and (header is None or not wanted <= set(map(folded, rows[header]))):
+        for at, row in enumerate(rows):
+            if wanted <= set(map(folded, row)):
+                header, wide, column = at, None, list(map(folded, row)).index(folded(named[0]))
+                break
+    cells = [""] * len(rows[0]) if header is None else rows[header]
+    body = filled[first if header is None else header + 1 :]
+    if wide is None:
+        end = _end_of_table(sheet, body, cells, column)
+    else:
+        end = next((at - first for at in range(first, len(rows)) if _is_wide_header(kinds, at)), len(body))
+    dates = [] if wide is None else sorted(_columns_of(kinds[wide], "date"))
+    return Table(
+        sheet, _names(cells), None if header is None else int(filled[header]), body[:end], body[end:], dates
+    )

@@ -1,0 +1,98 @@
+"""Counts as people write them."""
+
+import re
+from collections.abc import Iterable
+
+from epigui.engine.errors import quoted
+from epigui.files.cases.choices import Question
+from epigui.files.cases.words import folded
+
+_MISSING = {
+    "",
+    "-",
+    "--",
+    ".",
+    "..",
+    "...",
+    "?",
+    "x",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "nd",
+    "k.a.",
+}
+_DASHES = str.maketrans("−–—‐’٫٬", "----'.,")
+_FOOTNOTE = re.compile(r"\[[^\[\]]{0,20}\]|[*†‡§¹²³⁴⁵⁶⁷⁸⁹]")
+_ASIDE = re.compile(r"\([^()]{0,20}\)")
+_FORMS = {
+    "point": re.compile(
+        r"[-+]?(\d+|[1-9]\d{0,2}([, ']\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?(e[-+]?\d{1,2})?|[-+]?\.\d+"
+    ),
+    "comma": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?(e[-+]?\d{1,2})?"),
+}
+_LARGEST = 1e15
+
+
+def _cleaned(text: str) -> str:
+    return folded(_FOOTNOTE.sub("", text[:200])).translate(_DASHES).strip("'=\" ")
+
+
+def is_missing(text: str) -> bool:
+    return _cleaned(text) in _MISSING
+
+
+def has_aside(text: str) -> bool:
+    """Such as "(12) 340" or "340 (+12)", of which the number outside the brackets is read."""
+    return _ASIDE.search(text) is not None
+
+
+def read_number(text: str, decimal: str) -> float | None:
+    if text.isdecimal() and len(text) < 15:
+        return float(text)
+    text = _ASIDE.sub("", _cleaned(text)).strip()
+    if not _FORMS[decimal].fullmatch(text):
+        return None
+    number = float(
+        re.sub(r"[, ']", "", text) if decimal == "point" else re.sub(r"[. ']", "", text).replace(",", ".")
+    )
+    return number if abs(number) < _LARGEST else None
+
+
+def is_number(text: str) -> bool:
+    return any(read_number(text, decimal) is not None for decimal in _FORMS)
+
+
+def decimal_mark(texts: Iterable[str], separator: str) -> tuple[str, str | None]:
+    """Judged from a whole column: point or comma, and an example if that rests on counts being whole numbers."""
+    proof: dict[str, str] = {}
+    doubtful, plain = [], []
+    for text in texts:
+        if text.isdecimal():
+            plain.append(len(text))
+            continue
+        point, comma = read_number(text, "point"), read_number(text, "comma")
+        if (point is None) != (comma is None):
+            proof.setdefault("comma" if point is None else "point", text)
+        elif point != comma:
+            doubtful.append(text)
+    if len(proof) == 1:
+        return next(iter(proof)), None
+    if not proof and not doubtful:
+        return "point", None
+    if not proof and len(marks := {"comma" if "." in text else "point" for text in doubtful}) == 1:
+        # Each has three digits after its mark, which is how thousands look.
+        mark = marks.pop()
+        at_home = separator == ";" if mark == "comma" else separator != ";"
+        if max(plain, default=0) <= 3 and (at_home or plain):
+            return mark, None if mark == "point" and at_home else doubtful[0]
+    examples = " and ".join(map(quoted, proof.values() or doubtful[:1]))
+    raise Question(
+        f"In counts such as {examples}, is the decimal mark a point or a comma?",
+        "Say which with --decimal point or --decimal comma.",
+        "decimal",
+    )

@@ -1,0 +1,183 @@
+"""Which of a table's rows make up the series, and an account of those left out."""
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.errors import InputError, quoted, unknown_name
+from epigui.files.cases import numbers
+from epigui.files.cases.choices import Choices, Findings, Question, listing
+from epigui.files.cases.layout import Table, kind_of
+from epigui.files.cases.words import folded, means
+
+_MOST_LABELS = 5000
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
+
+
+def distinct_rows(codes: Array) -> tuple[Array, Array]:
+    """The first of each distinct row, in the file's order, and which of those each row is."""
+    keys = (
+        codes[:, 0]
+        if codes.shape[1] == 1
+        else np.ascontiguousarray(codes).view(f"V{codes.shape[1] * codes.itemsize}")[:, 0]
+    )
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return first[order], np.argsort(order)[which]
+
+
+def line_ranges(lines: Array) -> str:
+    lines = np.unique(lines)
+    breaks = np.flatnonzero(np.diff(lines) > 1)
+    spans = zip(lines[np.r_[0, breaks + 1]].tolist(), lines[np.r_[breaks, -1]].tolist(), strict=True)
+    return ("line " if lines.size == 1 else "lines ") + ", ".join(
+        str(low) if low == high else f"{low}–{high}" for low, high in spans
+    )
+
+
+class RowSelection:
+    def __init__(self, table: Table, choices: Choices, findings: Findings, name: str) -> None:
+        self.table, self.choices, self.findings, self.name = table, choices, findings, name
+        self._codes, self._texts = table.sheet.codes, table.sheet.texts
+        dates = set(table.date_columns)
+        self._kinds = ["number" if index in dates else table.kind(index) for index in range(len(table.names))]
+        self._time_columns: list[int] = []
+        self._value_column: int | None = None
+
+    def _preview(self, rows: Array) -> None:
+        self.findings.preview = [self.table.sheet.row(row)[:_PREVIEW_COLUMNS] for row in rows[:_PREVIEW_ROWS]]
+
+    def _values_in(self, rows: Array, column: int) -> list[str]:
+        return [self._texts[code] for code in np.unique(self._codes[rows, column]).tolist()]
+
+    def _note_labels(self) -> None:
+        table = self.table
+        # A footnote has one cell, and is no region.
+        self._full_rows = table.rows[np.count_nonzero(self._codes[table.rows], axis=1) > 1]
+        for index, name in enumerate(table.names):
+            if index not in table.date_columns and (
+                self._kinds[index] == "text" or means(name, "label") or means(name, "place")
+            ):
+                values = self._values_in(self._full_rows, index)
+                if 1 < len(values) <= _MOST_LABELS:
+                    self.findings.labels[name] = sorted(values, key=folded)
+
+    def _filtered(self) -> Array:
+        rows = self.table.rows
+        wanted: dict[int, list[str]] = {}
+        for name, value in self.choices.where:
+            wanted.setdefault(self.table.column(name), []).append(value)
+        for column, values in wanted.items():
+            present = {code: self._texts[code] for code in np.unique(self._codes[rows, column]).tolist()}
+            matching = []
+            for value in values:
+                codes = [code for code, text in present.items() if folded(text) == folded(value)]
+                if not codes:
+                    raise unknown_name(quoted(self.table.names[column]), value, present.values())
+                matching += codes
+            rows = rows[np.isin(self._codes[rows, column], matching)]
+        return rows
+
+    def _check_widths(self, rows: Array) -> None:
+        """An unquoted 1,234 is two cells, and would be read as 1."""
+        table, sheet = self.table, self.table.sheet
+        if not sheet.separator or rows.size == 0:
+            return
+        width = int(np.median(sheet.widths[rows]) if table.header is None else sheet.widths[table.header])
+        for row in rows[self._codes[rows, width:].any(axis=1)][:1000].tolist():
+            cells = sheet.row(row)
+            # Commas in a footnote, or in a last column of remarks, do no harm.
+            if (
+                any(map(numbers.is_number, cells[width:]))
+                and "text" not in (kind_of(cells[index]) for index in self._time_columns)
+            ) or self._is_shifted(cells):
+                raise InputError(
+                    f"Line {sheet.lines[row]} of {self.name} has more cells than the header, so its counts "
+                    f"may be split or "
+                    "shifted. Put quotation marks round cells that hold the separator, or name every column."
+                )
+
+    def _is_shifted(self, cells: list[str]) -> bool:
+        return any(
+            kind_of(cells[index]) == "text" and kind_of(cells[index + 1]) == "date"
+            for index in self._time_columns
+        )
+
+    def _without_duplicates(self, rows: Array) -> Array:
+        if rows.size == 0:
+            return rows
+        kept = rows[distinct_rows(self._codes[rows])[0]]
+        if self._is_list:  # Two cases can look alike, unless each has its own number.
+            unique = (
+                np.unique(self._codes[kept, index]).size == kept.size
+                for index, name in enumerate(self.table.names)
+                if means(name, "label") and "age" not in folded(name)
+            )
+            if not any(unique):
+                return rows
+        adding = self.choices.sum_repeats and not self._is_list  # Then like rows are separate reports.
+        if kept.size < rows.size:
+            lines = line_ranges(self.table.sheet.lines[np.setdiff1d(rows, kept)])
+            self.findings.warnings.append(
+                f"Exact duplicates of earlier rows are {'added too' if adding else 'counted once'}: {lines}."
+            )
+        return rows if adding else kept
+
+    @property
+    def _is_list(self) -> bool:
+        return self._value_column is None and not self.table.date_columns
+
+    def _skip(self, rows: Array, reason: str) -> None:
+        if rows.size:
+            self.findings.warnings.append(
+                f"Skipped {rows.size:,} {'row' if rows.size == 1 else 'rows'} {reason}: "
+                f"{line_ranges(self.table.sheet.lines[rows])}."
+            )
+
+    def _check_one_series(self, rows: Array, days: Array) -> None:
+        table = self.table
+        order = np.argsort(days, kind="stable")
+        clash = np.flatnonzero(np.diff(days[order]) == 0)
+        distinct = np.unique(rows)
+        varying = {
+            name: values
+            for name in self.findings.labels
+            if len(values := self._values_in(distinct, table.column(name))) > 1
+        }
+        if clash.size:
+            before, after = rows[order[clash]], rows[order[clash + 1]]
+            telling = {
+                name: np.mean(
+                    self._codes[before, table.column(name)] != self._codes[after, table.column(name)]
+                )
+                for name in varying
+            }
+            varying = {
+                name: varying[name]
+                for name in sorted(
+                    varying, key=lambda name: (not means(name, "place"), means(name, "label"), -telling[name])
+                )
+                if telling[name] > 0
+            }
+        else:
+            varying = {
+                name: values
+                for name, values in varying.items()
+                if means(name, "place") and len(set(map(folded, filter(None, values)))) > 1
+            }
+        for name, values in varying.items():
+            example = next(filter(None, values))
+            raise Question(
+                f"There are rows for several {quoted(name)}: "
+                f"{listing([each or '(blank)' for each in values])}. Which is wanted?",
+                f"Pick one with --where {quoted(f'{name}={example}')}, or add them up with --sum-repeats.",
+                "where",
+                name,
+                values,
+            )
+        if clash.size:
+            raise Question(
+                f"There are differing rows for one date, at "
+                f"{line_ranges(table.sheet.lines[[before[0], after[0]]])}. Should they be added up?",
+                "Add them with --sum-repeats, pick rows with --where, or use --kind list if each row is one case.",
+                "sum_repeats",
+            )

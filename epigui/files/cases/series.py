@@ -1,0 +1,217 @@
+"""From a table to one series of counts."""
+
+import datetime
+from collections import Counter
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.cases import MOST_REPORTS, Cases, Covers
+from epigui.engine.errors import InputError, quoted
+from epigui.files.cases import guessing, numbers
+from epigui.files.cases.selection import RowSelection, distinct_rows
+from epigui.files.cases.times import TimeReader
+from epigui.files.cases.words import folded, means
+
+_TOTALS = {"total", "all", "world", "global", "gesamt", "sum", "national"}
+
+
+class SeriesReader(RowSelection):
+    def read(self) -> Cases:
+        table, findings = self.table, self.findings
+        findings.columns = table.names
+        self._note_labels()
+        self._preview(table.rows)
+        if table.rows_below.size:
+            self._skip(table.rows_below, "below the table")
+        self._time_columns, self._value_column = self._columns()
+        rows = self._filtered()
+        self._preview(rows)
+        self._check_widths(rows)
+        rows = self._without_duplicates(rows)
+        self._reader = TimeReader(
+            [table.names[index] for index in self._time_columns] or ["date"], self.choices, findings
+        )
+        rows, days, dated, values = self._wide(rows) if table.date_columns else self._long(rows)
+        return self._series(rows, days, dated, values)
+
+    def _columns(self) -> tuple[list[int], int | None]:
+        table, choices, guesses = self.table, self.choices, self.findings.guesses
+        if table.date_columns:
+            if choices.kind == "list" or choices.value:
+                raise InputError(
+                    f"{self.name} has a column for each date, so its counts are a row. Pick the row with --where."
+                )
+            guesses["wide"] = True
+            return [], None
+        wanted = choices.date
+        if wanted and folded(",".join(wanted)) in map(folded, table.names):  # One name, with a comma in it.
+            wanted = (",".join(wanted),)
+        times = (
+            [table.column(name) for name in wanted] if wanted else guessing.time_columns(table, self._kinds)
+        )
+        guesses["date"] = tuple(table.names[index] for index in times)
+        value = None
+        if choices.kind != "list":
+            value = (
+                table.column(choices.value)
+                if choices.value
+                else guessing.value_column(table, self._kinds, times, choices.kind, self.findings)
+            )
+        if value is None and choices.kind is None:
+            self.findings.warnings.append("There is no column of counts, so each row is read as one case.")
+        guesses |= {"kind": "list"} if value is None else {"value": table.names[value]}
+        return times, value
+
+    def _days(self, everywhere: Array, chosen: Array) -> tuple[Array, bool]:
+        """Ordinals or day numbers for the chosen rows of time cells, NaN if unreadable, and whether they are dates."""
+        first, which = distinct_rows(everywhere)
+        cells = [tuple(self._texts[code] for code in row) for row in everywhere[first].tolist()]
+        stamps = self._reader.stamps(cells)
+        own = which[chosen]
+        if not any(stamp and stamp.year is None for stamp in stamps):
+            first, which = distinct_rows(own[:, None])
+            own = own[first]
+        else:  # Without years, the same text can be two dates.
+            which = np.arange(own.size)
+        times = self._reader.times(
+            [stamps[index] for index in own.tolist()], [cells[index] for index in own.tolist()]
+        )
+        days = np.array(
+            [each.toordinal() if isinstance(each, datetime.date) else each for each in times], np.float64
+        )
+        return days[which], self._reader.period != "number"
+
+    def _numbers(self, everywhere: Array, chosen: Array) -> tuple[Array, Array]:
+        """The counts, NaN where there is none, and which of those are not simply blank."""
+        decimal = self.choices.decimal
+        if decimal is None:
+            decimal, example = numbers.decimal_mark(
+                (self._texts[code] for code in np.unique(everywhere).tolist()), self.table.sheet.separator
+            )
+            if example:
+                self.findings.warnings.append(
+                    f"{quoted(example)} is read as thousands. If it is not, choose the decimal mark (--decimal)."
+                )
+        self.findings.guesses["decimal"] = decimal
+        distinct, which = np.unique(chosen, return_inverse=True)
+        texts = [self._texts[code] for code in distinct.tolist()]
+        values = np.array([numbers.read_number(text, decimal) for text in texts], np.float64)
+        unread = np.isnan(values)
+        if aside := next(
+            (text for text, bad in zip(texts, unread, strict=True) if not bad and numbers.has_aside(text)),
+            None,
+        ):
+            self.findings.warnings.append(
+                f"In cells such as {quoted(aside)}, the part in brackets is left out."
+            )
+        unread[unread] = [not numbers.is_missing(texts[index]) for index in np.flatnonzero(unread)]
+        return values[which], unread[which]
+
+    def _long(self, rows: Array) -> tuple[Array, Array, bool, Array]:
+        table, column = self.table, self._value_column
+        if rows.size == 0:
+            raise InputError(f"{self.name} has no rows under its header. Choose another file.")
+        days, dated = self._days(
+            self._codes[table.rows][:, self._time_columns], np.searchsorted(table.rows, rows)
+        )
+        undated = np.isnan(days)
+        if undated.any():
+            example = " ".join(
+                self._texts[code] for code in self._codes[rows[undated][0], self._time_columns]
+            )
+            if undated.mean() > 0.5 and undated.sum() > 2 and not self._is_list:
+                raise InputError(
+                    f"Most dates in {self.name} cannot be read, such as {quoted(example)}. Name the right "
+                    f"column with --date, or write dates like 2020-03-31."
+                )
+            self._skip(rows[undated], f"with no readable date, such as {quoted(example)}")
+        rows, days = rows[~undated], days[~undated]
+        if column is None:
+            return rows, days, dated, np.ones(rows.size)
+        values, unread = self._numbers(self._codes[table.rows, column], self._codes[rows, column])
+        if unread.any():
+            self._skip(
+                rows[unread],
+                f"with no readable count, such as {quoted(self._texts[self._codes[rows[unread][0], column]])}",
+            )
+        self._skip(rows[np.isnan(values) & ~unread], "with a blank count, which is not a zero")
+        return rows, days, dated, values
+
+    def _wide(self, rows: Array) -> tuple[Array, Array, bool, Array]:
+        table, columns = self.table, self.table.date_columns
+        days, dated = self._days(self._codes[table.header, columns][:, None], np.arange(len(columns)))
+        values, _ = self._numbers(self._codes[table.rows][:, columns], self._codes[rows][:, columns].ravel())
+        values = values.reshape(rows.size, len(columns)).copy()
+        values[:, np.isnan(days)] = np.nan
+        empty = np.isnan(values).all(axis=1)
+        self._skip(rows[empty], "with no counts")
+        stray = [
+            name
+            for index, name in enumerate(table.names)
+            if min(columns) < index < max(columns) and index not in columns
+        ]
+        if (
+            gaps := [
+                table.names[columns[index]] for index in np.flatnonzero(np.isnan(values[~empty]).any(axis=0))
+            ]
+            + stray
+        ):
+            self.findings.warnings.append(
+                f"Skipped cells with no readable date or count, in the columns {', '.join(gaps)}."
+            )
+        return np.repeat(rows, len(columns)), np.tile(days, rows.size), dated, values.ravel()
+
+    def _series(self, rows: Array, days: Array, dated: bool, values: Array) -> Cases:
+        findings, counted = self.findings, ~np.isnan(values)
+        rows, days, values = rows[counted], days[counted].astype(np.int64), values[counted]
+        if rows.size == 0:
+            raise InputError(
+                f"No row of {self.name} has both a readable date and a count. Check the columns, or name "
+                f"them with --date and --value."
+            )
+        if not (self.choices.sum_repeats or self._is_list):
+            self._check_one_series(rows, days)
+        days, which, repeats = np.unique(days, return_inverse=True, return_counts=True)
+        if days.size > MOST_REPORTS:
+            raise InputError(
+                f"{self.name} has more than {MOST_REPORTS:,} dates. Keep the period that you need."
+            )
+        totals = np.bincount(which, values)
+        title = self.table.names[self._value_column] if self._value_column is not None else ""
+        kind = (
+            "new" if self._is_list else self.choices.kind or guessing.kind_of_counts(title, totals, findings)
+        )
+        findings.guesses.setdefault("kind", kind)
+        if repeats.max() > 1 and not self._is_list:
+            labels = (
+                value for name in findings.labels for value in self._values_in(rows, self.table.column(name))
+            )
+            if whole := next((each for each in labels if folded(each) in _TOTALS), None):
+                findings.warnings.append(
+                    f"The rows that were added up include {quoted(whole)}, which may count cases twice."
+                )
+            if kind == "cumulative" and repeats.min() < repeats.max():
+                findings.warnings.append(
+                    "Some dates have fewer rows than others, so their cumulative sums may be too low."
+                )
+        times = tuple(map(datetime.date.fromordinal, days.tolist())) if dated else tuple(days.tolist())
+        label = ", ".join(value for _, value in self.choices.where if value) or self.name.strip('"')
+        return Cases(kind="new", times=times[:1], values=(0,)).but(
+            name=label[:200],
+            kind=kind,
+            covers=self._covers(days, dated, kind),
+            times=times,
+            values=totals.tolist(),
+        )
+
+    def _covers(self, days: Array, dated: bool, kind: str) -> Covers:
+        if self._reader.period in ("week", "month"):
+            return "week" if self._reader.period == "week" else "month"
+        gaps = Counter(np.diff(days).tolist())
+        if kind == "cumulative" or self._is_list or not gaps or gaps[1] >= gaps.total() / 2:
+            return "day"
+        if all(gap % 7 == 0 for gap in gaps) and gaps[7]:
+            return "week-ending" if means(self._reader.names[0], "ending") or not dated else "week"
+        monthly = dated and all(datetime.date.fromordinal(day).day == 1 for day in days.tolist())
+        return "month" if monthly else "since-last"

@@ -1,0 +1,264 @@
+"""A column of times, read as a whole: one cell's doubts are settled by the others, or asked about."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from epiweeks import Week
+
+from epigui.engine.errors import InputError, quoted
+from epigui.files.cases.choices import Choices, Findings, Question
+from epigui.files.cases.stamps import Stamp, full_year, read_stamp
+from epigui.files.cases.words import MONTHS, means, plain
+
+Cells = tuple[str, ...]
+"""One row's cells in the time columns."""
+Time = datetime.date | int
+_SPREADSHEET_DAY_0 = datetime.date(1899, 12, 30)
+_ORDER_CURE = "Say which with --day-first or --month-first."
+
+
+def whole_number(text: str) -> int | None:
+    match = re.fullmatch(r"(?:[^\W\d]{1,7} ?)?(-?\d{1,13})(?:\.0+)?", text)
+    return int(match[1]) if match else None
+
+
+def _part(text: str) -> int | None:
+    return MONTHS.get(plain(text).rstrip(".")) or whole_number(text)
+
+
+def _roles(names: Sequence[str], rows: Sequence[Cells]) -> list[str]:
+    roles = []
+    for index, name in enumerate(names):
+        parts = [part for row in rows[:500] if (part := _part(row[index])) is not None]
+        role = next((each for each in ("week", "month", "year", "day") if means(name, each)), "")
+        roles.append("year" if parts and min(parts) > 1000 else role)
+    if sorted(roles) not in (["week", "year"], ["month", "year"], ["day", "month", "year"], ["day", "month"]):
+        raise InputError(
+            f"The columns {', '.join(map(quoted, names))} do not make a date. Give one date column with --date, or "
+            "columns named as year and week, year and month, or year, month and day."
+        )
+    return roles
+
+
+def _joined(roles: list[str], row: Cells) -> Stamp | None:
+    parts = {role: part for role, text in zip(roles, row, strict=True) if (part := _part(text)) is not None}
+    if len(parts) < len(roles):
+        return None
+    year = full_year(parts["year"]) if "year" in parts else None
+    if "week" in parts:
+        return Stamp("week", year, parts["week"], 0)
+    return Stamp("day" if "day" in parts else "month", year, parts["month"], parts.get("day", 1))
+
+
+def _bare(name: str, text: str) -> Stamp | None:
+    """A number or a month's name, which is a time only by its column's name or its size."""
+    number = _part(text)
+    if number is None:
+        return None
+    if 190_000 < number < 210_100:
+        return Stamp("pair", *divmod(number, 100))
+    if (
+        10_000 < number < 80_000 or 10**8 < number < 10**13
+    ):  # A spreadsheet's day, or seconds or milliseconds.
+        days = number if number < 80_000 else 25_569 + number // (86_400 if number < 10**10 else 86_400_000)
+        return Stamp("day", *(_SPREADSHEET_DAY_0 + datetime.timedelta(days)).timetuple()[:3], "serial")
+    if means(name, "week"):
+        return Stamp("week", None, number, 0)
+    if means(name, "month") or whole_number(text) is None:
+        return Stamp("month", None, number)
+    return Stamp("number", 0, number) if abs(number) < 10_000 else None
+
+
+@dataclass
+class TimeReader:
+    names: Sequence[str]
+    choices: Choices
+    findings: Findings
+    period: str = "day"
+
+    def stamps(self, rows: Sequence[Cells]) -> list[Stamp | None]:
+        """For the distinct rows of the whole table, so that every region's dates count as evidence."""
+        if len(self.names) > 1:
+            roles = _roles(self.names, rows)
+            return [_joined(roles, row) for row in rows]
+        stamps = [read_stamp(row[0]) for row in rows]
+        bare = [
+            None if stamp else _bare(self.names[0], row[0]) for stamp, row in zip(stamps, rows, strict=True)
+        ]
+        if sum(map(bool, bare)) <= sum(map(bool, stamps)):  # Among dates, a stray 5 is no date.
+            bare = [
+                each if each and each.style == "serial" and 30_000 < (_part(row[0]) or 0) < 60_000 else None
+                for each, row in zip(bare, rows, strict=True)
+            ]
+        stamps = [stamp or other for stamp, other in zip(stamps, bare, strict=True)]
+        if any(each and each.style == "serial" for each in stamps):
+            self.findings.warnings.append(
+                "Plain numbers among the dates are read as a spreadsheet's days, or as Unix time."
+            )
+        if any(each and each.form == "number" for each in stamps) and means(self.names[0], "year"):
+            raise InputError(
+                f"{quoted(self.names[0])} holds only years. Add the week or month, as in --date YEAR,WEEK."
+            )
+        weekly = (
+            self.choices.weeks
+            or means(self.names[0], "week")
+            or any(each and each.form == "pair" and each.first > 12 for each in stamps)
+        )
+        stamps = [
+            each._replace(form="week" if weekly else "month", second=int(not weekly))
+            if each and each.form == "pair"
+            else each
+            for each in stamps
+        ]
+        for style in {each.style.removesuffix("yy") for each in stamps if each and each.form == "either"}:
+            alike = [
+                index
+                for index, each in enumerate(stamps)
+                if each and each.form == "either" and each.style.removesuffix("yy") == style
+            ]
+            self._order(stamps, alike, rows, style)
+        return stamps
+
+    def _order(
+        self, stamps: list[Stamp | None], alike: list[int], rows: Sequence[Cells], separator: str
+    ) -> None:
+        own = {index: stamp for index in alike if (stamp := stamps[index])}
+        day_first = self.choices.day_first
+        if day_first is None and _has_year_first(list(own.values())):
+            self.findings.warnings.append(
+                f"Dates such as {quoted(rows[alike[0]][0])} are read as year, month, day."
+            )
+            for index, each in own.items():
+                stamps[index] = Stamp("day", full_year(each.first), each.second, (each.year or 0) % 100)
+            return
+        if day_first is None:
+            days = [rows[index][0] for index, each in own.items() if each.second <= 12 < each.first <= 31]
+            months = [rows[index][0] for index, each in own.items() if each.first <= 12 < each.second <= 31]
+            doubtful = [
+                rows[index][0]
+                for index, each in own.items()
+                if each.first != each.second and max(each[2:4]) <= 12
+            ]
+            if doubtful and days and months:
+                raise Question(
+                    f"{quoted(days[0])} has its day first and {quoted(months[0])} its month. Which has "
+                    f"{quoted(doubtful[0])}?",
+                    _ORDER_CURE,
+                    "day_first",
+                )
+            if doubtful and not days and not months:
+                if separator != ".":
+                    raise Question(
+                        f"Does {quoted(doubtful[0])} have the day or the month first?",
+                        _ORDER_CURE,
+                        "day_first",
+                    )
+                self.findings.warnings.append(
+                    f"Dates such as {quoted(doubtful[0])} are read with the day first."
+                )
+            day_first = not months
+        self.findings.guesses["day_first"] = day_first
+        swapped = 0
+        for index, each in own.items():
+            day, month = (each.first, each.second) if day_first else (each.second, each.first)
+            if month > 12 >= day:
+                day, month, swapped = month, day, swapped + 1
+            stamps[index] = Stamp("day", each.year, month, day)
+        if swapped:
+            self.findings.warnings.append(
+                f"{swapped:,} dates fit only the other order of day and month, and are read so."
+            )
+
+    def times(self, stamps: Sequence[Stamp | None], examples: Sequence[Cells]) -> list[Time | None]:
+        """For the distinct rows of the chosen series, in the file's order."""
+        forms = Counter(each.form for each in stamps if each)
+        if not forms:
+            return [None] * len(stamps)
+        self.period = forms.most_common(1)[0][0]
+        stamps = [each if each and each.form == self.period else None for each in stamps]
+        if self.period == "number":
+            return [each.first if each else None for each in stamps]
+        if undated := [
+            text for each, text in zip(stamps, examples, strict=True) if each and each.year is None
+        ]:
+            stamps = self._with_years(stamps, " ".join(undated[0]))
+        system = self._week_system(stamps) if self.period == "week" else ""
+        return [_date(each, system) if each else None for each in stamps]
+
+    def _with_years(self, stamps: Sequence[Stamp | None], example: str) -> list[Stamp | None]:
+        year, known = self.choices.year, [each for each in stamps if each]
+        as_months = sorted({each.second * 12 + each.first for each in known})
+        if (
+            year is None
+            and len(as_months) >= 3
+            and {each.style for each in known} == {"named"}
+            and {b - a for a, b in pairwise(as_months)} == {1}
+        ):
+            self.period = "month"
+            self.findings.warnings.append(f"Dates such as {quoted(example)} are read as a month and a year.")
+            return [each and Stamp("month", full_year(each.second), each.first) for each in stamps]
+        self.findings.guesses["year"] = year
+        if year is None:
+            raise Question(
+                f"Dates such as {quoted(example)} have no year. In which year is the oldest?",
+                "Give it with --year.",
+                "year",
+            )
+        # Where the file jumps by most of a year, it has passed New Year, in one direction or the other.
+        leap = 35 if self.period == "week" else 8
+        turns = [0]
+        for before, after in pairwise(known):
+            turns.append(
+                turns[-1] + (before.first - after.first > leap) - (after.first - before.first > leap)
+            )
+        if max(turns) > min(turns):
+            self.findings.warnings.append(
+                f"The dates pass New Year, so they are read as {year} to {year + max(turns) - min(turns)}."
+            )
+        oldest, turn = min(turns), iter(turns)
+        years = [each and year + next(turn) - oldest for each in stamps]
+        return [
+            each and each._replace(year=each.year or own) for each, own in zip(stamps, years, strict=True)
+        ]
+
+    def _week_system(self, stamps: Sequence[Stamp | None]) -> str:
+        system, names = self.choices.weeks, plain(" ".join(self.names))
+        if system is None:
+            if re.search("mmwr|epi ?week|cdc", names):
+                system = "mmwr"
+            elif re.search(r"iso|woche|\bkw\b", names) or all(each.second for each in stamps if each):
+                system = "iso"
+            else:
+                long_years = [each for each in stamps if each and each.first == 53]
+                fitting = [name for name in ("iso", "mmwr") if all(_date(each, name) for each in long_years)]
+                if len(fitting) != 1:
+                    raise Question(
+                        "Are these ISO weeks, which start on Monday, or MMWR weeks, which start on Sunday?",
+                        "Say which with --weeks iso or --weeks mmwr.",
+                        "weeks",
+                    )
+                system = fitting[0]
+        self.findings.guesses["weeks"] = system
+        return system
+
+
+def _has_year_first(stamps: list[Stamp]) -> bool:
+    """In 20-03-01, 20-03-02 and so on, it is the days that run and not the years."""
+    if not all(each.style.endswith("yy") and each.second <= 12 for each in stamps):
+        return False
+    return len({each.year for each in stamps}) > max(2, 2 * len({each.first for each in stamps}))
+
+
+def _date(stamp: Stamp, system: str) -> datetime.date | None:
+    if stamp.year is None or not 1000 <= stamp.year <= 2999:
+        return None
+    try:
+        if stamp.form == "week":
+            return Week(stamp.year, stamp.first, "iso" if system == "iso" else "cdc").startdate()
+        return datetime.date(stamp.year, stamp.first, stamp.second)
+    except (ValueError, OverflowError):
+        return None

@@ -1,0 +1,68 @@
+"""What column names mean, in the languages that case tables mostly come in."""
+
+import re
+import unicodedata
+
+
+def folded(text: str) -> str:
+    """For comparing what people type: case, width and spacing do not count."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def plain(text: str) -> str:
+    """Folded, without accents, and with camelCase and snake_case as words."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text)
+    letters = (
+        each for each in unicodedata.normalize("NFD", folded(spaced)) if not unicodedata.combining(each)
+    )
+    return unicodedata.normalize("NFC", "".join(letters))
+
+
+_MEANINGS = {
+    "year": r"\b(year|yr|jahr|annee|an[no]?o|jaar)\b|(iso|epi|mmwr|melde)(year|jahr)|^年份?$|년",
+    "month": r"\b(month|monat|mois|mes|mese|maand)\b|meldemonat|^月份?$",
+    "week": r"week(?!ly|day)|\bwk\b|woche\b|\bkw\b|semaine|semana\b|settimana|周|週",
+    "day": r"^(t|days?|tage?|jours?|dias?|giorno|dag|time|step|日)\b|\bday( number| no)?$",
+    "date": r"date|datum|fecha|\bdata\b|日期|时间|日付|날짜",
+    "ending": r"\bend(s|ing|ed)?\b",
+    "cases": r"\bcases?\b|confirm|infect|positiv|\bfa(e?lle|llzahl)|casos|\bcasi?\b|"
+    r"gevallen|确诊|確診|病例|感染|陽性|확진",
+    "other": r"death|dead|\btot\b|todes|deces|fallec|recover|geheilt|hospital|icu|test|activ|histor|死亡|出院|治愈",
+    "derived": r"avg|averag|mean|smooth|\bper\b|rate|percent|%|inzidenz|100|7 ?-?(day|tage)|differenz|ratio",
+    "label": r"\b(id|code|no|nr|index|age|alter|edad|lat|latitude|long?|longitude|fips|zip)\b|^#$|\bpop|einwohner",
+    "place": r"countr|region|state|provinc|location|county|district|city|\bland\b|bundesland|area|place|pais|省|市",
+    "cumulative": r"\bcum|kumul|acumul|\btotal|\bsum\b|gesamt|to date|累计|累計|누적",
+    "new": r"\bnew|daily|weekly|monthly|\bneu|nuev|nouv|nuov|\bnov[oa]s|differenz|新增|新規|신규",
+}
+
+
+def means(name: str, meaning: str) -> bool:
+    return re.search(_MEANINGS[meaning], plain(name[:200])) is not None
+
+
+_MONTH_NAMES = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+WEEKDAYS = re.compile(
+    r"\b((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|(mon|diens|donners|frei|sams|sonn)tag|"
+    r"mittwoch|mo|di|mi|do|fr|sa|so"
+    r"|(lun|mar|mercre|jeu|vendre|same)di|dimanche|lunes|martes|miercoles|jueves|viernes|sabado|domingo)\b"
+)

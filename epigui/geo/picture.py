@@ -1,0 +1,154 @@
+"""A map made of pixels: a picture, or a grid of population."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from epigui.engine.arrays import Array, frozen
+from epigui.engine.errors import InputError, quoted
+from epigui.engine.pathways import ANY_BANK, Pathways
+from epigui.engine.terrain import Terrain
+from epigui.geo.base import BaseMap
+from epigui.geo.landmasses import keep_apart
+
+SEA, LAND, ROAD = range(3)
+_MOST_COLOURS = 10
+_DISTINCT = 36
+"""How far apart two colours must be, in RGB, to be offered as two."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PictureMap(BaseMap):
+    name: str
+    width: float
+    """In kilometres."""
+    roles: Array
+    """SEA, LAND or ROAD for each pixel."""
+    population: Array | None = None
+    backdrop: Array | None = None
+    """RGB."""
+    credit: str = ""
+
+    def __post_init__(self) -> None:
+        if not 0.001 <= self.width <= 50_000:
+            raise InputError(f"A map cannot be {quoted(self.width)} km wide. Give 0.001 to 50,000.")
+        if not (self.roles == LAND).any():
+            raise InputError(
+                "None of this map is land. Mark a colour as land, or give some cell a population."
+            )
+        object.__setattr__(
+            self, "kilometres", (self.width * self.roles.shape[0] / self.roles.shape[1], self.width)
+        )
+
+    @cached_property
+    def digest(self) -> str:
+        digest = hashlib.sha256(repr((self.name, self.credit, float(self.width), self.roles.shape)).encode())
+        for array in (self.roles, self.population, self.backdrop):
+            digest.update(b"-" if array is None else array.tobytes())
+        return digest.hexdigest()
+
+    @cached_property
+    def land(self) -> Array:
+        """A road runs on whatever is nearest to it, so one over water is a bridge."""
+        from scipy import ndimage
+
+        nearest = ndimage.distance_transform_edt(
+            self.roles == ROAD, return_distances=False, return_indices=True
+        )
+        return np.asarray(self.roles[tuple(nearest)] == LAND)
+
+    @cached_property
+    def _landmasses(self) -> Array:
+        from scipy import ndimage
+
+        labels, _ = ndimage.label(self.land, np.ones((3, 3)))
+        ranks = np.argsort(np.argsort(-np.bincount(labels.ravel())[1:], kind="stable")) + 1
+        return np.asarray(np.concatenate([[0], ranks]).astype(np.int32)[labels])
+
+    def rasterise(self, shape: tuple[int, int]) -> Terrain:
+        centres = np.ix_(
+            *(
+                ((np.arange(cells) + 0.5) * pixels / cells).astype(int)
+                for cells, pixels in zip(shape, self.roles.shape, strict=True)
+            )
+        )
+        landmass = self._landmasses[centres]
+        keep_apart(landmass)
+        sea = frozen(landmass == 0)
+        density = None if self.population is None else frozen(_mean_by_cell(self.population, shape))
+        cells = np.flatnonzero(_mean_by_cell(self.roles == ROAD, shape))
+        roads = Pathways(np.column_stack([cells, np.full(cells.size, ANY_BANK)]))
+        return Terrain(sea, sea, self.cell_kilometres(shape), frozen(landmass), density, None, roads)
+
+
+def _mean_by_cell(pixels: Array, shape: tuple[int, int]) -> Array:
+    for axis, cells in enumerate(shape):
+        starts = np.arange(cells) * pixels.shape[axis] // cells
+        if cells > pixels.shape[axis]:
+            starts = ((np.arange(cells) + 0.5) * pixels.shape[axis] / cells).astype(int)
+        counts = np.maximum(
+            np.diff(starts, append=starts[-1] if cells > pixels.shape[axis] else pixels.shape[axis]), 1
+        )
+        pixels = np.add.reduceat(pixels, starts, axis, np.float32) / np.expand_dims(counts, 1 - axis).astype(
+            np.float32
+        )
+    return pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Swatches:
+    """A picture sorted into its main colours."""
+
+    pixels: Array
+    colours: list[str]
+    nearest: Array
+    """For each pixel, an index into `colours`."""
+
+    @classmethod
+    def of(cls, pixels: Array) -> "Swatches":
+        bins = (pixels >> 3).astype(np.int32) @ np.array([1024, 32, 1], np.int32)
+        counts = np.bincount(bins.ravel(), minlength=32**3)
+        sums = np.column_stack(
+            [np.bincount(bins.ravel(), pixels[..., each].ravel(), 32**3) for each in range(3)]
+        )
+        means = sums / np.maximum(counts, 1)[:, None]
+        main: list[Array] = []
+        for index in np.argsort(-counts, kind="stable")[:500]:
+            common = counts[index] > bins.size / 2000 or not main
+            if (
+                common
+                and len(main) < _MOST_COLOURS
+                and all(np.linalg.norm(means[index] - each) > _DISTINCT for each in main)
+            ):
+                main.append(means[index])
+        nearest = np.linalg.norm(means[:, None] - np.array(main), axis=2).argmin(axis=1).astype(np.uint8)
+        return cls(pixels, ["#" + bytes(each.round().astype(np.uint8)).hex() for each in main], nearest[bins])
+
+    def index_of(self, colour: str) -> int:
+        try:
+            red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+        except ValueError:
+            raise InputError(
+                f"{quoted(colour)} is not a colour. Give one of the picture's: {', '.join(self.colours)}."
+            ) from None
+        own = np.array([list(bytes.fromhex(each[1:])) for each in self.colours])
+        return int(np.linalg.norm(own - (red, green, blue), axis=1).argmin())
+
+    def guessed_roles(self) -> list[int]:
+        """Blue is sea. Without any blue, the commonest colour round the edge is."""
+        channels = [list(bytes.fromhex(each[1:])) for each in self.colours]
+        sea = [blue > red + 20 and blue >= green - 10 for red, green, blue in channels]
+        if not any(sea) or all(sea):
+            edge = np.concatenate(
+                [self.nearest[0], self.nearest[-1], self.nearest[:, 0], self.nearest[:, -1]]
+            )
+            sea = [len(sea) > 1 and index == np.bincount(edge).argmax() for index in range(len(sea))]
+        return [SEA if each else LAND for each in sea]
+
+    def to_map(self, name: str, width: float, roles: list[int] | None) -> PictureMap:
+        """Without `roles` it is all land, and the picture is a backdrop to paint over."""
+        if roles is None:
+            return PictureMap(name, width, np.full(self.nearest.shape, LAND, np.uint8), backdrop=self.pixels)
+        return PictureMap(name, width, np.array(roles, np.uint8)[self.nearest])
