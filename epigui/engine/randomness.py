@@ -21,8 +21,17 @@ BINOMIAL_BATCH = 512
 """0.5 to this power is still a normal float."""
 
 
+def seed_of_run(seed: int, run: int) -> int:
+    """Run N of a seed is run 0 of this one, so the window can show any run of an ensemble."""
+    if run == 0:
+        return seed
+    return (
+        int.from_bytes(hashlib.blake2b(struct.pack("<QQ", seed, run), digest_size=8).digest(), "little") >> 1
+    )
+
+
 def run_key(seed: int, run: int) -> int:
-    digest = hashlib.blake2b(struct.pack("<QQ", seed, run), digest_size=8).digest()
+    digest = hashlib.blake2b(struct.pack("<QQ", seed_of_run(seed, run), 0), digest_size=8).digest()
     return int.from_bytes(digest, "little", signed=True)
 
 

@@ -60,7 +60,7 @@ def test_a_change_that_needs_a_restart_says_so_and_waits(user):
     user.scrub(10)
     user.type(user.window.setup.numbers["seed"], 2**62)
     assert "needs a restart" in user.notice
-    assert (user.scenario.seed, user.player.day) == (0, 10)
+    assert (user.scenario.seed, user.player.day) == (7, 10)
     user.press("Change and restart")
     assert (user.scenario.seed, user.player.day) == (2**62, 0)
 

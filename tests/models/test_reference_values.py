@@ -82,16 +82,16 @@ def test_beijing_fits_with_scattered_seeds_and_a_change():
 @pytest.mark.parametrize(
     ("preset", "runs", "take_off", "mean", "spread"),
     [
-        ("h1n1-china", 500, 0.49, 1871, 1035),
+        ("h1n1-china", 1500, 0.49, 1871, 1035),
         ("h1n1-us", 150, 0.90, 17897, 210),
-        ("h1n1-mexico", 500, 0.51, 2333, 1173),
+        ("h1n1-mexico", 1500, 0.51, 2333, 1173),
     ],
 )
 def test_h1n1(preset, runs, take_off, mean, spread):
     sizes = ensemble(epigui.load(preset), runs)[:, 60]
     large = sizes[sizes > 100]
     assert sizes[0] > 100, "the run that the window shows takes off"
-    assert large.size / runs == approx(take_off, abs=0.07)
+    assert large.size / runs == approx(take_off, abs=0.05)
     assert large.mean() == approx(mean, abs=3.5 * spread / large.size**0.5)
     assert large.std() == approx(spread, rel=0.2)
 
@@ -105,7 +105,7 @@ def test_pdca_on_an_open_grid():
 def test_abu_dhabi():
     scenario = epigui.load("abu-dhabi")
     assert scenario.parameters.r0 == approx(1.032, abs=0.0005)
-    cumulative = ensemble(scenario, 250)
+    cumulative = ensemble(scenario, 1500)
     sizes = cumulative[:, 360]
     assert np.mean(sizes > 1000) == approx(0.84, abs=0.07)
     assert sizes[sizes > 1000].mean() == approx(8150, rel=0.07)
