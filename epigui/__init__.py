@@ -5,7 +5,19 @@ result = epigui.run(epigui.load("abu-dhabi"), seed=7)
 result.table["cumulative_infections"]
 """
 
-from epigui.api import load, load_cases, presets, run, save
+from epigui.api import (
+    ensemble,
+    fit,
+    load,
+    load_cases,
+    plan,
+    presets,
+    run,
+    save,
+    sensitivity,
+    sweep,
+    vaccine_share,
+)
 from epigui.engine.cases import Cases
 from epigui.engine.errors import InputError
 from epigui.engine.events import (
@@ -46,10 +58,16 @@ __all__ = [
     "Stroke",
     "Vaccination",
     "__version__",
+    "ensemble",
+    "fit",
     "load",
     "load_cases",
     "load_map",
+    "plan",
     "presets",
     "run",
     "save",
+    "sensitivity",
+    "sweep",
+    "vaccine_share",
 ]

@@ -161,3 +161,10 @@ def damaged(value, data):
         value[key] = damaged(value[key], data)
         return value
     return copy.deepcopy(data.draw(ODD_VALUES))
+
+
+def as_cases(result, column="cumulative_infections"):
+    """A run's counts, as if they had been reported each day."""
+    return epigui.Cases(
+        kind="cumulative", times=result.table["day"].tolist(), values=result.table[column].tolist()
+    )

@@ -8,7 +8,7 @@ from epigui.charts.plot import Curve, Plot
 from epigui.engine.cases import Cases
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
-from epigui.experiments.agreement import Reports, countable_columns
+from epigui.experiments.agreement import Reports, compared_column
 
 REPORTED = "reported"
 """The chart's key."""
@@ -22,11 +22,20 @@ _PERIODS = {
 
 
 def is_comparable(scenario: Scenario) -> bool:
-    return scenario.cases is not None and scenario.cases.counts in countable_columns(scenario)
+    return compared_column(scenario) is not None
 
 
 def cases_axis(cases: Cases) -> str:
     return "Cumulative cases" if cases.kind == "cumulative" else f"Cases {_PERIODS[cases.covers]}"
+
+
+def reports_axis(scenario: Scenario) -> str:
+    assert scenario.cases is not None
+    return (
+        "Infected share"
+        if compared_column(scenario) in scenario.model.share_columns
+        else cases_axis(scenario.cases)
+    )
 
 
 def report_days(reports: Reports) -> np.typing.NDArray[np.int64]:
@@ -43,15 +52,15 @@ def expected_reports(result: Result, colour: str) -> Curve:
     cases = result.scenario.cases
     assert cases is not None
     label = "Simulated" if cases.reporting_fraction == 1 else f"Simulated × {cases.reporting_fraction:.3g}"
-    totals = result.table[cases.counts] * cases.reporting_fraction
-    if cases.kind == "cumulative" or cases.covers == "day":
+    reports = Reports.of(result.scenario, result.last_day)
+    totals = result.table[reports.column] * cases.reporting_fraction
+    if reports.cumulative or cases.covers == "day":
         return Curve(
             label,
             result.table["day"],
-            totals if cases.kind == "cumulative" else np.diff(totals, prepend=0),
+            totals if reports.cumulative else np.diff(totals, prepend=0),
             colour,
         )
-    reports = Reports.of(result.scenario, result.last_day)
     return Curve(label, report_days(reports), reports.simulated(totals), colour)
 
 

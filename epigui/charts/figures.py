@@ -136,3 +136,10 @@ def sheet_days(scenario: Scenario, text: str | None = None) -> list[int]:
             f"Give up to {MOST_PANELS} days from 0 to {scenario.days}, separated by commas, such as 0, 5, 10."
         )
     return sorted(set(map(int, words)))
+
+
+def figure_drawing(figure: Plot | Snapshot) -> tuple[Drawing, Page]:
+    """With the page that suits it."""
+    if isinstance(figure, Plot):
+        return chart_drawing(figure), Page()
+    return maps_drawing(map_title(figure), [("", figure)]), map_page(figure.scenario)

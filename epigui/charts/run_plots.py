@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 
 from epigui.charts.case_plots import (
     REPORTED,
-    cases_axis,
     dots_of,
     expected_reports,
     is_comparable,
+    reports_axis,
     scaled_dots,
 )
 from epigui.charts.legend import Style
 from epigui.charts.plot import Curve, Plot
 from epigui.charts.theme import branch_colour
+from epigui.charts.wording import titled
 from epigui.engine.arrays import Array
 from epigui.engine.display import Chart, Series
 from epigui.engine.errors import unknown_name
@@ -38,7 +39,7 @@ def charts_of(scenario: Scenario) -> dict[str, Chart]:
     if scenario.model.infectiousness(scenario.parameters) is not None:
         charts = (*charts, _RT)
     if scenario.cases and is_comparable(scenario):
-        charts = (*charts, Chart(REPORTED, "Against reported cases", cases_axis(scenario.cases), ()))
+        charts = (*charts, Chart(REPORTED, "Against reported cases", reports_axis(scenario), ()))
     return {chart.key: chart for chart in charts}
 
 
@@ -118,7 +119,7 @@ def run_plot(
         curves.append(_part(dots, slice(_points_until(dots, chart, span))))
     start = scenario.start_date if choice.dates and not chart.against else None
     return Plot(
-        f"{scenario.title}: {chart.title[0].lower()}{chart.title[1:]}" if scenario.title else chart.title,
+        titled(scenario, chart.title),
         chart.against.label if chart.against else "Day",
         chart.axis,
         tuple(curves),

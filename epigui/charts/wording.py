@@ -1,6 +1,7 @@
 """Numbers and days as they are shown."""
 
 import datetime
+import time
 
 from epigui.engine.scenario import Scenario
 
@@ -24,3 +25,15 @@ def ill_text(scenario: Scenario, value: float) -> str:
     """People, or a share for a model that counts none."""
     model = scenario.model
     return f"{value:.1%}" if model.ill_columns[0] in model.share_columns else f"{value:,.0f}"
+
+
+def titled(scenario: Scenario, title: str) -> str:
+    return f"{scenario.title}: {title[0].lower()}{title[1:]}" if scenario.title else title
+
+
+def time_left_text(started: float, share: float) -> str:
+    elapsed = time.monotonic() - started
+    if share <= 0.01 or elapsed < 1:
+        return ""
+    seconds = elapsed * (1 - share) / share
+    return f"about {seconds:.0f} s left" if seconds < 90 else f"about {seconds / 60:.0f} min left"

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import Progress
 
+from epigui.charts.wording import time_left_text
+
 _SECONDS_BETWEEN_LINES = 10
 
 
@@ -24,12 +26,12 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
             task = bar.add_task(label, total=1)
             yield lambda share: bar.update(task, completed=share)
         return
-    last = time.monotonic()
+    started = last = time.monotonic()
 
     def log(share: float) -> None:
         nonlocal last
         if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
             last = time.monotonic()
-            print(f"{label}: {share:.0%}", file=sys.stderr)
+            print(f"{label}: {share:.0%} {time_left_text(started, share)}".strip(), file=sys.stderr)
 
     yield log

@@ -10,6 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from epigui.cli.cases import cases
+from epigui.cli.experiments import ensemble, fit, plan, sensitivity, sweep, variables
 from epigui.cli.maps import import_map
 from epigui.cli.run import run
 from epigui.engine.errors import InputError, unknown_name
@@ -42,8 +43,8 @@ def presets() -> None:
         print(f"{preset.name:<{width}}  {preset.model:<6}  {preset.title}")
 
 
-app.command()(run)
-app.command()(cases)
+for command in (run, cases, ensemble, sweep, sensitivity, fit, plan, variables):
+    app.command()(command)
 app.command("map")(import_map)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
 from typer import Argument, Option
@@ -13,6 +14,7 @@ from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.files.maps import load_map, on_map
 from epigui.files.presets import open_source
+from epigui.files.projects import Document
 
 _PANEL = "Scenario"
 Source = Annotated[
@@ -44,6 +46,11 @@ BranchName = Annotated[
     ),
 ]
 Threads = Annotated[int | None, Option(metavar="N", help="Threads to use; results are the same for any.")]
+
+
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="A Dask scheduler to do the runs, in place of this computer.")
+]
 
 
 def split_assignment(text: str, option: str, form: str = "NAME=VALUE") -> tuple[str, str]:
@@ -87,8 +94,12 @@ class ScenarioOptions:
     branch: BranchName = None
     threads: Threads = None
 
+    @cached_property
+    def document(self) -> Document:
+        return open_source(self.source)
+
     def project(self) -> Project:
-        document = open_source(self.source)
+        document = self.document
         for warning in document.warnings:
             warn(warning)
         project = document.project if self.branch is None else document.project.switched(self.branch)

@@ -4,16 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from epigui.charts import figures, movies
+from epigui.charts.exhibits import exhibits_of
 from epigui.charts.pages import PICTURE_SUFFIXES, Page, check_suffix, save_drawing, start_qt_without_window
 from epigui.charts.run_plots import ChartChoice, chart_named, run_plot
 from epigui.charts.wording import day_text
 from epigui.cli.console import progress
-from epigui.engine.errors import InputError, quoted
+from epigui.engine.errors import InputError, quoted, unknown_name
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation, layer_named
+from epigui.experiments.experiment import Outcome
 from epigui.experiments.snapshots import Snapshot, take_snapshot
 
 
@@ -92,3 +95,13 @@ class Pictures:
                     page,
                     lambda run: report(run.day / self.scenario.days),
                 )
+
+
+def save_exhibit(path: Path, outcome: Outcome[Any], key: str | None) -> None:
+    exhibits = exhibits_of(outcome)
+    if key is not None and key not in exhibits:
+        raise unknown_name("figure", key, exhibits)
+    start_qt_without_window()
+    save_drawing(
+        path, *figures.figure_drawing(exhibits[key or next(iter(exhibits))].figure(outcome.scenario))
+    )

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated
 
@@ -13,7 +14,6 @@ from epigui.cli.grouping import grouped
 from epigui.engine.errors import InputError, check_whole
 from epigui.engine.preflight import checked_terrain
 from epigui.engine.result import Result
-from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation
 from epigui.experiments.grids import grid_tables
 from epigui.experiments.probes import probe_cells, probe_table
@@ -37,6 +37,7 @@ def run(
     runs: Annotated[
         int, Option(metavar="N", help="How many runs. Pictures, probes and the grid show run 0.")
     ] = 1,
+    scheduler: options.Scheduler = None,
     save: Annotated[Path | None, Option(metavar="FILE", help="Save the scenario as a project.")] = None,
     csv: Annotated[Path | None, _file("Write the run here, not to standard output.", _TABLES)] = None,
     probes: Annotated[Path | None, _file("The day on which each probe is reached.", _TABLES)] = None,
@@ -90,6 +91,10 @@ def run(
         located_map(scenario, by_area=areas is not None)
     for path in filter(None, (save, csv, probes, grid, geojson, areas, chart, picture, sheet, movie)):
         check_writable(path)
+    # Started now, so that a scheduler out of reach is reported before anything is written.
+    others = run_many(scenario, range(1, runs), threads, scheduler)
+    if scheduler:
+        others = chain(list(islice(others, 1)), others)
     pictures = None
     if chart or picture or sheet or movie:
         from epigui.cli.pictures import Pictures  # Only these need Qt.
@@ -131,17 +136,17 @@ def run(
         )
     if save:
         write_project(save, Document(project))
-    tables = (result.table for result in _all_runs(scenario, first, runs, threads))
+    tables = (result.table for result in _all_runs(first, others, runs))
     if csv:
         save_tables(csv, tables, european)
     else:
         write_tables(sys.stdout, tables, european)
 
 
-def _all_runs(scenario: Scenario, first: Result, runs: int, threads: int | None) -> Iterator[Result]:
+def _all_runs(first: Result, others: Iterator[Result], runs: int) -> Iterator[Result]:
     yield first
     if runs > 1:
         with progress("Runs") as report:
-            for number, result in enumerate(run_many(scenario, range(1, runs), threads), 2):
+            for number, result in enumerate(others, 2):
                 yield result
                 report(number / runs)

@@ -107,6 +107,10 @@ class Model(ABC, Generic[ModelParameters]):
     """Together, how many are ill now."""
     share_columns: ClassVar[tuple[str, ...]] = ()
     """Those that hold a share from 0 to 1; the rest hold whole numbers."""
+    usual_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {}
+    """The parameters that experiments first offer to vary, with ranges worth exploring."""
+    ordered_pair: ClassVar[tuple[str, str] | None] = None
+    """Two parameters, of which the network's design takes the first to be at most the second."""
     seeds_have_levels: ClassVar[bool] = False
     unavailable_tools: ClassVar[Mapping[str, str]] = {
         "pathway": "This model has no travel along pathways.",

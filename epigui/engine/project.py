@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 
 from epigui.engine.errors import InputError, quoted, unknown_name
 from epigui.engine.events import LONGEST_NAME
@@ -68,8 +68,9 @@ class Project:
         return self._with_branch(Branch(name.strip(), self.scenario))
 
     def forked(self, scenario: Scenario, name: str | None = None) -> "Project":
-        """With a new branch, which becomes the active one."""
-        name = name or next(each for number in count(1) if (each := f"What if {number}") not in self.names)
+        """With a new branch, which becomes the active one. A name that is taken gets a number."""
+        numbered = (f"{name or 'What if'} {number}" for number in count(2 if name else 1))
+        name = next(each for each in chain([name] if name else [], numbered) if each not in self.names)
         return replace(self, branches=(*self.branches, Branch(name, scenario)), active=len(self.branches))
 
     def without_active(self) -> "Project":

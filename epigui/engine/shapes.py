@@ -25,11 +25,16 @@ class Record(BaseModel):
 
     def but(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
+        return self.checked({**dict(self), **changes})
+
+    @classmethod
+    def checked(cls, fields: dict[str, Any]) -> Self:
         try:
-            return self.model_validate({**dict(self), **changes})
+            return cls.model_validate(fields)
         except ValidationError as error:
             detail = error.errors()[0]
-            place = str(detail["loc"][0]) if detail["loc"] else type(self).__name__
+            names = [each for each in detail["loc"] if isinstance(each, str)]
+            place = " ".join(names[:1] + names[1:][-1:]).replace("_", " ") or cls.__name__
             raise InputError(f"{place.capitalize()} {explain(detail)}") from None
 
 

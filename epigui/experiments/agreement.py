@@ -31,6 +31,19 @@ def countable_columns(scenario: Scenario) -> list[str]:
     return [name for name in scenario.model.columns(scenario.parameters) if name.startswith("cumulative_")]
 
 
+def compared_column(scenario: Scenario) -> str | None:
+    """The run's column that the reports are held against. A model that counts no cases takes reports of shares."""
+    cases, countable = scenario.cases, countable_columns(scenario)
+    if (
+        cases
+        and not countable
+        and scenario.model.share_columns
+        and 0 <= min(cases.values) <= max(cases.values) <= 1
+    ):
+        return scenario.model.share_columns[0]
+    return cases.counts if cases and cases.counts in countable else None
+
+
 @dataclass(frozen=True, eq=False)
 class Reports:
     """The reports that lie wholly within a run's days."""
@@ -39,6 +52,7 @@ class Reports:
     last: Array
     values: Array
     cumulative: bool
+    """Each report is the column's value on its last day, rather than its gain over the report's days."""
     column: str
     left_out: int
 
@@ -47,14 +61,19 @@ class Reports:
         cases = scenario.cases
         if cases is None:
             raise InputError("There are no reported cases. Import some first.")
-        if cases.counts not in countable_columns(scenario):
+        column = compared_column(scenario)
+        if column is None:
             raise InputError(
                 f"The {scenario.model.name} model has no {cases.counts.replace('_', ' ')} to compare with "
-                f"reported cases. "
-                "Choose another model."
+                "reported cases. Choose another model"
+                + (
+                    "."
+                    if countable_columns(scenario)
+                    else ", or give reports of the infected share, from 0 to 1."
+                )
             )
         first, last = cases.spans(scenario.start_date)
-        cumulative = cases.kind == "cumulative"
+        cumulative = cases.kind == "cumulative" or column in scenario.model.share_columns
         kept = ((last if cumulative else first) >= 0) & (
             last <= (scenario.days if last_day is None else last_day)
         )
@@ -63,7 +82,7 @@ class Reports:
             last[kept],
             np.array(cases.values)[kept],
             cumulative,
-            cases.counts,
+            column,
             int((~kept).sum()),
         )
 

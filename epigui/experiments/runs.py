@@ -1,29 +1,19 @@
 """Whole runs."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from threading import Event
 
-from epigui.engine.bands import MOST_THREADS, core_count
+from epigui.engine.arrays import Array
 from epigui.engine.errors import check_whole
-from epigui.engine.preflight import available_memory, bytes_needed
+from epigui.engine.preflight import bytes_needed
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation
+from epigui.experiments.cluster import open_workers
+from epigui.experiments.workers import check_threads, stop_if_unwanted
 
 MOST_RUNS = 10_000_000
 Watcher = Callable[[Simulation], None]
 """Sees each day, from day 0. It may raise to stop the run."""
-
-
-class Cancelled(Exception):
-    """The user stopped the work."""
-
-
-def check_threads(threads: int | None) -> None:
-    if threads is not None:
-        check_whole("The number of threads", threads, 1, MOST_THREADS)
 
 
 def simulate(
@@ -52,26 +42,20 @@ def result_of(simulation: Simulation) -> Result:
     return Result.from_rows(simulation.scenario, state.rows, simulation.run, list(state.hints.values()))
 
 
-def run_many(scenario: Scenario, runs: range, threads: int | None = None) -> Iterator[Result]:
+def run_as_task(scenario: Scenario, run: int) -> Simulation:
+    """On one thread, as one of many."""
+    return simulate(scenario, run, 1, stop_if_unwanted, daily=False)
+
+
+def _table(scenario: Scenario, run: int) -> tuple[dict[str, Array], tuple[str, ...]]:
+    result = result_of(run_as_task(scenario, run))
+    return result.table, result.hints
+
+
+def run_many(
+    scenario: Scenario, runs: range, threads: int | None = None, scheduler: str | None = None
+) -> Iterator[Result]:
     """The runs in order, worked out side by side."""
-    check_threads(threads)
-    workers = max(1, min(threads or core_count(), available_memory() // bytes_needed(scenario)))
-    stopped = Event()
-
-    def watch(_: Simulation) -> None:
-        if stopped.is_set():
-            raise Cancelled
-
-    pending: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            for run in runs:
-                pending.append(
-                    pool.submit(lambda run: result_of(simulate(scenario, run, 1, watch, daily=False)), run)
-                )
-                if len(pending) > 2 * workers:
-                    yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
-        finally:
-            stopped.set()
+    with open_workers(scheduler, threads, bytes_needed(scenario)) as workers:
+        for batch in workers.batches(_table, scenario, runs):
+            yield from (Result(scenario, *answer) for answer in batch)

@@ -1,7 +1,8 @@
 """Project files: one versioned JSON document. docs/files.md describes it."""
 
 import datetime
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,13 +11,17 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from epigui.engine.cases import Cases
-from epigui.engine.errors import InputError, explain, quoted
+from epigui.engine.errors import InputError, explain, quoted, unknown_name
 from epigui.engine.events import MOST_DAYS, Event
 from epigui.engine.project import MOST_BRANCHES, Branch, Project
 from epigui.engine.scenario import MOST_EVENTS, Probe, Scenario
+from epigui.engine.terrain import Map
+from epigui.experiments.experiment import Experiment
+from epigui.experiments.kinds import DESIGNS
 from epigui.files import maps
 from epigui.files.atomic import write_bytes
 from epigui.files.json_text import format_json, parse_json
+from epigui.files.ledgers import PackedArray, checksum, pack_ledger, unpack_ledger
 from epigui.files.text import decode_unicode, read_bytes
 from epigui.models.registry import find_model
 from epigui.version import __version__
@@ -35,6 +40,8 @@ class Document:
     reached: dict[str, int] = field(default_factory=dict)
     """The furthest day played in each branch."""
     warnings: tuple[str, ...] = ()
+    experiments: Mapping[str, Experiment] = field(default_factory=dict)
+    """The latest of each kind."""
 
 
 class _Entry(BaseModel):
@@ -45,6 +52,17 @@ class _BranchEntry(_Entry):
     name: str
     reached: int = Field(default=0, ge=0, le=MOST_DAYS)
     events: list[Event] = Field(default=[], max_length=MOST_EVENTS)
+
+
+class _ExperimentEntry(_Entry):
+    design: dict[str, Any]
+    finished: bool
+    runs_done: int = Field(ge=0)
+    project: dict[str, Any]
+    """As it was when the experiment began."""
+    shares_map: bool = False
+    results: dict[str, PackedArray]
+    checksum: str
 
 
 class _ProjectEntry(_Entry):
@@ -66,6 +84,7 @@ class _ProjectEntry(_Entry):
     active_branch: str | None = None
     branches: list[_BranchEntry] = Field(min_length=1, max_length=MOST_BRANCHES)
     cases: Cases | None = None
+    experiments: list[_ExperimentEntry] = Field(default=[], max_length=len(DESIGNS))
     map: dict[str, Any] | str | None = None
 
 
@@ -131,23 +150,53 @@ def _shared_scenario(entry: _ProjectEntry, name: str) -> Scenario:
         )
 
 
-def parse_project(text: str, name: str) -> Document:
-    entry = _checked_entry(parse_json(text, name, "an EpiGUI project"), name)
-    shared = _shared_scenario(entry, name)
+def _project(entry: _ProjectEntry, shared: Scenario, name: str) -> Project:
     branches = []
     for branch in entry.branches:
         with _at(name, f"branch {quoted(branch.name)}"):
             branches.append(Branch(branch.name, shared.with_events(*branch.events)))
     with _at(name, "branches"):
-        project = Project(tuple(branches)).switched(entry.active_branch or branches[0].name)
-    warnings = []
+        return Project(tuple(branches)).switched(entry.active_branch or branches[0].name)
+
+
+def _experiment(entry: _ExperimentEntry, ground: Map | None, name: str) -> Experiment:
+    inner = _checked_entry(entry.project, name)
+    shared = _shared_scenario(inner, name)
+    project = _project(inner, shared.but(map=ground) if entry.shares_map else shared, name)
+    with _at(name, "design"):
+        kind = str(entry.design.get("kind"))
+        if kind not in DESIGNS:
+            raise unknown_name("kind of experiment", kind, DESIGNS)
+        design = DESIGNS[kind].checked(entry.design)
+    with _at(name, "results"):
+        ledger = unpack_ledger(entry.results, shared.rows * shared.columns)
+    return Experiment(design, project, inner.model_revision, ledger, entry.runs_done, entry.finished)
+
+
+def parse_project(text: str, name: str) -> Document:
+    content = parse_json(text, name, "an EpiGUI project")
+    entry = _checked_entry(content, name)
+    shared = _shared_scenario(entry, name)
+    project = _project(entry, shared, name)
+    warnings, experiments = [], {}
+    for number, (each, raw) in enumerate(
+        zip(entry.experiments, content.get("experiments", []), strict=True), 1
+    ):
+        if each.checksum == checksum(raw):
+            experiment = _experiment(each, shared.map, f"{name}, experiment {number}")
+            experiments[experiment.design.kind] = experiment
+        else:
+            warnings.append(
+                f"Experiment {number} in {name} was edited or damaged, so its results cannot be trusted and were "
+                "left out. Run it again, or use another copy."
+            )
     if entry.model_revision != shared.model.revision:
         warnings.append(
             f"{name} was saved with revision {entry.model_revision} of the {entry.model} model, and this EpiGUI has "
             f"revision {shared.model.revision}, so its results may now differ."
         )
     reached = {branch.name: min(branch.reached, shared.days) for branch in entry.branches}
-    return Document(project, min(entry.day, shared.days), reached, tuple(warnings))
+    return Document(project, min(entry.day, shared.days), reached, tuple(warnings), experiments)
 
 
 def read_project(path: Path) -> Document:
@@ -155,9 +204,30 @@ def read_project(path: Path) -> Document:
     return parse_project(decode_unicode(read_bytes(path, LARGEST_PROJECT), name), name)
 
 
-def format_project(document: Document) -> str:
-    project, scenario = document.project, document.project.scenario
+def _experiment_content(experiment: Experiment, ground: Map | None) -> dict[str, Any]:
+    shares_map = ground is not None and experiment.scenario.map == ground
+    project = (
+        experiment.project.everywhere(lambda each: each.but(map=None)) if shares_map else experiment.project
+    )
     content = {
+        "design": experiment.design.model_dump(mode="json"),
+        "finished": experiment.finished,
+        "runs_done": experiment.runs_done,
+        "project": _content(Document(project)) | {"model_revision": experiment.revision},
+        "shares_map": shares_map,
+        "results": pack_ledger(experiment.ledger),
+    }
+    # As it will be read back: text that is not valid Unicode is changed when it is written.
+    return content | {"checksum": checksum(json.loads(_encoded(json.dumps(content, ensure_ascii=False))))}
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="replace")
+
+
+def _content(document: Document) -> dict[str, Any]:
+    project, scenario = document.project, document.project.scenario
+    return {
         "format": "epigui",
         "version": FORMAT_VERSION,
         "saved_by": f"EpiGUI {__version__}",
@@ -183,16 +253,20 @@ def format_project(document: Document) -> str:
             for branch in project.branches
         ],
         "cases": scenario.cases and scenario.cases.model_dump(mode="json"),
+        "experiments": [_experiment_content(each, scenario.map) for each in document.experiments.values()],
         "map": scenario.map and maps.embed_map(scenario.map),
     }
-    return format_json(content) + "\n"
+
+
+def format_project(document: Document) -> str:
+    return format_json(_content(document)) + "\n"
 
 
 def write_project(path: Path, document: Document) -> None:
-    content = format_project(document).encode(errors="replace")
+    content = _encoded(format_project(document))
     if len(content) > LARGEST_PROJECT:
         raise InputError(
             f"The project would be larger than {LARGEST_PROJECT // 1_000_000} MB, and could not be opened again. "
-            "Use a simpler map, or delete some branches."
+            "Use a simpler map, or delete some branches or experiments."
         )
     write_bytes(path, content)

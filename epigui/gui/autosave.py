@@ -37,6 +37,7 @@ class Autosave(QObject):
         self._timer = QTimer(self, singleShot=True, interval=MILLISECONDS_AFTER_AN_EDIT)
         self._timer.timeout.connect(self.save)
         editor.changed.connect(self._save_soon)
+        editor.experimented.connect(self._save_soon)
 
     def _save_soon(self) -> None:
         if not self._timer.isActive():
@@ -70,6 +71,7 @@ class Autosave(QObject):
     def shut_down(self, keep: bool) -> None:
         """`keep` is for an exit at which nobody was asked about unsaved work."""
         self._editor.changed.disconnect(self._save_soon)
+        self._editor.experimented.disconnect(self._save_soon)
         self._timer.stop()
         if keep:
             self.save()

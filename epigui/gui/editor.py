@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -12,6 +12,7 @@ from epigui.engine.events import Change, Event
 from epigui.engine.preflight import check_memory
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
+from epigui.experiments.experiment import Experiment
 from epigui.files.projects import Document
 from epigui.gui.player import Player
 
@@ -26,6 +27,9 @@ class _Origin:
     scenario: Scenario
     path: Path | None
     saved: Project | None
+    experiments: dict[str, Experiment] = field(default_factory=dict)
+    """Results are not edits, so undo leaves them alone."""
+    saved_experiments: dict[str, Experiment] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ class _Edit(QUndoCommand):
 
 class Editor(QObject):
     changed = Signal()
+    experimented = Signal()
+    """An experiment has new results."""
     forked = Signal(str)
     """An edit on a past day has gone into a new branch, away from the one named."""
 
@@ -77,8 +83,17 @@ class Editor(QObject):
 
     @property
     def modified(self) -> bool:
-        saved = self._version.origin.saved
-        return saved is None or saved.branches != self.project.branches
+        origin = self._version.origin
+        return (
+            origin.saved is None
+            or origin.saved.branches != self.project.branches
+            or origin.experiments != origin.saved_experiments
+        )
+
+    @property
+    def experiments(self) -> dict[str, Experiment]:
+        """The latest of each kind."""
+        return self._version.origin.experiments
 
     @property
     def recovered(self) -> bool:
@@ -86,16 +101,25 @@ class Editor(QObject):
         return self._version.origin.saved is None
 
     def document(self) -> Document:
-        return Document(self.project, self.player.day, dict(self.player.reached))
+        return Document(
+            self.project, self.player.day, dict(self.player.reached), experiments=dict(self.experiments)
+        )
 
     def mark_saved(self, path: Path) -> None:
         self._version.origin.path, self._version.origin.saved = path, self.project
+        self._version.origin.saved_experiments = dict(self.experiments)
         self.changed.emit()
 
     def open(self, document: Document, path: Path | None = None, unsaved: bool = False) -> None:
         """Show another project. Undo brings back the one before."""
         check_memory(document.project.scenario)
-        origin = _Origin(document.project.scenario, path, None if unsaved else document.project)
+        origin = _Origin(
+            document.project.scenario,
+            path,
+            None if unsaved else document.project,
+            dict(document.experiments),
+            dict(document.experiments),
+        )
         self._push(
             "open " + (document.project.scenario.title or "project"), _Version(document.project, origin)
         )

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
 from epigui.engine.events import PAINTINGS, Change, Event, Seed
 from epigui.engine.scenario import Scenario
 from epigui.gui.editor import Editor
-from epigui.gui.event_form import EventForm
 from epigui.gui.fields import TextField
 from epigui.gui.layouts import across, configured, down
 from epigui.gui.look import icon, label, push_button, tip
 from epigui.gui.notices import Notice
+from epigui.gui.record_form import RecordForm
 from epigui.gui.toolbox import TOOLS
 
 NAME, DAY = range(2)
@@ -71,7 +71,7 @@ class EventsPanel(QWidget):
         self.list.setColumnWidth(DAY, 52)
         self.list.itemSelectionChanged.connect(self._show_selected)
         self.list.itemChanged.connect(self._item_changed)
-        self.forms = {kind: EventForm(event, 2) for kind, event in (*PAINTINGS.items(), ("change", Change))}
+        self.forms = {kind: RecordForm(event, 2) for kind, event in (*PAINTINGS.items(), ("change", Change))}
         self.forms["change"].add("value", "Value", "The parameter's value from that day on.", TextField())
         self.delete = push_button("Delete", self._delete)
         self.rename = push_button("Rename", lambda: self.list.editItem(self.list.selectedItems()[0], NAME))

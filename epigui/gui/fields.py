@@ -68,6 +68,9 @@ class NumberField(QAbstractSpinBox):
             self.lineEdit().setText(text)
             self.lineEdit().setCursorPosition(0)
 
+    def set_step(self, step: float) -> None:
+        self._step = step
+
     def _start_typing(self) -> None:
         self._typing = True
 

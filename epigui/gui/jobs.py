@@ -7,23 +7,16 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, QThread, QTimer, Slot
 from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
-from epigui.experiments.runs import Cancelled
+from epigui.charts.wording import time_left_text
+from epigui.experiments.workers import Cancelled
 from epigui.gui.layouts import across, configured
 from epigui.gui.look import label
 from epigui.gui.notices import Notice
 
-Outcome = TypeVar("Outcome")
+Product = TypeVar("Product")
 Report = Callable[[float], None]
 """Takes the share done, and raises `Cancelled` once the user has cancelled."""
 _MILLISECONDS_BETWEEN_UPDATES = 100
-
-
-def time_left_text(started: float, share: float) -> str:
-    elapsed = time.monotonic() - started
-    if share <= 0.01 or elapsed < 1:
-        return ""
-    seconds = elapsed * (1 - share) / share
-    return f"about {seconds:.0f} s left" if seconds < 90 else f"about {seconds / 60:.0f} min left"
 
 
 class Job(QThread):
@@ -72,7 +65,7 @@ class JobBar(QWidget):
     def busy(self) -> bool:
         return bool(self._queue)
 
-    def start(self, title: str, work: Callable[[Report], Outcome], done: Callable[[Outcome], object]) -> None:
+    def start(self, title: str, work: Callable[[Report], Product], done: Callable[[Product], object]) -> None:
         job = Job(self, work)
         job.finished.connect(self._finish)
         self._queue.append((title, job, done))

@@ -2,8 +2,17 @@
 
 from typing import TypeVar
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout, QLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLayout,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 Configured = TypeVar("Configured", bound=QObject)
 Box = TypeVar("Box", bound=QBoxLayout)
@@ -49,3 +58,16 @@ def grid_layout(gap_across: int, gap_down: int, on: QWidget | None = None) -> QG
     layout = configured(QGridLayout(on), horizontalSpacing=gap_across, verticalSpacing=gap_down)
     layout.setContentsMargins(0, 0, 0, 0)
     return layout
+
+
+def scrolling(body: QWidget) -> QScrollArea:
+    """Up and down only."""
+    area = configured(
+        QScrollArea(),
+        widgetResizable=True,
+        frameShape=QFrame.Shape.NoFrame,
+        focusPolicy=Qt.FocusPolicy.NoFocus,
+    )
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(body)
+    return area

@@ -100,6 +100,10 @@ def apply_theme(application: QApplication) -> None:
         #notice {{ border: 2px solid {theme.accent}; padding: 0; }}
         #notice[kind="error"] {{ border-color: #d5400b; }}
         #notice[kind="warning"] {{ border-color: #e69f00; }}
+        #primary {{
+            background: {theme.accent}; color: {theme.paper}; font-weight: bold; padding: 6px 14px;
+            border: 2px solid {theme.accent}; border-radius: 5px; }}
+        #primary:hover, #primary:focus {{ border-color: {theme.ink}; }}
         QToolButton[role="section"] {{ border: none; font-weight: bold; padding: 5px 0 3px 0; }}
         QToolButton[role="section"]:focus {{ color: {theme.accent}; }}
         QToolButton[role="tool"] {{ border: 1px solid transparent; border-radius: 5px; padding: 3px; }}

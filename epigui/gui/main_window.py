@@ -16,6 +16,7 @@ from epigui.gui.cases_panel import CasesPanel
 from epigui.gui.documents import Documents
 from epigui.gui.editor import Editor
 from epigui.gui.events_panel import EventsPanel
+from epigui.gui.experiments_tab import ExperimentsTab
 from epigui.gui.exports import Exports
 from epigui.gui.imports import Imports
 from epigui.gui.jobs import JobBar
@@ -31,13 +32,15 @@ from epigui.gui.setup_panel import SetupPanel
 from epigui.gui.toolbox import Toolbox
 from epigui.gui.transport import Transport
 
+_NOTICE_TOP = 70
+
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         configured(self, acceptDrops=True)
-        centre = QWidget()
-        self.notice = Notice(centre, top=70)
+        self._centre = QWidget()
+        self.notice = Notice(self._centre, _NOTICE_TOP)
         self.player = Player(open_source(DEFAULT_PRESET).project, self)
         self.editor = Editor(self.player, self)
         self.toolbox = Toolbox(self.editor, self)
@@ -53,22 +56,27 @@ class MainWindow(QMainWindow):
         self.cases = CasesPanel(self.editor, self.notice, self.imports)
         self.branches = BranchBar(self.editor, self.notice)
         self.transport = Transport(self.player, self.branches)
+        self.experiments = ExperimentsTab(self.editor, self.notice, self.exports)
+        self._lay_out()
         self.menus = Menus(self)
         Announcer(self.editor, self.notice, self)
-        self._lay_out(centre)
 
         self.setup.source_chosen.connect(self.documents.open)
         self.toolbox.probed.connect(lambda: self.lists.setCurrentWidget(self.probes))
         self.imports.cases_imported.connect(self._show_cases)
         self.setup.map_wanted.connect(self.imports.map)
         self.editor.changed.connect(self._show_title)
+        self.editor.experimented.connect(self._show_title)
+        self.experiments.map_wanted.connect(self._show_map)
+        self.tabs.currentChanged.connect(self._follow_tab)
+        self.transport.commands["play"].triggered.connect(lambda: self.tabs.setCurrentIndex(0))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
         self._show_title()
         self.player.seek(0)
         self.map.view.setFocus()
 
-    def _lay_out(self, centre: QWidget) -> None:
-        down(self.map, on=centre)
+    def _lay_out(self) -> None:
+        down(self.map, on=self._centre)
         self.lists = configured(QTabWidget(), documentMode=True, accessibleName="Events and probes")
         self.lists.addTab(self.events, "Events")
         self.lists.addTab(self.probes, "Probes")
@@ -77,24 +85,45 @@ class MainWindow(QMainWindow):
         right.addWidget(self.results)
         right.addWidget(self.lists)
         right.setMinimumWidth(330)
-        columns = QSplitter(childrenCollapsible=False)
-        for widget, stretch in ((self.setup, 0), (centre, 3), (right, 1)):
-            columns.addWidget(widget)
-            columns.setStretchFactor(columns.count() - 1, stretch)
+        simulator, columns = QSplitter(childrenCollapsible=False), QSplitter(childrenCollapsible=False)
+        self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="Map, experiments and studies")
+        self.tabs.addTab(simulator, "Map")
+        self.tabs.addTab(self.experiments, "Experiments")
+        for splitter, widget, stretch in (
+            (simulator, self._centre, 3),
+            (simulator, right, 1),
+            (columns, self.setup, 0),
+            (columns, self.tabs, 1),
+        ):
+            splitter.addWidget(widget)
+            splitter.setStretchFactor(splitter.count() - 1, stretch)
         whole = QWidget()
         down((columns, 1), self.transport, self.jobs, on=whole, spacing=0)
         self.setCentralWidget(whole)
         room = self.screen().availableSize()
         self.resize(min(1500, room.width()), min(900, room.height() - 30))
-        columns.setSizes([300, self.width() - 660, 360])
+        columns.setSizes([300, self.width() - 300])
+        simulator.setSizes([self.width() - 660, 360])
         right.setSizes([420, 250])
-        self._splitters = {"columns": columns, "right": right}
+        self._splitters = {"columns": columns, "simulator": simulator, "right": right}
         stored = preferences.settings()
         if isinstance(geometry := stored.value("layout/window"), QByteArray):
             self.restoreGeometry(geometry)
         for name, splitter in self._splitters.items():
             if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
                 splitter.restoreState(state)
+
+    def _follow_tab(self, index: int) -> None:
+        self.notice.float_over(*((self.tabs.currentWidget(), 40) if index else (self._centre, _NOTICE_TOP)))
+        if index:
+            self.player.pause()
+        else:
+            self.map.view.setFocus()
+
+    def _show_map(self, against_reports: bool = False) -> None:
+        self.tabs.setCurrentIndex(0)
+        if against_reports:
+            self._show_cases()
 
     def _show_cases(self) -> None:
         self.lists.setCurrentWidget(self.cases)
@@ -142,5 +171,6 @@ class MainWindow(QMainWindow):
         if self.isEnabled():
             self.setEnabled(False)
             self.jobs.shut_down()
+            self.experiments.shut_down()
             self.player.shut_down()
             self.documents.autosave.shut_down(keep_autosave)

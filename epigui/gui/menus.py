@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from epigui.experiments.kinds import DESIGNS
 from epigui.gui import preferences
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class Menus:
             ("&View", self._view),
             ("&Paint", self._paint),
             ("&Run", self._run),
+            ("E&xperiments", self._experiments),
         ):
             menu = QMenu(title, window)
             window.menuBar().addMenu(menu)
@@ -97,7 +99,12 @@ class Menus:
         self._add(menu, "C&lear all events", lambda: editor.set_events("clear all events", ()))
 
     def _view(self, menu: QMenu) -> None:
-        view = self._window.map.view
+        view, tabs = self._window.map.view, self._window.tabs
+        for index in range(tabs.count()):
+            self._add(
+                menu, f"&{tabs.tabText(index)} tab", partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}"
+            )
+        menu.addSeparator()
         self._add(menu, "Zoom &in", partial(view.zoom, 1.4), "+", "=")
         self._add(menu, "Zoom &out", partial(view.zoom, 1 / 1.4), "-")
         self._add(menu, "&Whole map", view.fit, "0")
@@ -115,3 +122,19 @@ class Menus:
         menu.addActions(list(self._window.transport.commands.values()))
         menu.addSeparator()
         menu.addActions(list(self._window.branches.commands.values()))
+
+    def _experiments(self, menu: QMenu) -> None:
+        tabs, tab = self._window.tabs, self._window.experiments
+
+        def show(kind: str) -> None:
+            tabs.setCurrentWidget(tab)
+            tab.choose(kind)
+
+        def start() -> None:
+            tabs.setCurrentWidget(tab)
+            tab.start_or_cancel()
+
+        for index, kind in enumerate(DESIGNS):
+            self._add(menu, tab.kinds.tabText(index), partial(show, kind))
+        menu.addSeparator()
+        self._add(menu, "&Start or cancel", start, "F5")

@@ -112,6 +112,15 @@ class Notice(QFrame):
         except InputError as error:
             self.fail(error)
 
+    def float_over(self, parent: QWidget, top: int) -> None:
+        shown = not self.isHidden()
+        self._over.removeEventFilter(self)
+        self._over, self._top = parent, top
+        self.setParent(parent)
+        parent.installEventFilter(self)
+        self.setVisible(shown)
+        self._place()
+
     def _choose(self, index: int) -> None:
         self.hide()
         with self.reporting():

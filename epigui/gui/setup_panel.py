@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from epigui.engine.errors import InputError, quoted
 from epigui.engine.events import MOST_DAYS
@@ -17,7 +17,7 @@ from epigui.files.maps import bundled_map, bundled_names, on_map
 from epigui.files.presets import all_presets
 from epigui.gui.editor import Editor
 from epigui.gui.fields import ChoiceField, NumberField, TextField
-from epigui.gui.layouts import configured, down
+from epigui.gui.layouts import down, scrolling
 from epigui.gui.look import icon_button, label, tip
 from epigui.gui.notices import Notice
 from epigui.gui.parameter_form import ParameterForm, Section
@@ -43,14 +43,7 @@ class SetupPanel(QWidget):
         body = QWidget()
         sections = (self._build_run_section(), *self.forms.values())
         down(self._description, self._notes, *sections, None, on=body, spacing=3, margins=(0, 2, 2, 0))
-        self.scroller = configured(
-            QScrollArea(),
-            widgetResizable=True,
-            frameShape=QFrame.Shape.NoFrame,
-            focusPolicy=Qt.FocusPolicy.NoFocus,
-        )
-        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.scroller.setWidget(body)
+        self.scroller = scrolling(body)
         choices = (label("Model", "heading"), self.model, label("Preset", "heading"), self.preset)
         down(*choices, self.scroller, on=self, spacing=4, margins=(8, 6, 2, 0))
         self.setMinimumWidth(290)
@@ -115,7 +108,8 @@ class SetupPanel(QWidget):
         self.model.setToolTip(tip(scenario.model.summary))
         self.preset.offer([(preset.name, preset.title) for preset in presets])
         self.preset.put(next((preset.name for preset in presets if preset.title == scenario.title), None))
-        self._description.setText(scenario.description[:400])
+        self._description.setText(scenario.description.partition("\n")[0][:400])
+        self._description.setToolTip(tip(scenario.description[:2000]) if "\n" in scenario.description else "")
         maps = [(_PLAIN, "Plain grid"), *((each, bundled_map(each).name) for each in bundled_names())]
         chosen = next(
             (each for each in bundled_names() if bundled_map(each) == scenario.map),

@@ -5,11 +5,11 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from epigui.engine.events import PAINTINGS
-from epigui.gui.event_form import EventForm
 from epigui.gui.fields import NumberField
 from epigui.gui.layouts import across, down
 from epigui.gui.look import action_button, label, tip
 from epigui.gui.notices import Notice
+from epigui.gui.record_form import RecordForm
 from epigui.gui.toolbox import LARGEST_BRUSH, SHAPES, TOOLS, Toolbox
 
 
@@ -40,7 +40,7 @@ class ToolSettings(QWidget):
         self.brush_size.setAccessibleName("Brush size")
         self.brush_size.setToolTip(tip("The brush's width in cells. [ and ] change it."))
         self.brush_size.entered.connect(self._set_size)
-        self.forms = {kind: EventForm(event, 8, blank_day="now") for kind, event in PAINTINGS.items()}
+        self.forms = {kind: RecordForm(event, 8, blank_day="now") for kind, event in PAINTINGS.items()}
         first = across(
             self._title,
             *self.shape_buttons.values(),

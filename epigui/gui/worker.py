@@ -7,7 +7,7 @@ from queue import SimpleQueue
 from PySide6.QtCore import QObject, Signal, Slot
 
 from epigui.engine.history import History
-from epigui.experiments.runs import Cancelled
+from epigui.experiments.workers import Cancelled
 from epigui.gui.frames import Request
 from epigui.gui.projector import Projector
 

@@ -30,6 +30,11 @@ class Pdca(Model[PdcaParameters]):
     )
     bytes_per_cell = 90
     unavailable_tools: ClassVar[Mapping[str, str]] = {"links": Model.unavailable_tools["links"]}
+    usual_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {
+        "neighbour_contact": (0.2, 1),
+        "gamma": (0.5, 3),
+        "beta2": (1, 3),
+    }
     parameters = PdcaParameters
     automaton = PdcaAutomaton
 

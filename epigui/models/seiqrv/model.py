@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import ClassVar
+
 import numpy as np
 
 from epigui.engine.arrays import Array
@@ -32,6 +35,12 @@ class Seiqrv(Model[SeiqrvParameters]):
     )
     bytes_per_cell = 20
     ill_columns = tuple(series.column for series in _ILL)
+    ordered_pair = ("q1", "q2")
+    usual_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {
+        "q1": (0.1, 0.8),
+        "q2": (0.1, 0.8),
+        "p1": (0.1, 0.9),
+    }
     parameters = SeiqrvParameters
     automaton = SeiqrvAutomaton
 

@@ -1,3 +1,6 @@
+from collections.abc import Mapping
+from typing import ClassVar
+
 import numpy as np
 
 from epigui.engine.arrays import Array
@@ -21,6 +24,11 @@ class Sirs(Model[SirsParameters]):
         "automata, Computer Engineering and Applications 43(2), 196–198."
     )
     bytes_per_cell = 16
+    usual_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {
+        "orthogonal": (0.1, 0.9),
+        "moving_share": (0, 0.2),
+        "illness_days": (2, 8),
+    }
     parameters = SirsParameters
     automaton = SirsAutomaton
 

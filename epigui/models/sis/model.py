@@ -26,6 +26,11 @@ class Sis(Model[SisParameters]):
         "pathway": "This model spreads along links, not pathways. Use the links tool.",
         "population": Model.unavailable_tools["population"],
     }
+    usual_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {
+        "virulence": (0.1, 0.9),
+        "epsilon": (0.1, 0.9),
+        "movement": (0.1, 0.9),
+    }
     parameters = SisParameters
     automaton = SisAutomaton
 

@@ -1,4 +1,4 @@
-"""The settings of a painted event, made from its fields. The tools and the events list share it."""
+"""The settings of an event or an experiment, made from its fields."""
 
 from functools import partial
 from typing import Any, Literal, get_args, get_origin
@@ -7,30 +7,36 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.engine.events import Dated
+from epigui.engine.shapes import Record
 from epigui.gui.fields import ChoiceField, Field, NumberField, SwitchField
 from epigui.gui.layouts import grid_layout
 from epigui.gui.look import label, tip
 
-_BLANKS = {"end": "never", "repeat": "never", "movement": "usual"}
+_BLANKS = {"end": "never", "repeat": "never", "length": "never", "movement": "usual"}
+_CHOICES = {"abc": "ABC-SMC", "cells": "Quarantined cells", "doses": "Vaccine doses"}
 
 
 def _field(name: str, info: FieldInfo, blank: str) -> Field:
     if info.annotation is bool:
         return SwitchField()
+    if str in get_args(info.annotation):
+        return ChoiceField()
     if get_origin(info.annotation) is Literal:
-        return ChoiceField(choices=[(value, value.capitalize()) for value in get_args(info.annotation)])
+        return ChoiceField(
+            choices=[(value, _CHOICES.get(value, value.capitalize())) for value in get_args(info.annotation)]
+        )
+    blank = _BLANKS.get(name, "automatic" if info.default is None else blank)
     limits = {
         key: getattr(item, key) for item in info.metadata for key in ("ge", "gt", "le") if hasattr(item, key)
     }
     step = 1 if int in (info.annotation, *get_args(info.annotation)) else 0.05
-    return NumberField(limits.get("ge", step), limits["le"], step, blank=_BLANKS.get(name, blank), letters=5)
+    return NumberField(limits.get("ge", step), limits.get("le", 1e12), step, blank=blank, letters=5)
 
 
-class EventForm(QWidget):
+class RecordForm(QWidget):
     entered = Signal(str, object)
 
-    def __init__(self, kind: type[Dated], columns: int, blank_day: str = "") -> None:
+    def __init__(self, kind: type[Record], columns: int, blank_day: str = "") -> None:
         super().__init__()
         self.fields: dict[str, Any] = {}
         self._captions: dict[str, QWidget] = {}
@@ -55,6 +61,13 @@ class EventForm(QWidget):
         for offset, widget in enumerate((self._captions[name], field)):
             widget.setToolTip(tip(help))
             self._grid.addWidget(widget, row, 2 * column + offset)
+
+    def widen(self, width: int) -> None:
+        """One column, with the fields lined up on the right."""
+        self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnStretch(2, 0)
+        for field in self.fields.values():
+            field.setFixedWidth(width)
 
     def show_values(self, values: dict[str, Any]) -> None:
         """A field with no value is hidden."""

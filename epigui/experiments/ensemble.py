@@ -1,0 +1,174 @@
+"""Many runs of one scenario, and of a second branch on the same luck."""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from epigui.engine.arrays import NEVER, Array
+from epigui.engine.errors import InputError, quoted
+from epigui.engine.project import Project
+from epigui.engine.scenario import Scenario
+from epigui.experiments.experiment import REACHED, Design, Experiment, Outcome, Session, Table, check_size
+from epigui.experiments.measures import (
+    CASES,
+    DEATHS,
+    PEAK,
+    SIZE,
+    measure_columns,
+    measure_names,
+    size_column,
+    size_so_far,
+    take_off_size,
+)
+from epigui.experiments.runs import result_of, run_as_task
+from epigui.experiments.statistics import Interval, band_of, chance_of, mean_of, rounded, spread_of
+
+_ILL, _SIZE, _DEAD = range(3)
+
+
+def _curves(scenario: Scenario, run: int) -> tuple[Array, Array]:
+    simulation = run_as_task(scenario, run)
+    result = result_of(simulation)
+    curves = [result.ill, size_so_far(result), *([result.table["dead"]] if "dead" in result.table else [])]
+    return np.array(curves), simulation.state.automaton.arrival
+
+
+def _one_run(project: Project, run: int) -> tuple[Array, Array]:
+    curves, arrival = _curves(project.scenario, run)
+    others = [_curves(branch.scenario, run)[0] for branch in project.branches[1:]]
+    return np.array([curves, *others]), np.packbits(arrival != NEVER)
+
+
+class Ensemble(Design):
+    title = "Ensemble"
+
+    kind: Literal["ensemble"] = "ensemble"
+    runs: int = Field(default=100, ge=1, le=1_000_000, title="Runs", description="Each has its own luck.")
+    against: str | None = Field(
+        default=None, title="Compare with", description="Another branch, run on the same luck."
+    )
+    take_off: float | None = Field(
+        default=None,
+        ge=0,
+        title="Take-off above",
+        description="The size that counts as an outbreak. Left empty: 1 % of the people, at most 1,000.",
+    )
+
+    def branches(self, project: Project) -> Project:
+        if self.against == project.branch.name:
+            raise InputError(f"{quoted(self.against)} cannot be compared with itself. Choose another branch.")
+        others = () if self.against is None else (project.switched(self.against).branch,)
+        return Project((project.branch, *others))
+
+    def check(self, project: Project) -> None:
+        curves = len(measure_names(project.scenario)) - 1
+        check_size(
+            self.runs * len(project.branches) * curves * (project.scenario.days + 1),
+            "Ask for fewer runs or days; `epigui run --runs` writes any number to a file.",
+        )
+
+    def run_count(self) -> int:
+        return self.runs
+
+    def conduct(self, session: Session) -> None:
+        session.keep(
+            "take-off",
+            lambda: np.array([take_off_size(session.scenario) if self.take_off is None else self.take_off]),
+        )
+        session.fill("curves", _one_run, session.project, range(self.runs))
+
+    def outcome(self, experiment: Experiment) -> "EnsembleOutcome | None":
+        return EnsembleOutcome(self, experiment) if "curves" in experiment.ledger else None
+
+
+class EnsembleOutcome(Outcome[Ensemble]):
+    """Arrays go by branch, then run, then day."""
+
+    @property
+    def ill(self) -> Array:
+        return self.ledger["curves"][:, :, _ILL].swapaxes(0, 1)
+
+    @property
+    def sizes(self) -> Array:
+        """So far, on each day."""
+        return self.ledger["curves"][:, :, _SIZE].swapaxes(0, 1)
+
+    @cached_property
+    def measures(self) -> Array:
+        curves = self.ledger["curves"]
+        deaths = curves[:, :, _DEAD, -1].T if curves.shape[2] > _DEAD else np.zeros(self.ill.shape[:2])
+        return np.stack([self.sizes[..., -1], self.ill.max(axis=2), self.ill.argmax(axis=2), deaths], axis=2)
+
+    @property
+    def took_off(self) -> Array:
+        return np.asarray(self.measures[..., SIZE] > self.ledger["take-off"][0])
+
+    @property
+    def take_off(self) -> Interval:
+        return chance_of(self.took_off[0])
+
+    @property
+    def reach(self) -> Array:
+        """The chance that each cell is reached."""
+        return self.ledger[REACHED] / len(self.ledger["curves"])
+
+    @property
+    def averted(self) -> Interval | None:
+        """The mean, run by run, of the other branch's size less this one's."""
+        return (
+            mean_of(self.measures[1, :, SIZE] - self.measures[0, :, SIZE]) if len(self.measures) > 1 else None
+        )
+
+    def _by_branch(self, tables: list[Table]) -> Table:
+        names = np.array(self.experiment.project.names, object)
+        joined = {column: np.concatenate([each[column] for each in tables]) for column in tables[0]}
+        return {"branch": names.repeat(len(next(iter(tables[0].values())))), **joined}
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        scenario, days = self.scenario, np.arange(self.scenario.days + 1)
+        runs = [
+            {
+                "run": np.arange(len(measures)),
+                **measure_columns(scenario, measures),
+                "took_off": took_off.astype(np.int64),
+            }
+            for measures, took_off in zip(self.measures, self.took_off, strict=True)
+        ]
+        dates = {"date": np.datetime64(scenario.start_date) + days} if scenario.start_date else {}
+        bands = [
+            {"day": days, **dates}
+            | {f"ill_{name}": edge for name, edge in band_of(ill).items()}
+            | {f"{size_column(scenario)}_{name}": edge for name, edge in band_of(sizes).items()}
+            for ill, sizes in zip(self.ill, self.sizes, strict=True)
+        ]
+        row, column = np.nonzero(self.ledger[REACHED])
+        chance = self.ledger[REACHED][row, column] / len(self.ledger["curves"])
+        return {
+            "runs": self._by_branch(runs),
+            "bands": self._by_branch(bands),
+            "reach": {"row": row + 1, "column": column + 1, "chance": chance},
+        }
+
+    @property
+    def remarks(self) -> list[str]:
+        chance, measures = self.take_off, self.measures[0]
+        size, peak = (label.lower() for label in list(measure_names(self.scenario).values())[:2])
+        unit = "cases" if size_column(self.scenario) == CASES else "days infected a person"
+        remarks = [
+            f"{chance.estimate:.0%} of {len(measures):,} runs take off, passing {rounded(self.ledger['take-off'][0])} "
+            f"{unit} (90 % interval {chance.low:.0%} to {chance.high:.0%}).",
+            f"Median, and the middle 90 % of runs: {size} {spread_of(measures[:, SIZE])}; "
+            f"{peak} {spread_of(measures[:, PEAK])}.",
+        ]
+        if averted := self.averted:
+            names, gains = self.experiment.project.names, self.measures[1] - measures
+            deaths = f", and {mean_of(gains[:, DEATHS])} deaths" if gains[:, DEATHS].any() else ""
+            remarks.append(
+                f"On the same luck, {quoted(names[0])} averts on average {averted} {unit}{deaths} against "
+                f"{quoted(names[1])}. It does better in {np.mean(gains[:, SIZE] > 0):.0%} of runs, and worse in "
+                f"{np.mean(gains[:, SIZE] < 0):.0%}."
+            )
+        return remarks

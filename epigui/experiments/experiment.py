@@ -1,0 +1,206 @@
+"""What all experiments share.
+
+A design says what to run. Its results go into a ledger of named arrays as they arrive, and work that is
+already in the ledger is not done again. So an experiment can stop anywhere, be saved, and resume.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.errors import InputError
+from epigui.engine.preflight import bytes_needed, checked_terrain
+from epigui.engine.project import Project
+from epigui.engine.scenario import Scenario
+from epigui.engine.shapes import Record
+from epigui.experiments.cluster import open_workers
+from epigui.experiments.workers import Item, Shared
+
+MOST_VALUES = 20_000_000
+"""In one ledger, apart from its map."""
+REACHED = "reached"
+"""The entry that counts, for each cell, the runs that reached it."""
+Ledger = Mapping[str, Array]
+Table = dict[str, Array]
+OwnDesign = TypeVar("OwnDesign", bound="Design")
+
+
+class Design(Record, ABC):
+    title: ClassVar[str]
+
+    kind: str
+
+    @classmethod
+    def of(cls, **settings: Any) -> Self:
+        """Checked, with errors worded for the user. None stands for a setting's default."""
+        return cls.checked({name: value for name, value in settings.items() if value is not None})
+
+    @abstractmethod
+    def check(self, project: Project) -> None:
+        """Raise `InputError` for anything that would stop it part of the way."""
+
+    @abstractmethod
+    def run_count(self) -> int:
+        """How many rows the ledger's tasks will give in all."""
+
+    @abstractmethod
+    def conduct(self, session: "Session") -> None: ...
+
+    @abstractmethod
+    def outcome(self, experiment: "Experiment") -> "Outcome[Self] | None":
+        """None while too little is done to say anything."""
+
+    def branches(self, project: Project) -> Project:
+        """What it needs of a project; the first branch is the one studied."""
+        return Project((project.branch,))
+
+    def bytes_a_run(self, scenario: Scenario) -> int:
+        return bytes_needed(scenario)
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    design: Design
+    project: Project
+    revision: int
+    """The model's, when the work began."""
+    ledger: Ledger = field(default_factory=dict)
+    runs_done: int = 0
+    finished: bool = False
+
+    @classmethod
+    def planned(cls, design: Design, project: Project, *earlier: "Experiment | None") -> "Experiment":
+        """Checked, and ready to conduct. An earlier try at the same work is resumed."""
+        project = design.branches(project)
+        for branch in project.branches:
+            checked_terrain(branch.scenario)
+        design.check(project)
+        new = cls(design, project, project.scenario.model.revision)
+        same = (each for each in earlier if each and each.is_same_work(new))
+        return max(same, key=lambda each: each.runs_done, default=new)
+
+    def is_same_work(self, other: "Experiment") -> bool:
+        return (self.design, self.project, self.revision) == (other.design, other.project, other.revision)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.project.scenario
+
+    @property
+    def share_done(self) -> float:
+        return 1.0 if self.finished else min(self.runs_done / self.design.run_count(), 0.999)
+
+    @cached_property
+    def outcome(self) -> "Outcome[Any] | None":
+        return self.design.outcome(self)
+
+
+class Outcome(ABC, Generic[OwnDesign]):
+    """What an experiment has found so far, read from its ledger."""
+
+    def __init__(self, design: OwnDesign, experiment: Experiment) -> None:
+        self.design, self.experiment = design, experiment
+        self.scenario, self.ledger = experiment.scenario, experiment.ledger
+
+    @property
+    @abstractmethod
+    def tables(self) -> dict[str, Table]:
+        """Tidy tables, by name. The first is the main one."""
+
+    @property
+    @abstractmethod
+    def remarks(self) -> list[str]:
+        """The findings in plain words."""
+
+    @property
+    def table(self) -> Table:
+        return next(iter(self.tables.values()))
+
+    @property
+    def warnings(self) -> list[str]:
+        return []
+
+    @property
+    def summary(self) -> dict[str, Any] | None:
+        """What its command prints as JSON, if it does not print a table."""
+        return None
+
+    def applied(self, project: Project) -> Project | None:
+        """The project with the answer put to use, if there is one."""
+        return None
+
+
+def check_size(values: int, cure: str) -> None:
+    if values > MOST_VALUES:
+        raise InputError(
+            f"That would keep {values:,} numbers, and an experiment holds at most {MOST_VALUES:,}. {cure}"
+        )
+
+
+class Session:
+    """Conducts an experiment. `experiment` is whole at any moment, whatever has interrupted the work."""
+
+    def __init__(
+        self, experiment: Experiment, watch: Callable[[Experiment], object] = lambda _: None
+    ) -> None:
+        """`watch` is called several times a second, and may raise to stop the work."""
+        self.experiment, self._watch = experiment, watch
+        self.project, self.scenario = experiment.project, experiment.scenario
+
+    def conduct(self, threads: int | None = None, scheduler: str | None = None) -> Experiment:
+        design = self.experiment.design
+        if not self.experiment.finished:
+            with open_workers(scheduler, threads, design.bytes_a_run(self.scenario)) as self._workers:
+                design.conduct(self)
+            self.experiment = replace(self.experiment, finished=True)
+        return self.experiment
+
+    def tick(self) -> None:
+        self._watch(self.experiment)
+
+    def keep(self, name: str, work_out: Callable[[], Array]) -> Array:
+        """An array that is worked out only once."""
+        if name not in self.experiment.ledger:
+            self._note({name: np.asarray(work_out(), np.float64)})
+        return self.experiment.ledger[name]
+
+    def fill(
+        self, name: str, task: Callable[[Shared, Item], Any], shared: Shared, items: Sequence[Item] | Array
+    ) -> Array:
+        """An array for each item, stacked. A task may add the packed bits of the cells that it reached."""
+        earlier = self.experiment.ledger.get(name, np.zeros(0))
+        rows, done = earlier, len(earlier)
+        if done == len(items):
+            return rows
+        for batch in self._workers.batches(task, shared, items[done:]):
+            if batch:
+                entries = {}
+                if isinstance(batch[0], tuple):
+                    entries[REACHED] = self._with_reached([bits for _, bits in batch])
+                    batch = [row for row, _ in batch]
+                if rows is earlier:
+                    rows = np.empty((len(items), *np.shape(batch[0])))
+                    rows[:done] = earlier.reshape(rows[:done].shape)
+                rows[done : done + len(batch)] = batch
+                done += len(batch)
+                self._note({name: rows[:done], **entries}, len(batch))
+            self.tick()
+        return rows
+
+    def _with_reached(self, runs: list[Array]) -> Array:
+        shape = self.scenario.shape
+        counts = np.array(self.experiment.ledger.get(REACHED, np.zeros(shape, np.int32)))
+        for bits in runs:
+            counts += np.unpackbits(bits, count=counts.size).reshape(shape)
+        return counts
+
+    def _note(self, entries: Ledger, runs: int = 0) -> None:
+        before = self.experiment
+        self.experiment = replace(
+            before, ledger={**before.ledger, **entries}, runs_done=before.runs_done + runs
+        )

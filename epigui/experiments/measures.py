@@ -1,0 +1,66 @@
+"""The few numbers by which runs are compared."""
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+from epigui.engine.result import Result
+from epigui.engine.scenario import Scenario
+from epigui.engine.simulation import Simulation
+from epigui.experiments.runs import result_of, run_as_task
+
+SIZE, PEAK, PEAK_DAY, DEATHS = range(4)
+CASES = "cumulative_infections"
+_MOST_FOR_TAKE_OFF = 1000
+
+
+def size_column(scenario: Scenario) -> str:
+    """A model that counts no infections is measured by the days that a person spends infected."""
+    return CASES if CASES in scenario.model.columns(scenario.parameters) else "infected_days"
+
+
+def size_so_far(result: Result) -> Array:
+    return result.table[CASES] if CASES in result.table else result.ill.cumsum()
+
+
+def measure_names(scenario: Scenario) -> dict[str, str]:
+    """Each measure's column and label, in the order of `measures_of`."""
+    counts = size_column(scenario) == CASES
+    names = {
+        size_column(scenario): "Cases in all" if counts else "Days infected, a person",
+        "peak": "Ill at the peak" if counts else "Infected share at the peak",
+        "peak_day": "Day of the peak",
+    }
+    return names | ({"deaths": "Deaths"} if "dead" in scenario.model.columns(scenario.parameters) else {})
+
+
+def measures_of(result: Result) -> Array:
+    ill = result.ill
+    deaths = result.table["dead"][-1] if "dead" in result.table else 0
+    return np.array([size_so_far(result)[-1], ill.max(), ill.argmax(), deaths], np.float64)
+
+
+def measure_run(scenario: Scenario, run: int) -> Array:
+    return measures_of(result_of(run_as_task(scenario, run)))
+
+
+def measure_columns(scenario: Scenario, measures: Array) -> dict[str, Array]:
+    """For a table. `cumulative_infections` is always there, and blank for a model that counts none."""
+    whole = size_column(scenario) == CASES
+    columns = {CASES: np.full(len(measures), np.nan)}
+    for index, name in enumerate(measure_names(scenario)):
+        columns[name] = measures[:, index].astype(np.int64 if whole or index == PEAK_DAY else np.float64)
+    return columns
+
+
+def people_of(scenario: Scenario) -> Array:
+    """The residents of each cell on day 0."""
+    state = Simulation(scenario, threads=1).state
+    return np.reshape(state.automaton.attack(state.world)[1], scenario.shape).astype(np.int64)
+
+
+def take_off_size(scenario: Scenario) -> float:
+    """A run has taken off once it passes this size: 1 % of the people, at most 1,000, and twice its start."""
+    start = float(size_so_far(result_of(Simulation(scenario, threads=1)))[0])
+    if size_column(scenario) != CASES:
+        return 2 * start
+    return max(2 * start, min(round(float(people_of(scenario).sum()) / 100), _MOST_FOR_TAKE_OFF))

@@ -1,0 +1,86 @@
+"""Turns a wish, such as "a third of the budget around this cell", into a rectangle that the budget can pay for."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from epigui.engine.arrays import Array
+
+MOST_ZONES = 3
+ROW, COLUMN, PART, DAY = range(4)
+"""A wish's fields. A plan is a wish for each of MOST_ZONES zones, some of which may get no part."""
+TOP, LEFT, BOTTOM, RIGHT, START, COST = range(6)
+"""A placed zone's fields. It spends nothing if it does not exist."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """What each cell costs, summed from the top left corner, so that a rectangle's cost is four look-ups."""
+
+    sums: Array
+
+    @classmethod
+    def of(cls, cells: Array) -> Self:
+        return cls(np.pad(cells, ((1, 0), (1, 0))).cumsum(axis=0).cumsum(axis=1))
+
+    def cost(self, top: int, left: int, bottom: int, right: int) -> float:
+        sums = self.sums
+        return float(sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left])
+
+    def grow(self, row: int, column: int, budget: float) -> list[int]:
+        """From one cell, side after side, while the budget lasts."""
+        edges, limits = [row, column, row + 1, column + 1], (0, 0, len(self.sums) - 1, self.sums.shape[1] - 1)
+        growing = True
+        while growing:
+            growing = False
+            for side, step in enumerate((-1, -1, 1, 1)):
+                wider = [edge + step * (index == side) for index, edge in enumerate(edges)]
+                if edges[side] != limits[side] and self.cost(*wider) <= budget:
+                    edges, growing = wider, True
+        return edges
+
+    def place(self, plan: Array, budget: float) -> Array:
+        """What one zone leaves over goes to the next."""
+        zones, purse = np.zeros((MOST_ZONES, 6)), 0.0
+        for zone, wish in zip(zones, plan, strict=True):
+            purse += budget * wish[PART] / plan[:, PART].sum()
+            edges = self.grow(int(wish[ROW]), int(wish[COLUMN]), purse + 1e-6)
+            if wish[PART] > 0 and self.cost(*edges) <= purse + 1e-6:
+                zone[:] = *edges, wish[DAY], self.cost(*edges)
+                purse -= zone[COST]
+        return zones
+
+
+def draw_cells(weights: Array, count: int, random: np.random.Generator) -> Array:
+    """Rows of (row, column)."""
+    totals = weights.cumsum(dtype=np.float64)
+    return np.column_stack(
+        np.unravel_index(totals.searchsorted(random.random(count) * totals[-1], "right"), weights.shape)
+    )
+
+
+def random_plan(weights: Array, days: tuple[int, int], random: np.random.Generator) -> Array:
+    parts = random.uniform(0.3, 1, MOST_ZONES) * (np.arange(MOST_ZONES) <= random.integers(MOST_ZONES))
+    # Early days are tried more often, since they are usually the better ones.
+    starts = days[0] + np.floor(random.random(MOST_ZONES) ** 3 * (days[1] - days[0] + 1))
+    return np.column_stack([draw_cells(weights, MOST_ZONES, random), parts, starts])
+
+
+def varied_plan(
+    plan: Array, zones: Array, weights: Array, days: tuple[int, int], random: np.random.Generator
+) -> Array:
+    """A plan like this one: a zone is moved, re-dated and resized, or else added or dropped."""
+    plan, index = plan.copy(), random.choice(np.flatnonzero(plan[:, PART]))
+    if random.random() < 0.2:
+        index = random.integers(MOST_ZONES)
+        plan[index] = random_plan(weights, days, random)[0]
+        plan[index, PART] *= np.count_nonzero(plan[:, PART]) == 1 or random.random() < 0.5
+        return plan
+    reach = max(1.0, (zones[index, BOTTOM] - zones[index, TOP]) / 4)
+    plan[index, :2] = np.clip(
+        plan[index, :2] + random.normal(0, reach, 2).round(), 0, np.subtract(weights.shape, 1)
+    )
+    plan[index, PART] *= random.lognormal(0, 0.3)
+    plan[index, DAY] = np.clip(plan[index, DAY] + round(random.normal(0, (days[1] - days[0]) / 6)), *days)
+    return plan

@@ -1,0 +1,293 @@
+"""What an experiment can vary: parameters, the seeds, the grid, and the settings of events."""
+
+from abc import ABC
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from epigui.engine.arrays import Array, share_of
+from epigui.engine.errors import InputError, unknown_name
+from epigui.engine.events import MOST_DAYS, Change, Quarantine, Seed
+from epigui.engine.preflight import bytes_needed, checked_terrain
+from epigui.engine.scenario import LONGEST_SIDE, SHORTEST_SIDE, Scenario
+from epigui.engine.shapes import Record
+from epigui.experiments.experiment import Design
+from epigui.experiments.measures import measure_run
+
+REPORTING = "reporting_fraction"
+MOST_VARIED = 12
+_EVENT_FIELDS = {
+    "escape": ("escape rate", 0, 1),
+    "inside": ("contacts inside", 0, 1),
+    "coverage": ("coverage", 0, 1),
+    "efficacy": ("efficacy", 0, 1),
+}
+
+
+class Range(Record):
+    name: str = Field(min_length=1, max_length=300)
+    low: float
+    high: float
+    count: int = Field(default=5, ge=1, le=1000)
+    """How many values a sweep takes."""
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    label: str
+    low: float
+    high: float
+    whole: bool
+    value: float
+    """As the scenario has it."""
+    put: Callable[[Scenario, float], Scenario]
+    idle: str = ""
+    """Why it has no effect, if it has none."""
+
+    def usual_range(self, scenario: Scenario) -> Range:
+        if given := ({REPORTING: (0.01, 1), "seeds": (1, 50)} | dict(scenario.model.usual_ranges)).get(
+            self.name
+        ):
+            return Range(name=self.name, low=given[0], high=given[1])
+        low, high = max(self.low, self.value / 2), min(self.high, self.value * 1.5)
+        if not high - low >= (2 if self.whole else 1e-9):
+            low, high = self.low, min(self.high, max(self.low, self.value) + (30 if self.whole else 1))
+        if self.whole:
+            return Range(name=self.name, low=round(low), high=round(high))
+        return Range(name=self.name, low=float(f"{low:.3g}"), high=float(f"{high:.3g}"))
+
+
+def _put_parameter(name: str, scenario: Scenario, value: object) -> Scenario:
+    """A change on day 0 would override it."""
+    events = tuple(
+        each
+        for each in scenario.events
+        if not (isinstance(each, Change) and (each.day, each.parameter) == (0, name))
+    )
+    return scenario.but(parameters=scenario.parameters.changed({name: value}), events=events)
+
+
+def _put_term(name: str, term: int, scenario: Scenario, value: float) -> Scenario:
+    terms = list(getattr(scenario.parameters_on(0), name))
+    terms[term] = value
+    return _put_parameter(name, scenario, tuple(terms))
+
+
+def _put_seeds(scenario: Scenario, count: float) -> Scenario:
+    return scenario.with_parameters(initial_share=min(count / scenario.terrain().open_count, 1))
+
+
+def _put_size(scenario: Scenario, rows: float) -> Scenario:
+    columns = round(rows * scenario.columns / scenario.rows)
+    return scenario.but(rows=int(rows), columns=min(max(columns, SHORTEST_SIDE), LONGEST_SIDE))
+
+
+def _put_reporting(scenario: Scenario, fraction: float) -> Scenario:
+    return scenario.but(cases=scenario.cases and scenario.cases.but(reporting_fraction=fraction))
+
+
+def _put_in_events(places: list[int], field: str, scenario: Scenario, value: float) -> Scenario:
+    events = list(scenario.events)
+    for place in places:
+        event, changes = events[place], {field: value}
+        if field == "day" and isinstance(event, Quarantine) and event.end is not None:
+            changes["end"] = min(event.end - event.day + value, MOST_DAYS)  # It keeps its length.
+        events[place] = event.but(**changes)
+    return scenario.but(events=tuple(events))
+
+
+def _parameter_variables(scenario: Scenario) -> list[Variable]:
+    found = []
+    days = [scenario.parameters_on(day) for day in (0, *scenario.change_days[:50])]
+    for name, declared in scenario.parameters.declarations().items():
+        value, limits = getattr(days[0], name), (declared.low, declared.high)
+        label = f"{declared.label} {declared.symbol}".strip()
+        idle = ""
+        if declared.needs and not any(getattr(each, declared.needs[0]) in declared.needs[1] for each in days):
+            idle = f"it matters only while {declared.needs[0]} is {str(declared.needs[1][0]).lower()}"
+        if isinstance(value, tuple):
+            found += [
+                Variable(
+                    f"{name}.{term}",
+                    f"{label}, term {term}",
+                    *limits,
+                    False,
+                    each,
+                    partial(_put_term, name, term),
+                )
+                for term, each in enumerate(value)
+            ]
+        elif not isinstance(value, bool | str):
+            whole = isinstance(declared.default, int)
+            found.append(Variable(name, label, *limits, whole, value, partial(_put_parameter, name), idle))
+    return found
+
+
+def _event_groups(scenario: Scenario) -> dict[str, list[int]]:
+    """Events of one name go together, and so do the strokes of one zone. The others are numbered."""
+    groups: dict[str, list[int]] = {}
+    names: dict[object, str] = {}
+    seen: Counter[str] = Counter()
+    for place, event in enumerate(scenario.events):
+        if not event.enabled or (isinstance(event, Seed) and event.initial):
+            continue
+        stem = event.name or (event.parameter if isinstance(event, Change) else event.kind)
+        group = getattr(event, "group", None)
+        kind = event.parameter if isinstance(event, Change) else event.kind
+        identity = (kind, event.name) if event.name else place if group is None else ("group", group)
+        if identity not in names:
+            seen[stem] += 1
+            names[identity] = stem if seen[stem] == 1 else f"{stem}-{seen[stem]}"
+        groups.setdefault(names[identity], []).append(place)
+    return groups
+
+
+def _event_variables(scenario: Scenario) -> list[Variable]:
+    found = []
+    for stem, places in _event_groups(scenario).items():
+        event, label = scenario.events[places[0]], f"{stem[0].upper()}{stem[1:]}"
+        fields = {"day": ("day", 0.0, float(MOST_DAYS), True)}
+        fields |= {name: (*rest, False) for name, rest in _EVENT_FIELDS.items() if hasattr(event, name)}
+        if isinstance(event, Change):
+            declared = scenario.parameters.declaration(event.parameter)
+            label = event.name or f"{declared.label} from day {event.day}"
+            if not isinstance(event.value, bool | str | tuple):
+                fields["value"] = (
+                    "new value",
+                    declared.low,
+                    declared.high,
+                    isinstance(declared.default, int),
+                )
+        found += [
+            Variable(
+                f"{stem}.{name}",
+                f"{label}: {text}",
+                low,
+                high,
+                whole,
+                getattr(event, name),
+                partial(_put_in_events, places, name),
+            )
+            for name, (text, low, high, whole) in fields.items()
+        ]
+    return found
+
+
+def variables_of(scenario: Scenario, fitting: bool = False) -> dict[str, Variable]:
+    """In the order in which they are put into a scenario: seeds need the grid, and parameters may drop events."""
+    cells = scenario.terrain().open_count
+    seeds = max(share_of(scenario.parameters.initial_share, cells), 1)
+    found = [
+        *_event_variables(scenario),
+        *_parameter_variables(scenario),
+        Variable("size", "Grid rows", SHORTEST_SIDE, LONGEST_SIDE, True, scenario.rows, _put_size),
+        Variable("seeds", "Number of random seeds", 1, LONGEST_SIDE**2, True, seeds, _put_seeds),
+    ]
+    if fitting and scenario.cases:
+        found.append(
+            Variable(
+                REPORTING,
+                "Reporting fraction",
+                1e-6,
+                1,
+                False,
+                scenario.cases.reporting_fraction,
+                _put_reporting,
+            )
+        )
+    return {each.name: each for each in found}
+
+
+def _check_range(span: Range, variable: Variable) -> None:
+    name = span.name
+    if variable.idle:
+        raise InputError(f"Varying {name} would change nothing: {variable.idle}. Set that first.")
+    if span.low > span.high or (span.low == span.high and span.count != 1):
+        raise InputError(
+            f"The range of {name}, {span.low:g} to {span.high:g}, is empty. Give a low end below the high end."
+        )
+    if span.low < variable.low or span.high > variable.high:
+        raise InputError(
+            f"{name} cannot run from {span.low:g} to {span.high:g}. "
+            f"Keep it within {variable.low:g} to {variable.high:g}."
+        )
+    if variable.whole and not (span.low.is_integer() and span.high.is_integer()):
+        raise InputError(
+            f"{name} is a whole number, so its range cannot be {span.low:g} to {span.high:g}. Round it."
+        )
+
+
+class Space:
+    """The scenarios that some ranges span. A point is a value for each range."""
+
+    def __init__(self, scenario: Scenario, ranges: Sequence[Range], fitting: bool = False) -> None:
+        self.scenario, self.ranges = scenario, tuple(ranges)
+        self.names = [span.name for span in ranges]
+        known = variables_of(scenario, fitting)
+        for span in ranges:
+            if span.name == REPORTING and not fitting:
+                raise InputError(f"{REPORTING} changes no run, so only a fit can vary it. Leave it out.")
+            if span.name not in known:
+                raise unknown_name("number to vary", span.name, known)
+            if self.names.count(span.name) > 1:
+                raise InputError(f"{span.name} is varied twice. Give it one range.")
+            _check_range(span, known[span.name])
+        if {"seeds", "initial_share"} <= set(self.names):
+            raise InputError("seeds and initial_share set the same thing. Vary one of them.")
+        self.variables = [known[name] for name in self.names]
+        self._order = [self.names.index(name) for name in known if name in self.names]
+        self.low, self.high = np.array([(span.low, span.high) for span in ranges]).T
+        self.whole = np.array([each.whole for each in self.variables])
+
+    def at(self, point: Array) -> Scenario:
+        scenario = self.scenario
+        for index in self._order:
+            value = float(point[index])
+            scenario = self.variables[index].put(scenario, round(value) if self.whole[index] else value)
+        return scenario
+
+    def points(self, shares: Array) -> Array:
+        """From shares of each range. Every whole number gets an equal part."""
+        values = self.low + shares * (self.high - self.low + self.whole)
+        return np.asarray(np.clip(np.where(self.whole, np.floor(values), values), self.low, self.high))
+
+    def shares(self, points: Array) -> Array:
+        return np.asarray((points - self.low + self.whole / 2) / (self.high - self.low + self.whole))
+
+    def columns(self, points: Array) -> dict[str, Array]:
+        return {
+            name: values.astype(np.int64) if whole else values
+            for name, values, whole in zip(self.names, points.T, self.whole, strict=True)
+        }
+
+    def check(self) -> None:
+        for corner in (self.low, self.high):
+            checked_terrain(self.at(corner))
+
+
+class Varying(Design, ABC):
+    """A design over ranges."""
+
+    fitting: ClassVar[bool] = False
+
+    vary: tuple[Range, ...] = ()
+
+    def space(self, scenario: Scenario) -> Space:
+        if not 0 < len(self.vary) <= MOST_VARIED:
+            raise InputError(f"Choose 1 to {MOST_VARIED} things to vary, each with its range.")
+        return Space(scenario, self.vary, self.fitting)
+
+    def bytes_a_run(self, scenario: Scenario) -> int:
+        space = self.space(scenario)
+        return bytes_needed(space.at(space.high))
+
+
+def measure_point(space: Space, item: Array) -> Array:
+    """An item is a point, and then a run's number."""
+    return measure_run(space.at(item), int(item[-1]))

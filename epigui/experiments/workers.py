@@ -1,0 +1,89 @@
+"""Where runs are worked out: the one `Executor` seam, on local threads or on a Dask cluster."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from epigui.engine.bands import MOST_THREADS, core_count
+from epigui.engine.errors import InputError, check_whole
+from epigui.engine.preflight import available_memory
+
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+_SECONDS_A_BATCH = 0.1
+_LARGEST_BATCH = 200
+_thread = threading.local()
+
+
+class Cancelled(Exception):
+    """The user stopped the work."""
+
+
+def check_threads(threads: int | None) -> None:
+    if threads is not None:
+        check_whole("The number of threads", threads, 1, MOST_THREADS)
+
+
+def stop_if_unwanted(_: object = None) -> None:
+    """Called within long tasks, so that closing the workers need not wait for them."""
+    if hasattr(_thread, "unwanted") and _thread.unwanted.is_set():
+        raise Cancelled
+
+
+def _work_through(
+    task: Callable[[Shared, Item], Answer], shared: Shared, items: list[Item]
+) -> tuple[list[Answer], float]:
+    start = time.perf_counter()
+    return [task(shared, item) for item in items], time.perf_counter() - start
+
+
+@dataclass(frozen=True)
+class Workers:
+    executor: Executor
+    count: Callable[[], int]
+    """How many tasks can run at once. It raises if the workers are lost."""
+    share: Callable[[Any], Any] = lambda value: value
+    """Turns what all tasks need into an argument that is cheap to send."""
+
+    def batches(
+        self, task: Callable[[Shared, Item], Answer], shared: Shared, items: Iterable[Item]
+    ) -> Iterator[list[Answer]]:
+        """The answers in order. While none is ready it yields empty batches, so that the caller can stop."""
+        waiting, argument, size = iter(items), self.share(shared), 1
+        pending: deque[Future[tuple[list[Answer], float]]] = deque()
+        while True:
+            while len(pending) < 3 * self.count() and (batch := list(islice(waiting, size))):
+                pending.append(self.executor.submit(_work_through, task, argument, batch))
+            if not pending:
+                return
+            if not wait([pending[0]], _SECONDS_A_BATCH).done:
+                yield []
+                continue
+            try:
+                answers, seconds = pending.popleft().result()
+            except CancelledError:
+                raise InputError("The cluster dropped the work. Check its scheduler, and resume.") from None
+            suitable = int(_SECONDS_A_BATCH * len(answers) / max(seconds, 1e-6))
+            size = max(1, min(suitable, 4 * len(answers), _LARGEST_BATCH))
+            yield answers
+
+
+@contextmanager
+def local_workers(threads: int | None, bytes_a_task: int) -> Iterator[Workers]:
+    """Threads, since kernels release the GIL. They need no start-up, in a frozen app either."""
+    check_threads(threads)
+    count = max(1, min(threads or core_count(), available_memory() // bytes_a_task))
+    unwanted = threading.Event()
+    pool = ThreadPoolExecutor(count, "epigui-run", lambda: setattr(_thread, "unwanted", unwanted))
+    try:
+        yield Workers(pool, lambda: count)
+    finally:
+        unwanted.set()
+        pool.shutdown(cancel_futures=True)
