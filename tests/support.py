@@ -10,7 +10,10 @@ from hypothesis import strategies as st
 
 import epigui
 from epigui.engine import events
+from epigui.engine.project import Project
 from epigui.engine.shapes import centre_of
+from epigui.experiments.experiment import Experiment
+from epigui.experiments.kinds import DESIGNS
 from epigui.models.registry import find_model
 
 ROOT = Path(__file__).parent.parent
@@ -168,3 +171,20 @@ def as_cases(result, column="cumulative_infections"):
     return epigui.Cases(
         kind="cumulative", times=result.table["day"].tolist(), values=result.table[column].tolist()
     )
+
+
+def small_experiment(kind, model):
+    """Planned, and quick to conduct."""
+    scenario = lively(model, days=10, initial_share=0.03)
+    column = "infected_share" if model == "sis" else "cumulative_infections"
+    scenario = scenario.but(cases=as_cases(epigui.run(scenario, seed=5), column))
+    vary = [{"name": RATE[model], "low": 0.1, "high": 0.9}]
+    settings = {
+        "ensemble": {"runs": 60},
+        "sweep": {"vary": vary},
+        "sensitivity": {"vary": vary, "samples": 16},
+        "fit": {"vary": vary, "simulations": 240},
+        "share": {"runs": 3, "day": 1},
+        "budget": {"runs": 10, "first_day": 1},
+    }
+    return Experiment.planned(DESIGNS[kind].of(**settings[kind]), Project.of(scenario))

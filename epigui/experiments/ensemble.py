@@ -23,7 +23,7 @@ from epigui.experiments.measures import (
     take_off_size,
 )
 from epigui.experiments.runs import result_of, run_as_task
-from epigui.experiments.statistics import Interval, band_of, chance_of, mean_of, rounded, spread_of
+from epigui.experiments.statistics import Interval, band_of, chance_of, mean_of, percent, rounded, spread_of
 
 _ILL, _SIZE, _DEAD = range(3)
 
@@ -158,8 +158,8 @@ class EnsembleOutcome(Outcome[Ensemble]):
         size, peak = (label.lower() for label in list(measure_names(self.scenario).values())[:2])
         unit = "cases" if size_column(self.scenario) == CASES else "days infected a person"
         remarks = [
-            f"{chance.estimate:.0%} of {len(measures):,} runs take off, passing {rounded(self.ledger['take-off'][0])} "
-            f"{unit} (90 % interval {chance.low:.0%} to {chance.high:.0%}).",
+            f"{percent(chance.estimate)} of {len(measures):,} runs take off, passing "
+            f"{rounded(self.ledger['take-off'][0])} {unit} (90 % interval {percent(chance.low)} to {percent(chance.high)}).",
             f"Median, and the middle 90 % of runs: {size} {spread_of(measures[:, SIZE])}; "
             f"{peak} {spread_of(measures[:, PEAK])}.",
         ]
@@ -168,7 +168,7 @@ class EnsembleOutcome(Outcome[Ensemble]):
             deaths = f", and {mean_of(gains[:, DEATHS])} deaths" if gains[:, DEATHS].any() else ""
             remarks.append(
                 f"On the same luck, {quoted(names[0])} averts on average {averted} {unit}{deaths} against "
-                f"{quoted(names[1])}. It does better in {np.mean(gains[:, SIZE] > 0):.0%} of runs, and worse in "
-                f"{np.mean(gains[:, SIZE] < 0):.0%}."
+                f"{quoted(names[1])}. It does better in {percent(np.mean(gains[:, SIZE] > 0))} of runs, and worse in "
+                f"{percent(np.mean(gains[:, SIZE] < 0))}."
             )
         return remarks

@@ -11,6 +11,7 @@ from epigui.engine.errors import quoted
 from epigui.engine.project import Project
 from epigui.experiments.experiment import Experiment, Outcome, Session, Table, check_size
 from epigui.experiments.measures import measure_columns, measure_names
+from epigui.experiments.statistics import percent
 from epigui.experiments.variables import Space, Varying, measure_point
 
 LUCK = "luck"
@@ -128,8 +129,8 @@ class SensitivityOutcome(Outcome[Sensitivity]):
             return [f"Nothing that was varied changes {size}. Try wider ranges, or other things."]
         names = [self.labels[name] for name in table["parameter"]]
         remarks = [
-            f"{quoted(names[0])} matters most: it has a part in {min(table['total_order'][0], 1):.0%} of the variation "
-            f"in {size} ({len(self._values):,} samples)."
+            f"{quoted(names[0])} matters most: it has a part in {percent(min(table['total_order'][0], 1))} "
+            f"of the variation in {size} ({len(self._values):,} samples)."
         ]
         if table["total_order_low"][0] < table["total_order_high"][1]:
             remarks.append(

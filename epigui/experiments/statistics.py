@@ -16,6 +16,10 @@ def rounded(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 or float(value).is_integer() else f"{value:.3g}"
 
 
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{100 * share:.{decimals}f} %"
+
+
 class Interval(NamedTuple):
     estimate: float
     low: float
@@ -27,7 +31,7 @@ class Interval(NamedTuple):
 
 def spread_of(values: Array) -> Interval:
     """The median, and the range of the middle 90 % of the values."""
-    return Interval(*np.quantile(values, (0.5, 0.05, 0.95)).tolist())
+    return Interval(*map(float, (np.median(values), *np.quantile(values, (0.05, 0.95), method="nearest"))))
 
 
 def mean_of(values: Array) -> Interval:

@@ -129,8 +129,9 @@ class ExperimentsTab(QWidget):
     def _state_text(self, experiment: Experiment | None) -> str:
         if experiment is None:
             if self.kind == "fit" and self._editor.scenario.cases is None:
-                return "A fit needs reported cases. Drop a CSV or Excel file on the window, or import one from the File menu."
-            return f"Press Start to run it on {quoted(self._editor.project.branch.name)}, with all that you have painted."
+                return "A fit needs reported cases. Drop a CSV or Excel file on the window, or use File › Import."
+            name = quoted(self._editor.project.branch.name)
+            return f"Press Start to run it on {name}, with all that you have painted."
         done = f"{experiment.runs_done:,}" + (
             "" if experiment.finished else f" of {experiment.design.run_count():,}"
         )

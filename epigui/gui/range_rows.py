@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.engine.scenario import Scenario
 from epigui.experiments.variables import Range, Variable
-from epigui.gui.layouts import Item
 from epigui.gui.fields import ChoiceField, NumberField
-from epigui.gui.layouts import across, down
+from epigui.gui.layouts import Item, across, down
 from epigui.gui.look import icon_button, label, push_button
 from epigui.gui.notices import Notice
 

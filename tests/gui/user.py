@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QTabWidget
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -75,9 +75,15 @@ class User:
 
     def choose(self, box, text):
         index = next(index for index in range(box.count()) if text in box.itemText(index))
+        index = box.findText(text) if box.findText(text) >= 0 else index
         box.showPopup()
         box.view().setCurrentIndex(box.model().index(index, 0))
         QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def show_tab(self, tabs, text):
+        bar = tabs.tabBar() if isinstance(tabs, QTabWidget) else tabs
+        index = next(index for index in range(bar.count()) if text.lower() in bar.tabText(index).lower())
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
 
     def menu(self, text):
         action = self.window.menus.actions[text]

@@ -14,9 +14,11 @@ from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Rectangle
 from epigui.experiments.experiment import Design, Experiment, Outcome, Session, Table
 from epigui.experiments.measures import SIZE, measure_run, size_column
-from epigui.experiments.statistics import mean_of
+from epigui.experiments.statistics import mean_of, percent
 
 SHARES = np.arange(20) / 20
+_LEAST_AVERTED = 0.01
+"""A step that averts less of the whole outbreak than this gains nothing."""
 
 
 def gains_of(sizes: Array) -> Array:
@@ -27,7 +29,8 @@ def gains_of(sizes: Array) -> Array:
 
 def last_worthwhile_step(sizes: Array) -> int:
     """The last whose gain is at least half the largest. The paper stops between gains of 17.1 and 8.2 %."""
-    gains = gains_of(sizes)
+    # Once little is left, large gains are noise.
+    gains = gains_of(sizes) * (-np.diff(sizes, prepend=sizes[0]) >= _LEAST_AVERTED * sizes[0])
     return int(np.flatnonzero(gains >= gains.max() / 2)[-1]) if gains.max() > 0 else 0
 
 
@@ -114,17 +117,19 @@ class ShareOutcome(Outcome[VaccineShare]):
             return [
                 "Vaccinating on this day averts nothing. Try an earlier day, or a scenario with an outbreak."
             ]
-        averts = f"averts {1 - means[step] / means[0]:.0%} of the outbreak, on average over {len(self.sizes):,} runs"
+        averts = (
+            f"averts {percent(1 - means[step] / means[0])} of the outbreak (mean of {len(self.sizes):,} runs)"
+        )
         if step == len(SHARES) - 1:
-            return [f"The gains do not fall off. Vaccinating {self.share:.0%} {averts}."]
+            return [f"The gains do not fall off. Vaccinating {percent(self.share)} {averts}."]
         return [
-            f"The gains fall off after a share of {self.share:.0%}, which {averts}. The step up to it gains "
-            f"{gains[step]:.1%}, and the next one {gains[step + 1]:.1%}."
+            f"The gains fall off after a share of {percent(self.share)}, which {averts}. The step up to it gains "
+            f"{percent(gains[step], 1)}, and the next one {percent(gains[step + 1], 1)}."
         ]
 
     def applied(self, project: Project) -> Project | None:
         if not (self.experiment.finished and self.share):
             return None
         return project.forked(
-            project.scenario.with_events(self.design.zone(self.share)), f"Vaccinate {self.share:.0%}"
+            project.scenario.with_events(self.design.zone(self.share)), f"Vaccinate {percent(self.share)}"
         )

@@ -1,0 +1,85 @@
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+
+import epigui
+from epigui.experiments.experiment import Session
+from epigui.experiments.kinds import DESIGNS
+from tests.experiments import cluster_node
+from tests.support import small_experiment
+
+# Dask leaves sockets for the garbage collector to close.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
+)
+
+
+@pytest.fixture(autouse=True)
+def only_this_computer(monkeypatch):
+    monkeypatch.setattr("distributed.utils._get_ip", cluster_node.own_address)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The scheduler's address, and the processes: the scheduler and two workers."""
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            command = [sys.executable, cluster_node.__file__, *arguments]
+            process = stack.enter_context(
+                subprocess.Popen(
+                    command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, cwd=tmp_path
+                )
+            )
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start()
+        address = scheduler.stdout.readline().strip()
+        workers = [start(address), start(address)]
+        assert all(each.stdout.readline().startswith("tcp://127.0.0.1:") for each in workers)
+        yield address, [scheduler, *workers]
+
+
+def killing(process, after):
+    def watch(experiment):
+        if experiment.runs_done >= after:
+            process.kill()
+
+    return watch
+
+
+def test_threads_and_a_cluster_agree_even_when_a_worker_is_killed(cluster, cli):
+    address, processes = cluster
+    for kind in DESIGNS:
+        experiment = small_experiment(kind, "sirs")
+        tables = Session(experiment).conduct(scheduler=address).outcome.tables
+        for threads in (1, 2):
+            np.testing.assert_equal(Session(experiment).conduct(threads).outcome.tables, tables)
+    command = ("run", "abu-dhabi", "--runs", 6, "--days", 40)
+    assert cli(*command, "--scheduler", address)[:2] == cli(*command)[:2]
+
+    experiment = small_experiment("fit", "seiqrv")
+    survived = Session(experiment, killing(processes[1], 30)).conduct(scheduler=address)
+    assert processes[1].wait(5) != 0
+    np.testing.assert_equal(survived.outcome.tables, Session(experiment).conduct().outcome.tables)
+
+    session = Session(experiment, killing(processes[0], 30))
+    with pytest.raises(epigui.InputError, match="resume"):
+        session.conduct(scheduler=address)
+    assert session.experiment.runs_done >= 30
+    np.testing.assert_equal(Session(session.experiment).conduct().outcome.tables, survived.outcome.tables)
+
+
+def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
+    monkeypatch.setattr("epigui.experiments.cluster._SECONDS_TO_CONNECT", 0.5)
+    with socket.socket() as taken:
+        taken.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{taken.getsockname()[1]}"
+        code, output, errors = cli("ensemble", "sars-paper", "--scheduler", address)
+    assert (code, output) == (2, "")
+    assert f"No Dask scheduler answers at {address}" in errors
