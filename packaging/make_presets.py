@@ -22,9 +22,9 @@ FITS = {
         "--vary orthogonal=0.1:0.6 --vary orthogonal.day=5:40 --vary orthogonal.value=0:0.3",
     ),
     "h1n1-china-fitted": (
-        "A few first cases, with q1, the mixing and the reporting fraction fitted.",
-        "h1n1-china --vary seeds=5:20 --vary q1=0.1:0.6 --vary moving_share=0:0.2 "
-        "--vary reporting_fraction=0.02:1",
+        "A larger, well-mixed grid with 36 first cases, and q1 and the reporting fraction fitted.",
+        "h1n1-china --size 300 --set moving_share=0.1 --set initial_share=0.0004 --vary q1=0.5:0.7 "
+        "--vary reporting_fraction=0.01:0.1",
     ),
     "h1n1-us-fitted": (
         "A larger grid, with the first cases and q1 fitted.",

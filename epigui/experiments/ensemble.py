@@ -159,7 +159,8 @@ class EnsembleOutcome(Outcome[Ensemble]):
         unit = "cases" if size_column(self.scenario) == CASES else "days infected a person"
         remarks = [
             f"{percent(chance.estimate)} of {len(measures):,} runs take off, passing "
-            f"{rounded(self.ledger['take-off'][0])} {unit} (90 % interval {percent(chance.low)} to {percent(chance.high)}).",
+            f"{rounded(self.ledger['take-off'][0])} {unit} "
+            f"(90 % interval {percent(chance.low)} to {percent(chance.high)}).",
             f"Median, and the middle 90 % of runs: {size} {spread_of(measures[:, SIZE])}; "
             f"{peak} {spread_of(measures[:, PEAK])}.",
         ]

@@ -80,7 +80,7 @@ def test_ctrl_c_keeps_what_is_done_and_the_same_command_resumes(cli, tmp_path):
         ("sweep sars-paper --vary orthogonal=0.5:0.2:3", "is empty"),
         ("sweep sars-paper --vary orthogonal=0:2:3", "within 0 to 1"),
         ("sweep sars-paper --vary orthogonal=0:1", "NAME=LOW:HIGH:COUNT"),
-        ("sweep sars-paper --vary orthogonal=0:1:0", "at least 1"),
+        ("sweep sars-paper --vary orthogonal=0:1:0", "equal to 1"),
         ("sweep sars-paper --vary ortogonal=0:1:3", "orthogonal"),
         ("sweep sars-paper --vary illness_days=1.5:4:3", "whole number"),
         ("sweep sars-paper --vary orthogonal=0:1:1000 --runs 900000", "at most 20,000,000"),

@@ -56,7 +56,7 @@ def test_start_cancel_resume_and_export(user, tab, kind, tmp_path):
 
     run_quickly(user, tab, kind)
     user.answering(lambda: user.click(tab.view.export_table), tmp_path / "table.csv")
-    user.answering(lambda: user.click(tab.view.export_figure), "Export", tmp_path / "figure.svg")
+    user.answering(lambda: user.click(tab.view.export_figure), "Save", tmp_path / "figure.svg")
     header, *rows = csv.reader((tmp_path / "table.csv").read_text().splitlines())
     table = tab.experiment.outcome.table
     assert header == list(table)
