@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -24,6 +25,14 @@ from epigui.geo.base import BaseMap
 MOST_PANELS = 48
 Panel = tuple[str, Snapshot]
 """A caption and its map."""
+
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    title: str
+    panels: Sequence[Panel]
+
+
 _MARGIN, _GAP, _TITLE, _CAPTION = 10, 8, 24, 17
 _SMALLEST_LABELLED = 260
 
@@ -138,8 +147,12 @@ def sheet_days(scenario: Scenario, text: str | None = None) -> list[int]:
     return sorted(set(map(int, words)))
 
 
-def figure_drawing(figure: Plot | Snapshot) -> tuple[Drawing, Page]:
+def figure_drawing(figure: Plot | Snapshot | Maps) -> tuple[Drawing, Page]:
     """With the page that suits it."""
     if isinstance(figure, Plot):
         return chart_drawing(figure), Page()
+    if isinstance(figure, Maps):
+        return maps_drawing(figure.title, figure.panels), map_page(
+            figure.panels[0][1].scenario, len(figure.panels)
+        )
     return maps_drawing(map_title(figure), [("", figure)]), map_page(figure.scenario)

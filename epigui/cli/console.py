@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from epigui.charts.wording import time_left_text
+from epigui.experiments.statistics import percent
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -32,6 +33,6 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
         nonlocal last
         if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
             last = time.monotonic()
-            print(f"{label}: {share:.0%} {time_left_text(started, share)}".strip(), file=sys.stderr)
+            print(f"{label}: {percent(share)} {time_left_text(started, share)}".strip(), file=sys.stderr)
 
     yield log

@@ -13,6 +13,7 @@ from epigui.cli.cases import cases
 from epigui.cli.experiments import ensemble, fit, plan, sensitivity, sweep, variables
 from epigui.cli.maps import import_map
 from epigui.cli.run import run
+from epigui.cli.study import study
 from epigui.engine.errors import InputError, unknown_name
 from epigui.files.presets import all_presets
 from epigui.version import __version__
@@ -43,7 +44,7 @@ def presets() -> None:
         print(f"{preset.name:<{width}}  {preset.model:<6}  {preset.title}")
 
 
-for command in (run, cases, ensemble, sweep, sensitivity, fit, plan, variables):
+for command in (run, cases, ensemble, sweep, sensitivity, fit, plan, variables, study):
     app.command()(command)
 app.command("map")(import_map)
 

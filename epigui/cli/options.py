@@ -102,7 +102,11 @@ class ScenarioOptions:
         document = self.document
         for warning in document.warnings:
             warn(warning)
-        project = document.project if self.branch is None else document.project.switched(self.branch)
+        return self.adjusted(
+            document.project if self.branch is None else document.project.switched(self.branch)
+        )
+
+    def adjusted(self, project: Project) -> Project:
         if self.map_file is not None:
             ground = None if self.map_file == "none" else load_map(self.map_file, warn=warn)
             project = project.everywhere(lambda scenario: on_map(scenario, ground))

@@ -1,6 +1,7 @@
 """Tables out, as CSV."""
 
 import csv
+import io
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TextIO
@@ -48,3 +49,10 @@ def save_tables(path: Path, tables: Iterable[Table], european: bool = False) -> 
         draft.open("w", encoding="utf-8-sig" if european else "utf-8", newline="") as file,
     ):
         write_tables(file, tables, european)
+
+
+def table_bytes(tables: Iterable[Table], european: bool = False) -> bytes:
+    """With a byte-order mark, so that Excel reads words and symbols rightly."""
+    text = io.StringIO()
+    write_tables(text, tables, european)
+    return text.getvalue().encode("utf-8-sig", errors="replace")

@@ -1,0 +1,100 @@
+"""`epigui study`."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from epigui.cli import options
+from epigui.cli.console import progress
+from epigui.engine.errors import unknown_name
+from epigui.engine.project import Project
+from epigui.files.atomic import check_writable, make_folder, write_bytes
+from epigui.files.presets import first_scenario
+from epigui.models.registry import find_model
+
+if TYPE_CHECKING:
+    from epigui.studies.bench import Assumptions
+
+
+def _parameter_in(text: str) -> str:
+    """Of a --set or an --at."""
+    return re.sub(r"^\s*[0-9]+\s*:", "", options.split_assignment(text, "--set or --at")[0]).strip()
+
+
+def _assumptions(chosen: options.ScenarioOptions, model: str, quick: bool) -> "Assumptions":
+    """A parameter applies to the models that have it."""
+    from epigui.studies.bench import Assumptions
+
+    known = find_model(model).parameters.declarations()
+    settings, changes = (
+        [text for text in texts or () if _parameter_in(text) in known]
+        for texts in (chosen.settings, chosen.changes)
+    )
+    own = replace(chosen, settings=settings, changes=changes)
+    own.adjusted(Project.of(first_scenario(model)))
+    named = {"size": own.size, "days": own.days, "map": own.map_file and Path(own.map_file).name}
+    words = [
+        *settings,
+        *(f"from day {text}" for text in changes),
+        *(f"{name} {value}" for name, value in named.items() if value is not None),
+    ]
+    return Assumptions(
+        own.seed or 0, lambda scenario: own.adjusted(Project.of(scenario)).scenario, tuple(words), quick
+    )
+
+
+def study(
+    name: Annotated[
+        str, Argument(metavar="NAME", help="sis, sirs, seiqrv, pdca or all.", show_default=False)
+    ],
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for the report.", show_default=False)],
+    quick: Annotated[bool, Option("--quick", help="A tenth of the runs, for a rough look.")] = False,
+    page: Annotated[Path | None, Option(metavar="FILE", help="Also write the verdicts as Markdown.")] = None,
+    european: Annotated[
+        bool, Option("--european", help="Semicolons and decimal commas in the tables.")
+    ] = False,
+    seed: options.Seed = None,
+    days: options.Days = None,
+    size: options.Size = None,
+    settings: options.Settings = None,
+    changes: options.Changes = None,
+    map_file: options.MapFile = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Run a paper's experiments again, and report which of its claims hold."""
+    from epigui.charts.pages import start_qt_without_window
+    from epigui.studies.catalogue import studies_named
+    from epigui.studies.report import report_files, verdicts_page
+    from epigui.studies.study import conduct_studies
+
+    studies, chosen = (
+        studies_named(name),
+        options.ScenarioOptions(name, seed, days, size, settings, changes, map_file),
+    )
+    known = {
+        parameter: None for each in studies for parameter in find_model(each.name).parameters.declarations()
+    }
+    for parameter in map(_parameter_in, [*(settings or ()), *(changes or ())]):
+        if parameter not in known:
+            raise unknown_name("parameter", parameter, known)
+    planned = [(each, _assumptions(chosen, each.name, quick)) for each in studies]
+    make_folder(out)
+    for path in filter(None, (out / "report.html", page)):
+        check_writable(path)
+    start_qt_without_window()
+    with progress("Studies") as show:
+        report = [each for each in conduct_studies(planned, show, threads, scheduler) if each.finished]
+    for place, content in report_files(report, european):
+        make_folder((out / place).parent)
+        write_bytes(out / place, content)
+    if page:
+        write_bytes(
+            page, verdicts_page(report, f"epigui study {name} --out DIR --page FILE").encode(errors="replace")
+        )
+    for findings in report:
+        for claim in findings.claims:
+            print(f"{findings.study:<7} {claim.verdict:<15} {claim.text}")

@@ -1,0 +1,1 @@
+"""Each paper's experiments, run again, and the report of what holds."""

@@ -1,0 +1,61 @@
+"""The report as one HTML file, with its pictures and projects inside and no script."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from html import escape
+
+from epigui.charts.figures import figure_drawing
+from epigui.charts.pages import encode
+from epigui.files.projects import SUFFIX, Document, format_project
+from epigui.studies import markup
+from epigui.studies.findings import Findings, Section, file_stem
+
+_DPI = 190
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 50em; margin: 2em auto;
+  padding: 0 1em; }
+h2 { margin-top: 2.2em; border-top: 2px solid #1c2530; padding-top: 0.6em; }
+h3 { margin-top: 2em; }
+table { margin: 0.8em 0; }
+td, th { padding: 4px 8px; vertical-align: top; border-color: #d5dae0; }
+.data { overflow-x: auto; }
+.data table { font-size: 12px; white-space: nowrap; }
+.data td, .data th { padding: 3px 4px; }
+figure { margin: 1em 0; }
+img { width: 100%; }
+a { color: #0b6bcb; }
+"""
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _section(section: Section, findings: Findings) -> Iterator[str]:
+    yield markup.section_heading(section)
+    yield from (markup.claim_block(claim, findings) for claim in section.claims)
+    if section.figure and section.project:
+        drawing, page = figure_drawing(section.figure)
+        picture = _address("image/png", encode(drawing, replace(page, dpi=_DPI), ".png"))
+        project = _address("application/octet-stream", format_project(Document(section.project)).encode())
+        yield (
+            f'<figure><img alt="{escape(section.figure.title)}" src="{picture}"><figcaption>'
+            f'<a download="{file_stem(findings, section)}{SUFFIX}" href="{project}">Open in the simulator</a>: '
+            f"a project for EpiGUI, with random seed {section.project.scenario.seed}.</figcaption></figure>"
+        )
+    if section.table:
+        yield markup.table_block(section.table, section.caption)
+
+
+def web_page(report: Sequence[Findings]) -> bytes:
+    parts = [
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{markup.TITLE}</title><style>{_STYLE}</style></head><body>",
+        markup.opening(report),
+    ]
+    for findings in report:
+        parts.append(markup.study_heading(findings))
+        parts += (part for section in findings.sections for part in _section(section, findings))
+    return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace")
