@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF
 
 from epigui.charts import map_labels
 from epigui.charts.chart_view import ChartView
@@ -15,7 +15,7 @@ from epigui.charts.map_painter import MapPainter, fitted, legend_entries
 from epigui.charts.pages import UNITS_AN_INCH, Canvas, Drawing, Page
 from epigui.charts.plot import Plot
 from epigui.charts.sheets import Sheets
-from epigui.charts.theme import LIGHT, font
+from epigui.charts.theme import LIGHT, Theme, font
 from epigui.charts.wording import day_text
 from epigui.engine.errors import InputError
 from epigui.engine.scenario import Scenario
@@ -52,16 +52,6 @@ def chart_drawing(plot: Plot) -> Drawing:
     return draw
 
 
-def _paint_text(
-    painter: QPainter, start: QPointF, text: str, width: float, size: int, bold: bool = False
-) -> None:
-    painter.setFont(font(size, bold))
-    painter.setPen(QColor(LIGHT.ink))
-    painter.drawText(
-        start, QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideRight, width)
-    )
-
-
 def _columns_for(count: int) -> int:
     square = math.ceil(math.sqrt(count))
     return count if count <= 3 else min(square, square + 1, key=lambda columns: -count % columns)
@@ -87,47 +77,60 @@ def map_title(snapshot: Snapshot, with_day: bool = True) -> str:
     return " · ".join(part for part in parts if part)
 
 
-def maps_drawing(title: str, panels: Sequence[Panel], sheets: Sheets | None = None) -> Drawing:
+def maps_drawing(
+    title: str, panels: Sequence[Panel], sheets: Sheets | None = None, theme: Theme = LIGHT
+) -> Drawing:
     """One or more maps under a title, with one legend. Any thread may draw it."""
     scenario = panels[0][1].scenario
     entries = list(
-        dict.fromkeys(entry for _, snapshot in panels for entry in legend_entries(snapshot, LIGHT))
+        dict.fromkeys(entry for _, snapshot in panels for entry in legend_entries(snapshot, theme))
     )
-    columns = _columns_for(len(panels))
-    rows = math.ceil(len(panels) / columns)
     caption = _CAPTION * (len(panels) > 1)
 
     def draw(canvas: Canvas) -> None:
         painter, inner = canvas.painter, canvas.area.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
         legend = Legend(entries, inner.width())
         room = inner.height() - _TITLE - max(legend.height + 16 * (len(panels) > 1), 36)
-        cell = QRectF(0, 0, (inner.width() + _GAP) / columns - _GAP, max(room / rows - _GAP - caption, 10))
-        size = fitted(cell, scenario.aspect).size()
+
+        def size_in(columns: int) -> QSizeF:
+            height = room / math.ceil(len(panels) / columns) - _GAP - caption
+            cell = QRectF(0, 0, (inner.width() + _GAP) / columns - _GAP, max(height, 10))
+            return fitted(cell, scenario.aspect).size()
+
+        def write(start: QPointF, text: str, width: float, size: int, bold: bool = False) -> None:
+            painter.setFont(font(size, bold))
+            painter.setPen(QColor(theme.ink))
+            painter.drawText(
+                start, QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideRight, width)
+            )
+
+        columns = max(
+            _columns_for(len(panels)), *range(1, len(panels) + 1), key=lambda each: size_in(each).width()
+        )
+        size = size_in(columns)
         labelled = len(panels) == 1 or size.width() >= _SMALLEST_LABELLED
-        _paint_text(painter, inner.topLeft() + QPointF(0, 12), title, inner.width(), 13, bold=True)
+        write(inner.topLeft() + QPointF(0, 12), title, inner.width(), 13, bold=True)
         for index, (text, snapshot) in enumerate(panels):
             row, column = divmod(index, columns)
             corner = QPointF(
                 column * (size.width() + _GAP), _TITLE + caption + row * (size.height() + _GAP + caption)
             )
             grid = QRectF(inner.topLeft() + corner, size)
-            brush = MapPainter(snapshot, LIGHT, grid, grid)
+            brush = MapPainter(snapshot, theme, grid, grid)
             if sheets:
                 sheets.paint(painter, brush, canvas.scale)
             else:
                 brush.paint(painter, canvas.vector, labelled)
             if caption:
-                _paint_text(painter, grid.topLeft() - QPointF(0, 5), text, size.width(), 10)
+                write(grid.topLeft() - QPointF(0, 5), text, size.width(), 10)
             if index == 0 and not labelled and scenario.map:
                 map_labels.paint_scale_and_credit(
-                    painter, grid.adjusted(-6, 0, 0, 16), size.width() / scenario.map.kilometres[1], "", LIGHT
+                    painter, grid.adjusted(-6, 0, 0, 16), size.width() / scenario.map.kilometres[1], "", theme
                 )
         below = QPointF(inner.left(), grid.bottom() + _GAP)
-        legend.paint(painter, below, LIGHT)
+        legend.paint(painter, below, theme)
         if not labelled and isinstance(scenario.map, BaseMap):
-            _paint_text(
-                painter, below + QPointF(0, legend.height + 12), scenario.map.credit, inner.width(), 9
-            )
+            write(below + QPointF(0, legend.height + 12), scenario.map.credit, inner.width(), 9)
 
     return draw
 

@@ -4,8 +4,10 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from epigui.charts.figures import Maps, maps_drawing
 from epigui.charts.legend import Legend
 from epigui.charts.map_painter import MapPainter, fitted, legend_entries
+from epigui.charts.pages import Canvas
 from epigui.charts.plot import Plot
 from epigui.charts.sheets import Sheets
 from epigui.experiments.snapshots import Snapshot
@@ -19,14 +21,18 @@ class _MapPicture(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Map of the results")
-        self.snapshot: Snapshot | None = None
+        self.snapshot: Snapshot | Maps | None = None
         self._sheets = Sheets()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = current_theme()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.paper))
-            if self.snapshot:
+            if isinstance(self.snapshot, Maps):
+                drawing = maps_drawing(self.snapshot.title, self.snapshot.panels, theme=theme)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                drawing(Canvas(painter, QRectF(self.rect()), self.devicePixelRatioF(), False))
+            elif self.snapshot:
                 legend = Legend(legend_entries(self.snapshot, theme), self.width() - 20)
                 area = QRectF(self.rect()).adjusted(8, legend.height + 10, -8, -8)
                 grid = QRectF(fitted(area, self.snapshot.scenario.aspect).toRect())
@@ -48,11 +54,11 @@ class FigureView(QStackedWidget):
         for widget in (self.chart, self.map, self.table):
             self.addWidget(widget)
 
-    def show_figure(self, figure: Plot | Snapshot | Table) -> None:
+    def show_figure(self, figure: Plot | Snapshot | Maps | Table) -> None:
         if isinstance(figure, Plot):
             self.chart.show_plot(figure)
             self.setCurrentWidget(self.chart)
-        elif isinstance(figure, Snapshot):
+        elif isinstance(figure, Snapshot | Maps):
             self.map.snapshot = figure
             self.map.update()
             self.setCurrentWidget(self.map)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, 
 
 from epigui.charts.case_plots import REPORTED
 from epigui.files.presets import DEFAULT_PRESET, open_source
+from epigui.files.projects import Document
 from epigui.gui import look, preferences
 from epigui.gui.announcer import Announcer
 from epigui.gui.branch_bar import BranchBar
@@ -29,6 +30,7 @@ from epigui.gui.player import Player
 from epigui.gui.probes_panel import ProbesPanel
 from epigui.gui.results_panel import ResultsPanel
 from epigui.gui.setup_panel import SetupPanel
+from epigui.gui.studies_tab import StudiesTab
 from epigui.gui.toolbox import Toolbox
 from epigui.gui.transport import Transport
 
@@ -57,6 +59,7 @@ class MainWindow(QMainWindow):
         self.branches = BranchBar(self.editor, self.notice)
         self.transport = Transport(self.player, self.branches)
         self.experiments = ExperimentsTab(self.editor, self.notice, self.exports)
+        self.studies = StudiesTab(self.editor, self.notice, self.exports)
         self._lay_out()
         self.menus = Menus(self)
         Announcer(self.editor, self.notice, self)
@@ -68,6 +71,7 @@ class MainWindow(QMainWindow):
         self.editor.changed.connect(self._show_title)
         self.editor.experimented.connect(self._show_title)
         self.experiments.map_wanted.connect(self._show_map)
+        self.studies.opened.connect(self._play_document)
         self.tabs.currentChanged.connect(self._follow_tab)
         self.transport.commands["play"].triggered.connect(lambda: self.tabs.setCurrentIndex(0))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
@@ -89,6 +93,7 @@ class MainWindow(QMainWindow):
         self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="Map, experiments and studies")
         self.tabs.addTab(simulator, "Map")
         self.tabs.addTab(self.experiments, "Experiments")
+        self.tabs.addTab(self.studies, "Studies")
         for splitter, widget, stretch in (
             (simulator, self._centre, 3),
             (simulator, right, 1),
@@ -124,6 +129,12 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentIndex(0)
         if against_reports:
             self._show_cases()
+
+    def _play_document(self, document: Document) -> None:
+        with self.notice.reporting():
+            if self.documents.adopt(document):
+                self._show_map()
+                self.player.play()
 
     def _show_cases(self) -> None:
         self.lists.setCurrentWidget(self.cases)
@@ -172,5 +183,6 @@ class MainWindow(QMainWindow):
             self.setEnabled(False)
             self.jobs.shut_down()
             self.experiments.shut_down()
+            self.studies.shut_down()
             self.player.shut_down()
             self.documents.autosave.shut_down(keep_autosave)

@@ -79,4 +79,7 @@ def table_block(table: Table, caption: str) -> str:
         for row in zip(*table.values(), strict=True)
     )
     size = "font-size:8px" if len(table) > 6 else ""
-    return f'<p>{escape(caption)}</p><div class="data" style="{size}"><table {_GRID}><tr bgcolor="#f3f4f6">{head}</tr>{rows}</table></div>'
+    return (
+        f'<p>{escape(caption)}</p><div class="data" style="{size}">'
+        f'<table {_GRID}><tr bgcolor="#f3f4f6">{head}</tr>{rows}</table></div>'
+    )

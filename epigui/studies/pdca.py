@@ -76,10 +76,11 @@ def _snapshots(bench: Bench, runs: Runs, every: Runs) -> list[Section]:
             "A cell's daily chance of recovery, 1 in 18, was set to give this.",
         ),
     ]
+    full = spread_of(runs["were_full"] / np.maximum(runs["were_used"], 1))
     stacks = Claim(
         "Stacks were full in some areas, and stayed empty in others",
         "Pictures only",
-        f"Full in {percentages(spread_of(runs['were_full'] / np.maximum(runs['were_used'], 1)))} of the cells that used theirs",
+        f"Full in {percentages(full)} of the cells that used theirs",
         verdicts.not_checkable("The paper gives no count of these cells, and not its first cases."),
     )
     days = (0, 1, *range(30, _LAST_SNAPSHOT + 1, 30))
@@ -294,7 +295,10 @@ def _movement(bench: Bench) -> list[Section]:
     spreads = [spread_of(days[index][np.isfinite(days[index])]) for index in shown]
     ours = "No district is reached in most runs"
     if shown:
-        ours = f"From day {spreads[0]} at {names[shown[0]]} to day {spreads[-1]} at {names[shown[-1]]}, over {taking_off(runs, every)}"
+        ours = (
+            f"From day {spreads[0]} at {names[shown[0]]} to day {spreads[-1]} at {names[shown[-1]]}, "
+            f"over {taking_off(runs, every)}"
+        )
     claim = Claim(
         "With movement, the infection reaches four points in 64 to 197 generations",
         "64, 92, 123 and 197",

@@ -4,6 +4,7 @@ import numpy as np
 
 from epigui.charts.plot import Curve, Plot
 from epigui.charts.spread_plots import BLUE, RED, band_curves
+from epigui.engine.arrays import Array
 from epigui.engine.project import Project
 from epigui.experiments.statistics import band_of, percent, rounded, spread_of
 from epigui.studies import verdicts
@@ -23,7 +24,7 @@ from epigui.studies.study import Check, Study
 _SHARES = (0, 0.01, 0.05, 0.1, 0.2, 0.5, 1)
 _PLATEAU = _SHARES.index(0.2)
 _UNTREATED, _TREATED = 1983, 348
-_ONE_SEED = "The paper does not give its first cases, and we start from one. Beijing had 339 on the day before the run begins."
+_ONE_SEED = "The paper does not give its first cases, and we start from one. Beijing had 339 by 20 April."
 
 
 def _beijing(bench: Bench) -> list[Section]:
@@ -67,7 +68,7 @@ def _movement(bench: Bench) -> list[Section]:
     late_peak, late_size = spread_of(peaks[-2] / peaks[-1]), spread_of(sizes[_PLATEAU] / sizes[-1])
     unknown_reach = "The paper does not say how far people move. We take up to 5 cells."
 
-    def ends(values: np.typing.NDArray[np.int64]) -> str:
+    def ends(values: Array) -> str:
         return f"{spread_of(values[0])} with nobody moving; {over_runs(values[_PLATEAU])} with 20 %"
 
     daily = [
