@@ -22,9 +22,9 @@ FITS = {
         "--vary orthogonal=0.1:0.6 --vary orthogonal.day=5:40 --vary orthogonal.value=0:0.3",
     ),
     "h1n1-china-fitted": (
-        "A larger, well-mixed grid with 36 first cases, and q1 and the reporting fraction fitted.",
-        "h1n1-china --size 300 --set moving_share=0.1 --set initial_share=0.0004 --vary q1=0.5:0.7 "
-        "--vary reporting_fraction=0.01:0.1",
+        "The paper's rates on a larger grid with five first cases. Movement and the reporting fraction are fitted.",
+        "h1n1-china --size 600 --set initial_share=0.000014 --vary moving_share=0.002:0.012 "
+        "--vary reporting_fraction=0.005:0.06 --simulations 1600",
     ),
     "h1n1-us-fitted": (
         "A larger grid, with the first cases and q1 fitted.",

@@ -3,7 +3,7 @@
 import io
 import zipfile
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt, QTimer, Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QSplitter, QWidget
@@ -221,7 +221,7 @@ class StudiesTab(QWidget):
         if answer is None:
             return
         path = answer[0]
-        writers = {
+        writers: dict[str, Callable[[list[Findings]], bytes]] = {
             ".html": web_page,
             ".pdf": printed,
             ".zip": _zipped,

@@ -1,0 +1,130 @@
+import csv
+import json
+import re
+
+import numpy as np
+import pytest
+
+import epigui
+from epigui.experiments.statistics import Interval
+from epigui.models.sis.parameters import SisParameters
+from epigui.studies import verdicts
+from epigui.studies.bench import Assumptions, Bench
+from epigui.studies.catalogue import STUDIES
+from epigui.studies.report import report_files
+from epigui.studies.sis import TABLE_1
+from epigui.studies.study import conduct_studies
+from tests.support import ROOT
+
+GONE = "Three seeds are gone after 11 days"
+
+
+def findings_of(name, **assumptions):
+    return list(conduct_studies([(STUDIES[name], Assumptions(quick=True, **assumptions))]))[-1]
+
+
+def verdicts_of(findings):
+    return {claim.text: claim.verdict for claim in findings.claims}
+
+
+def test_breaking_a_rule_changes_verdicts(monkeypatch):
+    whole = verdicts_of(findings_of("sis"))
+    assert whole[GONE] == "reproduced"
+    monkeypatch.setattr(SisParameters, "recovering", lambda self, day: self.recovery[0])
+    broken = verdicts_of(findings_of("sis"))
+    assert broken[GONE] == "not reproduced"
+    assert sum(whole[text] != broken[text] for text in whole) >= 4
+
+
+def test_the_whole_report(cli, tmp_path, qapp):
+    code, out, _ = cli("study", "all", "--quick", "--out", tmp_path / "é r", "--page", tmp_path / "page.md")
+    assert code == 0
+    folder = tmp_path / "é r"
+    claims = json.loads((folder / "claims.json").read_text(encoding="utf-8"))
+    assert len(claims) == len(out.splitlines()) >= 40
+    assert {each["study"] for each in claims} == set(STUDIES)
+    assert {each["verdict"] for each in claims} == set(verdicts.VERDICTS)
+    found = {each["claim"]: each for each in claims}
+    assert found["Five days of illness give 1,983 cases"]["verdict"] == "not reproduced"
+    assert found["The paper's rates give the size of the outbreak in the US"]["reason"]
+    assert found["The monthly cases have the shape of Table 6"]["chosen_on_this_data"]
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert all(each.startswith(("data:", "#")) for each in re.findall(r'(?:src|href)="([^"]{1,9})', page))
+    assert (
+        page.count("<img")
+        == page.count("Open in the simulator")
+        == len(list(folder.glob("projects/*")))
+        >= 20
+    )
+    assert (folder / "report.pdf").read_bytes().startswith(b"%PDF")
+    with (folder / "tables" / "claims.csv").open(encoding="utf-8-sig") as file:
+        assert [row["verdict"] for row in csv.DictReader(file)] == [each["verdict"] for each in claims]
+    assert all(epigui.load(path).days for path in folder.glob("projects/*"))
+    documented = (ROOT / "docs" / "studies.md").read_text(encoding="utf-8")
+    assert all(f"| {each['claim']} | {each['paper']} |" in documented for each in claims)
+
+
+def test_a_figure_opens_on_the_run_of_median_size():
+    bench = Bench(Assumptions(seed=5), lambda _: None, None, None)
+    runs = bench.runs(bench.scenario("h1n1-china"), 21).passing(100)
+    assert 3 < len(runs) < 21
+    assert (
+        epigui.run(runs.typical()).table["cumulative_infections"][-1] == np.sort(runs.sizes)[len(runs) // 2]
+    )
+
+
+def test_changed_assumptions_are_used_and_named(cli, tmp_path, qapp):
+    assert cli("study", "sis", "--quick", "--set", "virulence=0.1", "--seed", 3, "--out", tmp_path)[0] == 0
+    first = json.loads((tmp_path / "claims.json").read_text(encoding="utf-8"))[0]
+    assert (first["verdict"], first["changed"], first["seed"]) == ("not reproduced", "virulence=0.1", 3)
+
+
+def test_too_few_days_leave_a_claim_unchecked():
+    assert set(verdicts_of(findings_of("sis", adjust=lambda each: each.but(days=5))).values()) == {
+        "not checkable"
+    }
+
+
+def test_a_change_stays_text_in_the_report(qapp):
+    files = dict(report_files([findings_of("sis", changes=("=1+<b>x",))]))
+    assert b"=1+&lt;b&gt;x" in files["report.html"]
+    assert b",'=1+<b>x," in files["tables/claims.csv"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["sir"], "Did you mean"),
+        (["sis", "--set", "virulense=1"], '"virulence"'),
+        (["all", "--set", "q1=2"], "from 0 to 1"),
+        (["sis", "--at", "5:q1=0.2"], "no parameter"),
+    ],
+)
+def test_mistakes_are_refused_before_any_work(cli, tmp_path, arguments, words):
+    code, _, errors = cli("study", *arguments, "--out", tmp_path / "new")
+    assert (code, words in errors, (tmp_path / "new").exists()) == (2, True, False)
+
+
+def test_each_row_of_the_papers_table_counts_the_whole_grid():
+    assert set(TABLE_1.sum(axis=1)) == {1600}
+
+
+def test_each_rule_can_give_each_verdict():
+    values, noise = np.arange(101.0), np.random.default_rng(0).normal(size=101)
+    graded = [
+        [verdicts.among_runs(paper, values) for paper in (50, 99, 101)],
+        [verdicts.good_fit(r2) for r2 in (0.9, 0.6, float("nan"))],
+        [verdicts.in_most_runs(values < count, "") for count in (95, 60, 40)],
+        [verdicts.close_to(11, ours, 0, 1) for ours in (11, 12, 13)],
+        [
+            verdicts.rising(values, values + noise + one, values + other)
+            for one, other in ((1, 2), (3, 2), (1, 0))
+        ],
+        [
+            verdicts.identified(0.5, Interval(*ours))
+            for ours in ((0.55, 0.4, 0.6), (0.5, 0.1, 0.8), (0.7, 0.6, 0.8))
+        ],
+        [verdicts.without_exception(*counts, "") for counts in ((20, 0), (20, 2), (0, 0))],
+    ]
+    for judgements in graded:
+        assert tuple(each.verdict for each in judgements) == verdicts.VERDICTS[:3]
