@@ -49,15 +49,25 @@ def key_of_day(run_key: int, day: int) -> int:
 
 
 @inline
-def _bits(key: int, purpose: int, cell: int, attempt: int) -> np.uint64:
-    stream = _mix(np.uint64(key) + np.uint64(purpose + (attempt << 24)) * _GOLDEN)
+def stream_of(key: int, purpose: int, attempt: int) -> np.uint64:
+    """What a day's draws for one purpose share. A tight loop works it out once."""
+    return _mix(np.uint64(key) + np.uint64(purpose + (attempt << 24)) * _GOLDEN)
+
+
+@inline
+def _bits(stream: np.uint64, cell: int) -> np.uint64:
     return _mix(stream + np.uint64(cell) * _GOLDEN)
+
+
+@inline
+def draw_from(stream: np.uint64, cell: int) -> float:
+    return float(np.int64(_bits(stream, cell) >> np.uint64(11))) * 2.0**-53
 
 
 @inline
 def draw_again(key: int, purpose: int, cell: int, attempt: int) -> float:
     """One of many independent draws in [0, 1) for the same cell and purpose."""
-    return float(np.int64(_bits(key, purpose, cell, attempt) >> np.uint64(11))) * 2.0**-53
+    return draw_from(stream_of(key, purpose, attempt), cell)
 
 
 @inline
@@ -132,7 +142,7 @@ def pick_cells(key: int, purpose: int, closed: Array, count: int) -> Array:
             break
         left, right = position >> half, position & mask
         for turn in range(_FEISTEL_ROUNDS):
-            left, right = right, left ^ int(np.int64(_bits(key, purpose, right, turn)) & mask)
+            left, right = right, left ^ int(np.int64(_bits(stream_of(key, purpose, turn), right)) & mask)
         cell = (left << half) | right
         if cell < blocked.size and not blocked[cell]:
             result[found] = cell

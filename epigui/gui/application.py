@@ -68,9 +68,16 @@ def start_qt() -> QApplication:
     return application
 
 
+def open_window() -> MainWindow:
+    window = MainWindow()
+    window.show()
+    gc.freeze()  # What start-up made lives on, and need not slow each collection.
+    return window
+
+
 def run_window(source: str | None) -> int:
     application = start_qt()
-    window = MainWindow()
+    window = open_window()
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)
@@ -81,11 +88,9 @@ def run_window(source: str | None) -> int:
 
     sys.excepthook = report
     signal.signal(signal.SIGINT, interrupt)
-    window.show()
     if source:
         window.take(source)
     window.documents.offer_recovery()
-    gc.freeze()  # What start-up made lives on, and need not slow each collection.
     code = application.exec()
     window.shut_down(keep_autosave=True)
     return code

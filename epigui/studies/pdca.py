@@ -33,7 +33,7 @@ from epigui.studies.study import Check, Study
 
 _TAKE_OFF = 1000
 _LAST_SNAPSHOT = 330
-_WITH_MOVEMENT = 300
+_WITH_MOVEMENT, _YEAR = 300, 365
 _MOST_DISTRICTS = 15
 _CONTACT = (
     "The paper gives no rate of contact between cells. Our 0.6 was picked on the counts of its Table 6."
@@ -195,7 +195,7 @@ def _stacks(runs: Runs) -> Section:
 
 
 def _homogeneous(bench: Bench) -> list[Section]:
-    every = bench.runs(bench.scenario("abu-dhabi"), 400, _cells)
+    every = bench.runs(bench.scenario("abu-dhabi", _YEAR), 400, _cells)
     runs = every.passing(_TAKE_OFF)
     return [*_snapshots(bench, runs, every), _sir_curve(runs), _monthly(runs), _stacks(runs)]
 

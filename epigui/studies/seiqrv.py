@@ -229,7 +229,7 @@ def _vaccination(country: Country, bench: Bench) -> list[Section]:
                 percent(gain, 1),
                 percentages(ours, 1),
                 verdicts.close_to(100 * gain, 100 * ours.estimate, 2, 4),
-                "The paper seems to use one run a share. Single runs differ by far more than one step gains.",
+                "The paper names no number of runs, and single runs differ by far more than one step gains.",
             )
         )
     low, high = np.quantile(resampled, (0.05, 0.95), axis=0)

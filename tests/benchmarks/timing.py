@@ -1,4 +1,6 @@
 import time
+from contextlib import contextmanager
+from unittest import mock
 
 from epigui.engine.simulation import Simulation
 
@@ -25,6 +27,24 @@ def seconds_a_step(scenario, threads=None, warm_days=0, repeats=3):
 
     Simulation(scenario.but(rows=20, columns=20)).step()
     return min(once() for _ in range(repeats))
+
+
+@contextmanager
+def seconds_in(kernels):
+    """Yields a list that gains the duration of each call from Python to a kernel of this module."""
+    durations = []
+
+    def timed(kernel):
+        def call(*arguments):
+            start = time.perf_counter()
+            kernel(*arguments)
+            durations.append(time.perf_counter() - start)
+
+        return call
+
+    compiled = {name: each for name, each in vars(kernels).items() if getattr(each, "signatures", None)}
+    with mock.patch.multiple(kernels, **{name: timed(each) for name, each in compiled.items()}):
+        yield durations
 
 
 def report(name, figure, target="", met=None):

@@ -1,0 +1,130 @@
+"""The real window on a screen: playing and painting 2000 × 2000, and two launches."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+
+from tests.benchmarks.timing import report
+from tests.support import ROOT, on_a_screen
+
+SECONDS = 6
+
+
+def launch():
+    """Prints what was compiled by the time the window showed, and by the time it had played."""
+    from numba.core import event
+    from psutil import Process
+
+    from epigui.gui.application import open_window, start_qt
+    from tests.gui.user import User
+
+    with event.install_recorder("numba:run_pass") as compiling:
+        start_qt()
+        window = open_window()
+        user = User(window)
+        user.wait(window.windowHandle().isExposed)
+        shown, before = time.time() - Process().create_time(), len(compiling.buffer)
+        user.settle()
+        user.click(window.transport.buttons["play"])
+        user.wait(lambda: user.player.frame.day > 1)
+        print(json.dumps([shown, time.time() - Process().create_time(), before, len(compiling.buffer)]))
+    window.shut_down()
+
+
+def play():
+    """Prints frames a second and the longest stall, playing and then painting too."""
+    from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
+    from PySide6.QtTest import QTest
+
+    import epigui
+    from epigui.gui.application import open_window, start_qt
+    from tests.gui.user import LEFT, User
+
+    start_qt()
+    user = User(open_window())
+    surface, days, beats = user.view.viewport(), set(), []
+    scenario = epigui.load("sars-paper").but(rows=2000, columns=2000, days=5000)
+    # Immunity is short, so the grid stays busy.
+    scenario = scenario.with_parameters(illness_days=5, immunity_days=20, initial_share=0.001)
+
+    class Counter(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Paint:
+                days.add(user.view.snapshot.day)
+            return False
+
+    def stroke():
+        step, middle = len(beats) // 3 % 40, surface.rect().center()
+        point = middle + QPoint(5 * step - 100, len(beats) % 600 // 3 - 100)
+        if len(beats) % 3 == 0:
+            if step == 0:
+                user.window.toolbox.tool_actions["quarantine" if len(beats) % 240 else "seed"].trigger()
+                QTest.mousePress(surface, LEFT, pos=point)
+            elif step == 39:
+                QTest.mouseRelease(surface, LEFT, pos=point)
+            else:
+                QTest.mouseMove(surface, point)
+
+    def measure(painting, seconds=SECONDS):
+        user.load(scenario)
+        user.player.set_speed(100)
+        user.player.play()
+        user.wait(lambda: user.player.day > 2)
+        loop, heart = QEventLoop(), QTimer(interval=4, timerType=Qt.TimerType.PreciseTimer)
+        heart.timeout.connect(lambda: (painting and stroke(), beats.append(time.perf_counter())))
+        days.clear()
+        beats.clear()
+        heart.start()
+        QTimer.singleShot(1000 * seconds, loop.quit)
+        loop.exec()
+        heart.stop()
+        QTest.mouseRelease(surface, LEFT)
+        user.player.pause()
+        return len(days) / (beats[-1] - beats[0]), 1000 * np.diff(beats).max(), len(user.scenario.events) - 1
+
+    counter = Counter()
+    user.settle()
+    surface.installEventFilter(counter)
+    measure(True, 2)  # Compiles the kernels.
+    print(json.dumps([measure(False), measure(True)]))
+    user.window.shut_down()
+
+
+def in_a_window(function, **environment):
+    code = f"from tests.benchmarks.bench_window import {function}; {function}()"
+    with tempfile.TemporaryDirectory() as data:
+        own = os.environ | environment | {"EPIGUI_DATA": data}
+        own.pop("QT_QPA_PLATFORM", None)
+        done = subprocess.run(
+            on_a_screen(sys.executable, "-c", code), env=own, cwd=ROOT, stdout=subprocess.PIPE, check=True
+        )
+    return json.loads(done.stdout)
+
+
+def main():
+    for name, (rate, stall, strokes) in zip(
+        ("playing", "playing and painting"), in_a_window("play"), strict=True
+    ):
+        report(f"{name}: frames a second", f"{rate:.0f}", "≥ 30", rate >= 30)
+        report(
+            f"  longest stall of the event loop, with {strokes} strokes",
+            f"{stall:.0f} ms",
+            "≤ 50 ms",
+            stall <= 50,
+        )
+    with tempfile.TemporaryDirectory() as cache:
+        first, second = (in_a_window("launch", EPIGUI_CACHE=cache) for _ in range(2))
+    for name, (shown, playing, _, _) in (("first", first), ("second", second)):
+        report(f"{name} launch: seconds to the window, and to playing", f"{shown:.1f}, {playing:.1f}")
+    report(
+        "first launch: compiler passes before the window, in all",
+        f"{first[2]}, {first[3]}",
+        "0 before",
+        first[2] == 0 < first[3],
+    )
+    report("second launch: compiler passes", f"{second[3]}", "0", second[3] == 0)
