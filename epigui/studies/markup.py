@@ -21,7 +21,7 @@ COLOURS = {
     "not reproduced": "#b3261e",
     "not checkable": "#5b6775",
 }
-_GRID = 'width="100%" border="1" cellspacing="0" cellpadding="4" style="border-collapse:collapse;border-color:#d5dae0"'
+_GRID = 'width="100%" cellspacing="0" cellpadding="4"'
 
 
 def notes_on(claim: Claim, findings: Findings) -> list[tuple[str, str]]:

@@ -125,7 +125,7 @@ def _sir_curve(runs: Runs) -> Section:
         for series in (common.SUSCEPTIBLE, common.RECOVERED, common.INFECTIOUS)
         for curve in band_curves(days, band_of(runs[series.column]), series.colour, series.label, inner=False)
     )
-    figure = Plot("The median, and 90 % of the runs that take off", "Day", "People", curves)
+    figure = Plot("The median, and 90 % of the runs that take off", "Day", "People", curves, logarithmic=True)
     return Section("The SIR curve (Figure 6)", claims, figure, Project.of(runs.typical()))
 
 

@@ -18,10 +18,11 @@ from epigui.charts.figures import figure_drawing
 from epigui.charts.pages import UNITS_AN_INCH, Canvas, Drawing
 from epigui.charts.theme import LIGHT, font
 from epigui.studies import markup
-from epigui.studies.findings import Findings
+from epigui.studies.findings import Findings, Section
 from epigui.version import __version__
 
 _MARGIN, _WIDTH, _HEIGHT, _GAP = 62, 670, 990, 8
+_TALLEST_FIGURE = 500
 
 
 class _Block(NamedTuple):
@@ -48,20 +49,32 @@ def _text(html: str) -> _Block:
     return _Block(document.size().height(), draw)
 
 
-def _blocks(report: Sequence[Findings]) -> Iterator[_Block]:
-    yield _text(markup.opening(report))
-    for findings in report:
-        headings = markup.study_heading(findings)
-        for section in findings.sections:
-            headings += markup.section_heading(section)
-            for claim in section.claims:
-                yield _text(headings + markup.claim_block(claim, findings))
-                headings = ""
-            if section.figure:
-                drawing, page = figure_drawing(section.figure)
-                yield _Block(min(page.area.height(), _HEIGHT), drawing, page.area.width())
-            if section.table:
-                yield _text(markup.table_block(section.table, section.caption))
+def _section(section: Section, findings: Findings) -> Iterator[_Block]:
+    if section is findings.sections[0]:
+        yield _text(markup.study_heading(findings))
+    yield _text(markup.section_heading(section))
+    if section.figure:
+        drawing, page = figure_drawing(section.figure)
+        yield _Block(min(page.area.height(), _TALLEST_FIGURE), drawing, page.area.width())
+    yield from (_text(markup.claim_block(claim, findings)) for claim in section.claims)
+    if section.table:
+        yield _text(markup.table_block(section.table, section.caption))
+
+
+def _pages(report: Sequence[Findings]) -> list[list[_Block]]:
+    """A section starts a new page unless all of it fits."""
+    pages = [[_text(markup.opening(report))]]
+
+    def make_room(blocks: list[_Block]) -> None:
+        if pages[-1] and sum(each.height + _GAP for each in pages[-1] + blocks) > _HEIGHT:
+            pages.append([])
+
+    for blocks in (list(_section(section, findings)) for findings in report for section in findings.sections):
+        make_room(blocks)
+        for block in blocks:
+            make_room([block])
+            pages[-1].append(block)
+    return pages
 
 
 def printed(report: Sequence[Findings]) -> bytes:
@@ -75,20 +88,19 @@ def printed(report: Sequence[Findings]) -> bytes:
     pdf.setPageMargins(QMarginsF())
     with QPainter(pdf) as painter:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.LosslessImageRendering)
-        used, number = 0.0, 0
-        for block in _blocks(report):
-            if number == 0 or used + block.height > _HEIGHT:
-                if number:
-                    pdf.newPage()
-                used, number = 0, number + 1
-                painter.setFont(font(9))
-                painter.setPen(QColor(LIGHT.faint_ink))
-                painter.drawText(
-                    QRectF(_MARGIN, _MARGIN + _HEIGHT, _WIDTH, 40), Qt.AlignmentFlag.AlignCenter, str(number)
-                )
-            painter.save()
-            painter.translate(_MARGIN + (_WIDTH - block.width) / 2, _MARGIN + used)
-            block.draw(Canvas(painter, QRectF(0, 0, block.width, block.height), 1, True))
-            painter.restore()
-            used += block.height + _GAP
+        for number, blocks in enumerate(_pages(report), 1):
+            if number > 1:
+                pdf.newPage()
+            painter.setFont(font(9))
+            painter.setPen(QColor(LIGHT.faint_ink))
+            painter.drawText(
+                QRectF(_MARGIN, _MARGIN + _HEIGHT, _WIDTH, 40), Qt.AlignmentFlag.AlignCenter, str(number)
+            )
+            top = float(_MARGIN)
+            for block in blocks:
+                painter.save()
+                painter.translate(_MARGIN + (_WIDTH - block.width) / 2, top)
+                block.draw(Canvas(painter, QRectF(0, 0, block.width, block.height), 1, True))
+                painter.restore()
+                top += block.height + _GAP
     return bytes(buffer.data().data())

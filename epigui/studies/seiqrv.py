@@ -32,8 +32,8 @@ _TAKE_OFF = 100
 _RESAMPLES = 400
 _Q2_HIDDEN = "Few people ever reach I, so the counts say little about q2."
 _NO_RULE = (
-    "The paper reads the share off one curve by eye. We stop at the last step that gains at least half as much as "
-    "the best one, and our curve falls smoothly, without a knee."
+    "The paper picks the share by eye, and states no rule. Ours is the last step that gains at least half as much as "
+    "the best one."
 )
 
 

@@ -57,6 +57,13 @@ def rising(*steps: Array) -> Judgement:
     def rises(before: Array, after: Array) -> bool:
         return mean_of(after - before).low > 0
 
+    if len(steps) == 2:
+        return _graded(
+            rises(*steps),
+            steps[1].mean() > steps[0].mean(),
+            "the means differ that way, with a 90 % interval that excludes zero",
+            "the interval includes zero",
+        )
     return _graded(
         all(rises(*pair) for pair in pairwise(steps)),
         rises(steps[0], steps[-1]),

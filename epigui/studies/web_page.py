@@ -34,7 +34,6 @@ def _address(kind: str, content: bytes) -> str:
 
 def _section(section: Section, findings: Findings) -> Iterator[str]:
     yield markup.section_heading(section)
-    yield from (markup.claim_block(claim, findings) for claim in section.claims)
     if section.figure and section.project:
         drawing, page = figure_drawing(section.figure)
         picture = _address("image/png", encode(drawing, replace(page, dpi=_DPI), ".png"))
@@ -44,6 +43,7 @@ def _section(section: Section, findings: Findings) -> Iterator[str]:
             f'<a download="{file_stem(findings, section)}{SUFFIX}" href="{project}">Open in the simulator</a>: '
             f"a project for EpiGUI, with random seed {section.project.scenario.seed}.</figcaption></figure>"
         )
+    yield from (markup.claim_block(claim, findings) for claim in section.claims)
     if section.table:
         yield markup.table_block(section.table, section.caption)
 
