@@ -86,7 +86,21 @@ def _power(base: float, exponent: int) -> float:
 
 
 @inline
+def surely_none(key: int, purpose: int, cell: int, trials: int, most_chance: float) -> bool:
+    """Whether `binomial` gives 0 at any chance up to this. It is the usual case, and costs one branch."""
+    usual = (trials <= BINOMIAL_BATCH) & (most_chance <= 0.5)
+    return usual & (draw(key, purpose, cell) < 1 - trials * most_chance)
+
+
+@inline
 def binomial(key: int, purpose: int, cell: int, trials: int, chance: float) -> int:
+    return (
+        0 if surely_none(key, purpose, cell, trials, chance) else _invert(key, purpose, cell, trials, chance)
+    )
+
+
+@inline
+def _invert(key: int, purpose: int, cell: int, trials: int, chance: float) -> int:
     """By inversion, so that a slightly higher chance gives nearly the same result."""
     if trials == 0 or chance <= 0:
         return 0

@@ -15,7 +15,7 @@ from epigui.engine.contacts import (
     neighbour_cell,
     neighbour_value,
 )
-from epigui.engine.randomness import binomial, draw, key_of_day
+from epigui.engine.randomness import binomial, draw, key_of_day, surely_none
 from epigui.engine.rows import Band, any_around, any_bits, find_flagged, look_around, prepare_band
 from epigui.models.pdca import cells as stored
 from epigui.models.pdca import table, travel
@@ -93,6 +93,8 @@ def still_infective(
 ) -> int:
     """Let a cohort recover or be replaced, and say how many are left."""
     count = int(cells.people[cell, I0 + cohort])
+    if count == 0:
+        return 0
     recovered = binomial(key, stored.RECOVERY_0 + cohort, cell, count, recovery)
     replaced = binomial(key, stored.REPLACED_0 + cohort, cell, count - recovered, replacement)
     cells.people[cell, RECOVEREDS] += recovered
@@ -106,14 +108,15 @@ def infect_and_recover(
 ) -> int:
     """Steps 1 to 3. Returns the number of new infectives."""
     people = cells.people
-    infection = chance_in_a_generation(felt) if felt > 0 else 0.0
-    recovery = usual_recovery
+    recovery, exposure, new = usual_recovery, 1.0, 0
     if cells.covered.size and cells.covered[cell] > 0:
-        infection *= 1.0 - cells.protection[cell]
+        exposure = 1.0 - cells.protection[cell]
         recovery = chance_in_a_generation(
             rates.gamma * (1 + (rates.vaccinated_recovery - 1) * cells.covered[cell])
         )
-    new = binomial(key, stored.INFECTION, cell, people[cell, SUSCEPTIBLES], infection)
+    if not surely_none(key, stored.INFECTION, cell, people[cell, SUSCEPTIBLES], felt * DT):
+        infection = chance_in_a_generation(felt) * exposure
+        new = binomial(key, stored.INFECTION, cell, people[cell, SUSCEPTIBLES], infection)
     newest = still_infective(cells, cell, 0, recovery, replacement, key)
     older = still_infective(cells, cell, 1, recovery, replacement, key)
     oldest = still_infective(cells, cell, 2, recovery, replacement, key)
@@ -201,7 +204,8 @@ def from_neighbours(
         and 0 < column < columns - 1
     ):
         for direction in range(8):
-            infected = neighbour_value(window, column, direction) == INFECTED
+            # 1 for INFECTED, else 0. A comparison would compile to a branch that is hard to predict.
+            infected = neighbour_value(window, column, direction) // INFECTED
             total += (
                 infected
                 * pressure[np.uint64(cell + ROW_STEPS[direction] * columns + COLUMN_STEPS[direction])]
@@ -215,6 +219,22 @@ def from_neighbours(
             total += factor * pressure[other]
             count += factor > 0
     return total, count
+
+
+@inline
+def is_resting(cells: Cells, cell: int, rates: Rates, day: int) -> bool:
+    immune = (cells.state[cell] == RECOVERED) & (day - cells.since[cell] < rates.immunity_days)
+    return bool(immune & (cells.rule[cell] == table.WAITING) & (infectives(cells.people, cell) == 0))
+
+
+@inline
+def rest(cells: Cells, cell: int, tally: Array, replacement: float, key: int) -> None:
+    """All that the rule does to an immune cell without infectives, as most are behind the front."""
+    replaced = binomial(key, stored.REPLACED_RECOVERED, cell, cells.people[cell, RECOVEREDS], replacement)
+    cells.people[cell, RECOVEREDS] -= replaced
+    cells.people[cell, SUSCEPTIBLES] += replaced
+    tally[RECOVERED_PEOPLE] -= replaced
+    tally[SUSCEPTIBLE_PEOPLE] += replaced
 
 
 @kernel
@@ -241,7 +261,12 @@ def generation(
         for column in range(columns):
             flags[column] = astir[column] | any_around(window, column, INFECTED)
         for column in band.found[: find_flagged(band)]:
-            cell = row * columns + column
+            cell = np.uint32(row * columns + column)
+            if is_resting(cells, cell, rates, day):
+                rest(cells, cell, tally, replacement, key)
+                if from_afar.size:
+                    from_afar[cell] = 0
+                continue
             count_cell(cells, cell, tally, -1)
             felt, infected_neighbours = 0.0, 0
             if cells.state[cell] != RECOVERED:

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-from epigui.engine.arrays import Array
+import numpy as np
+
+from epigui.engine.arrays import NEVER, Array
 from epigui.engine.compiling import allocating_kernel, inline, kernel
 from epigui.engine.contacts import Borders, move_factor, neighbour_factor, neighbour_value
-from epigui.engine.randomness import draw, key_of_day, pick_cells
+from epigui.engine.randomness import draw, draw_from, key_of_day, pick_cells, stream_of
 from epigui.engine.rows import (
     Band,
     any_around,
@@ -30,6 +32,8 @@ from epigui.models.people import (
 )
 
 IMMUNE, ILL = 2, 4
+_NEXT = np.array([NOBODY, ILL, SUSCEPTIBLE, NOBODY, IMMUNE], np.uint8)
+"""The state that follows each."""
 MOVERS, MOVE_DOWN, MOVE_ACROSS, MOVE_ESCAPE, INFECTION = range(5)
 NEW_INFECTIONS = CODES
 TALLY_SIZE = CODES + 1
@@ -95,6 +99,7 @@ def infect_and_age(
 ) -> None:
     columns, window, flags = people.state.shape[1], band.window, band.flags
     cured, lapsed = entered_before(day, rates.illness_days + 1), entered_before(day, rates.immunity_days + 1)
+    luck = stream_of(key, INFECTION, 0)
     for row in range(band.first, band.end):
         if not band.wanted[row]:
             continue
@@ -108,15 +113,17 @@ def infect_and_age(
                 | ((old == ILL) & (since[column] < cured))
                 | ((old == IMMUNE) & (since[column] < lapsed))
             )
+        # Those who change are listed first and changed afterwards, so no branch hangs on a random draw.
+        changing = 0
         for column in band.found[: find_flagged(band)]:
-            if state[column] != SUSCEPTIBLE:
-                enter(tally, state, since, column, IMMUNE if state[column] == ILL else SUSCEPTIBLE, day)
-            elif draw(key, INFECTION, row * columns + column) < infection_chance(
-                window, people.state, row, column, borders, rates
-            ):
-                enter(tally, state, since, column, ILL, day)
-                note_arrival(arrival, column, day)
-                tally[NEW_INFECTIONS] += 1
+            chance = infection_chance(window, people.state, row, column, borders, rates)
+            band.found[np.uint64(changing)] = column
+            changing += (state[column] != SUSCEPTIBLE) | (draw_from(luck, row * columns + column) < chance)
+        for column in band.found[:changing]:
+            infected = state[column] == SUSCEPTIBLE
+            enter(tally, state, since, column, _NEXT[state[column]], day)
+            note_arrival(arrival, column, day if infected else NEVER)
+            tally[NEW_INFECTIONS] += infected
         people.busy[row] = any_bits(state, NOT_QUIET)
 
 

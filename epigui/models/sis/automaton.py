@@ -11,6 +11,7 @@ from epigui.models.sis import kernel
 from epigui.models.sis.parameters import SisParameters
 
 START_LEVEL = 0
+_SMALL_TABLE = 1000
 _ALL_LINKED = frozen(np.zeros((0, 0, 8), np.uint8))
 
 
@@ -55,6 +56,10 @@ class SisAutomaton(CoveredAutomaton[SisParameters]):
             parameters.movement,
             parameters.neighbourhood == "moore",
         )
+        alike = terrain.links is None and not (step.world.borders.district.size or self.protection.size)
+        cases = (8 * self.top + 1) * (self.top + 1)
+        outcomes = np.zeros(cases if alike and cases <= max(self.level.size, _SMALL_TABLE) else 0, np.uint8)
+        kernel.fill_outcomes(outcomes, rates)
         self.census += step.bands.sweep(
             kernel.spread,
             self.top + 1,
@@ -67,6 +72,7 @@ class SisAutomaton(CoveredAutomaton[SisParameters]):
             _ALL_LINKED if terrain.links is None else terrain.links,
             self.protection,
             step.world.borders,
+            outcomes,
             rates,
             step.day,
         )

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from epigui.engine.arrays import NEVER, Array
+import numpy as np
+
+from epigui.engine.arrays import Array
 from epigui.engine.compiling import inline, kernel
 from epigui.engine.contacts import Borders, contact_factor, neighbour_factor, neighbour_value
 from epigui.engine.links import USUAL
@@ -47,6 +49,25 @@ def weighed_visitors(
 
 
 @kernel
+def fill_outcomes(outcomes: Array, rates: Rates) -> None:
+    """The rule, worked out once for each sum of the neighbours' levels, and within that for each level."""
+    for place in range(outcomes.size):
+        around, level = divmod(place, rates.top + 1)
+        outcomes[place] = next_level(level, 1.0, rates.movement * around, 0.0, rates)
+
+
+@inline
+def look_up_row(band: Band, levels: Array, closed: Array, outcomes: Array, rates: Rates) -> None:
+    window, places = band.window, band.found
+    width, diagonal = np.int32(rates.top + 1), _LEVEL * rates.moore
+    for column in range(levels.size):
+        around = sides(window, column, _LEVEL) + corners(window, column, diagonal)
+        places[column] = (around * width + levels[column]) * (not closed[column])
+    for column in range(levels.size):
+        levels[column] = outcomes[places[column]]
+
+
+@kernel
 def spread(
     band: Band,
     tally: Array,
@@ -57,37 +78,35 @@ def spread(
     links: Array,
     protection: Array,
     borders: Borders,
+    outcomes: Array,
     rates: Rates,
     day: int,
 ) -> None:
-    columns, window = level.shape[1], band.window
-    plain = links.size == 0 and borders.district.size == 0
+    """`outcomes` is empty unless all cells follow the same rule."""
+    columns, window, flags = level.shape[1], band.window, band.flags
     for row in range(band.first, band.end):
         if not band.wanted[row]:
             continue
         look_around(band, level, row)
-        levels, arrivals, closed = level[row], arrival[row], blocked[row]
-        for column in range(columns):
-            band.flags[column] = any_around(window, column, _LEVEL) & (not closed[column])
-        for column in band.found[: find_flagged(band)]:
-            cell, old = row * columns + column, levels[column]
-            if plain:
-                contact, visitors = (
-                    1.0,
-                    rates.movement
-                    * (sides(window, column, _LEVEL) + rates.moore * corners(window, column, _LEVEL)),
-                )
-            else:
-                contact, visitors = (
+        levels, arrivals, closed, before = level[row], arrival[row], blocked[row], window[1, 1:]
+        if outcomes.size:
+            look_up_row(band, levels, closed, outcomes, rates)
+        else:
+            for column in range(columns):
+                flags[column] = any_around(window, column, _LEVEL) & (not closed[column])
+            for column in band.found[: find_flagged(band)]:
+                cell = row * columns + column
+                levels[column] = next_level(
+                    levels[column],
                     contact_factor(borders, cell, cell),
                     weighed_visitors(window, level, row, column, links, borders, rates),
+                    protection[cell] if protection.size else 0.0,
+                    rates,
                 )
-            new = levels[column] = next_level(
-                old, contact, visitors, protection[cell] if protection.size else 0.0, rates
-            )
-            if new != old:
-                tally[old] -= 1
-                tally[new] += 1
-                if arrivals[column] == NEVER:
-                    arrivals[column] = day
+        for column in range(columns):
+            flags[column] = levels[column] != before[column]
+        for column in band.found[: find_flagged(band)]:
+            tally[before[column]] -= 1
+            tally[levels[column]] += 1
+            arrivals[column] = min(np.int64(arrivals[column]), day)
         busy[row] = any_bits(levels, _LEVEL)
