@@ -31,9 +31,9 @@ def _cached(function: Function, **options: bool) -> Function:
     # The setting is read once, here; other users of numba in this process keep their own.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_PATH
     try:
-        compiled = numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function)
+        compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
     except RuntimeError:  # No folder is writable, so compile at each launch.
-        compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        compiled = numba.njit(error_model="numpy", **options)(function)
     finally:
         numba.config.CACHE_DIR = previous
     return cast(Function, compiled)
@@ -41,11 +41,16 @@ def _cached(function: Function, **options: bool) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a loop over cells. It cannot allocate, which spares it reference counting."""
-    return _cached(function, _nrt=False)
+    return _cached(function, nogil=True, _nrt=False)
 
 
 def allocating_kernel(function: Function) -> Function:
-    return _cached(function)
+    return _cached(function, nogil=True)
+
+
+def brief_kernel(function: Function) -> Function:
+    """It keeps the GIL, since handing that over would take longer than the work."""
+    return _cached(function, _nrt=False)
 
 
 def inline(function: Function) -> Function:

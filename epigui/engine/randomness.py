@@ -9,7 +9,7 @@ import struct
 import numpy as np
 
 from epigui.engine.arrays import Array
-from epigui.engine.compiling import allocating_kernel, inline, kernel
+from epigui.engine.compiling import allocating_kernel, brief_kernel, inline, kernel
 
 INITIAL_CELLS = 100
 """Purposes from here up are the engine's; models number theirs from 0."""
@@ -43,7 +43,7 @@ def _mix(value: np.uint64) -> np.uint64:
     return value ^ (value >> np.uint64(31))
 
 
-@kernel
+@brief_kernel
 def key_of_day(run_key: int, day: int) -> int:
     return int(np.int64(_mix(np.uint64(run_key) ^ _mix(np.uint64(day + 1) * _GOLDEN))))
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from itertools import chain
 
 import numpy as np
 
@@ -27,9 +29,12 @@ class Result:
         if scenario.start_date:
             table["date"] = np.datetime64(scenario.start_date) + days
         names = scenario.model.columns(scenario.parameters)
-        values = np.array(rows, np.float64).reshape(len(rows), len(names))
-        for name, column in zip(names, values.T, strict=True):
-            table[name] = column.astype(np.float64 if name in scenario.model.share_columns else np.int64)
+        shares = scenario.model.share_columns
+        values = np.fromiter(
+            chain.from_iterable(rows), np.float64 if shares else np.int64, len(rows) * len(names)
+        )
+        for name, column in zip(names, values.reshape(len(rows), len(names)).T, strict=True):
+            table[name] = column.astype(np.float64 if name in shares else np.int64)
         return cls(scenario, table, tuple(hints))
 
     @property
@@ -39,7 +44,7 @@ class Result:
     @property
     def ill(self) -> Array:
         """How many are ill on each day."""
-        return np.sum([self.table[name] for name in self.scenario.model.ill_columns], axis=0)  # type: ignore[no-any-return]
+        return reduce(np.add, (self.table[name] for name in self.scenario.model.ill_columns))
 
     def until(self, day: int) -> "Result":
         return Result(

@@ -10,7 +10,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from epigui.engine.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import brief_kernel, inline
 
 _GATHER_LOW_BITS = np.uint64(0x0102040810204080)
 """Multiplying eight bytes of 0 or 1 by this leaves them as the bits of the top byte."""
@@ -57,7 +57,7 @@ def _copy(source: Array, target: Array) -> None:
         target[column] = source[column]
 
 
-@kernel
+@brief_kernel
 def prepare_band(band: Band, grid: Array, busy: Array) -> int:
     """Call it for all bands before any is swept. Returns how many rows are wanted."""
     rows, count = busy.size, 0

@@ -2,6 +2,7 @@
 so a painting survives a change of grid size.
 """
 
+from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Protocol, Self
 
@@ -9,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from epigui.engine import raster
-from epigui.engine.arrays import Array
+from epigui.engine.arrays import Array, frozen
 from epigui.engine.errors import InputError, explain
 
 MOST_POINTS = 20_000
@@ -55,9 +56,10 @@ def centre_of(row: float, column: float, shape: tuple[int, int]) -> Point:
     return round((column + 0.5) / shape[1], 9), round((row + 0.5) / shape[0], 9)
 
 
-def _under(points: Any, shape: tuple[int, int]) -> Array:
+@lru_cache(maxsize=16)  # Each of many runs asks for the same seeds.
+def _under(points: tuple[Point, ...], shape: tuple[int, int]) -> Array:
     cells = raster.cells_at(in_cells(points, shape), shape)
-    return np.unique(cells[cells >= 0])
+    return frozen(np.unique(cells[cells >= 0]))
 
 
 class Points(Record):
@@ -99,7 +101,7 @@ class Stroke(Record):
 def _inside(outline: Any, shape: tuple[int, int]) -> Array:
     cells = raster.fill_rings([in_cells(outline, shape)], shape)
     # A shape smaller than a cell must not vanish on a coarser grid.
-    return cells if cells.size else _under([np.mean(outline, axis=0)], shape)
+    return cells if cells.size else _under((tuple(np.mean(outline, axis=0)),), shape)
 
 
 class Rectangle(Record):
@@ -126,7 +128,7 @@ class Fill(Record):
     point: Point
 
     def cells(self, ground: Ground) -> Array:
-        start = _under([self.point], ground.shape)
+        start = _under((self.point,), ground.shape)
         return ground.connected(int(start[0])) if start.size else start
 
 

@@ -77,23 +77,24 @@ class Simulation:
         self._finish_day()
 
     def leap(self, until: int) -> None:
-        """As many steps towards that day as need nothing from Python, and then one more."""
+        """At least one step towards that day, and as many as need nothing from Python."""
         state, scenario = self.state, self.scenario
         ends = [zone.event.end for zone in state.world.quarantines if zone.event.end is not None]
         longest = state.day + 1 + _CELL_UPDATES_A_LEAP // (scenario.rows * scenario.columns)
-        days = range(
-            state.day + 1, min(until, longest, *ends, *(day for day in scenario.schedule if day > state.day))
-        )
+        eventful = (day for day in scenario.schedule if day > state.day)
+        days = range(state.day + 1, min(until + 1, longest, *ends, *eventful))
+        counts = None
         if (
             days
             and len(self._bands.all) == 1
             and all(zone.event.is_over(state.day) for zone in state.world.campaigns)
         ):
             counts = state.automaton.run_days(state.world, self._bands, days, self._run_key)
-            if counts is not None:
-                state.rows += map(tuple, counts.tolist())
-                state.day = days[-1]
-        self.step()
+        if counts is None:
+            self.step()
+        else:
+            state.rows += zip(*counts.T.tolist(), strict=True)
+            state.day = days[-1]
 
     def before_events(self) -> None:
         """Called when the state is that of a new day whose events have yet to act."""
@@ -120,7 +121,8 @@ class Simulation:
                 state.automaton.remodel(state.world, before)
         # Seeds come last, so that they land on today's terrain and today's eraser can take them back.
         if state.day == 0 and state.world.parameters.initial_share > 0:
-            seeds.append((np.setdiff1d(self._random_cells(), erased), 1.0))
+            cells = self._random_cells()
+            seeds.append((np.setdiff1d(cells, erased) if erased.size else cells, 1.0))
         for cells, level in seeds:
             state.automaton.seed(state.world, self._open(cells), level, state.day)
         state.rows.append(state.automaton.counts(state.world))
@@ -131,7 +133,10 @@ class Simulation:
         return key_of_day(self._run_key, day)
 
     def _open(self, cells: Array) -> Array:
-        return np.compress(~self.state.world.terrain.blocked.flat[cells], cells)
+        terrain = self.state.world.terrain
+        if terrain.open_count == terrain.blocked.size:
+            return cells
+        return np.compress(~terrain.blocked.flat[cells], cells)
 
     def _ashore(self, cells: Array) -> Array:
         if cells.size == 0 or self._open(cells).size:

@@ -1,7 +1,7 @@
 """The ground that a run takes place on. It is never changed in place, so runs can share it."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -29,10 +29,11 @@ class Terrain:
     pathways: Pathways = field(default_factory=Pathways)
     links: Array | None = None
 
-    @classmethod
-    def plain(cls, shape: tuple[int, int]) -> "Terrain":
+    @staticmethod
+    @lru_cache(maxsize=1)
+    def plain(shape: tuple[int, int]) -> "Terrain":
         nothing = frozen(np.zeros(shape, np.bool_))
-        return cls(nothing, nothing)
+        return Terrain(nothing, nothing)
 
     @property
     def shape(self) -> tuple[int, int]:

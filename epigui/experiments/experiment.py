@@ -23,6 +23,7 @@ from epigui.experiments.workers import Item, Shared
 
 MOST_VALUES = 20_000_000
 """In one ledger, apart from its map."""
+_BYTES_AT_ONCE = 2_000_000
 REACHED = "reached"
 """The entry that counts, for each cell, the runs that reached it."""
 Ledger = Mapping[str, Array]
@@ -195,8 +196,11 @@ class Session:
     def _with_reached(self, runs: list[Array]) -> Array:
         shape = self.scenario.shape
         counts = np.array(self.experiment.ledger.get(REACHED, np.zeros(shape, np.int32)))
-        for bits in runs:
-            counts += np.unpackbits(bits, count=counts.size).reshape(shape)
+        together = min(255, max(1, _BYTES_AT_ONCE // counts.size))
+        for bits in (np.array(runs[start : start + together]) for start in range(0, len(runs), together)):
+            counts += (
+                np.unpackbits(bits, axis=1, count=counts.size).sum(axis=0, dtype=np.uint8).reshape(shape)
+            )
         return counts
 
     def _note(self, entries: Ledger, runs: int = 0) -> None:

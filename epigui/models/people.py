@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from functools import cache
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -65,6 +66,11 @@ def swap(values: Array, one: int, other: int) -> None:
     values[one], values[other] = values[other], values[one]
 
 
+@cache
+def _is_one_of(states: tuple[int, ...]) -> Array:
+    return np.isin(np.arange(CODES), states)
+
+
 class PeopleAutomaton(Automaton[ModelParameters]):
     """Timers are kept as the day on which a state was entered, so waiting costs nothing."""
 
@@ -113,7 +119,7 @@ class PeopleAutomaton(Automaton[ModelParameters]):
         return cells.size
 
     def _in_states(self, cells: Array, *states: int) -> Array:
-        return np.compress(np.isin(self.state.flat[cells], states), cells)
+        return cells[_is_one_of(states)[self.state.flat[cells]]]
 
     def _draw_susceptible(
         self, step: Step[ModelParameters], cells: Array, share: float, purpose: int

@@ -1,5 +1,7 @@
 """The product's steps against the NumPy references of the tests, which here use NumPy's own generator."""
 
+from functools import partial
+
 import numpy as np
 
 import epigui
@@ -42,22 +44,35 @@ def numpy_stepper(scenario, day):
     return lambda: seiqrv.step(state, age, grids["resistance"], parameters, ground, luck, day)
 
 
-def compare(name, scenario, day, ours, wanted):
-    theirs, cells = best_of(3, numpy_stepper(scenario, day)), scenario.rows * scenario.columns / 1e6
+def compare(name, scenario, ours, theirs, wanted):
+    cells = scenario.rows * scenario.columns / 1e6
     report(
         f"{name}: M cell updates a second, ours and NumPy's",
-        f"{cells / ours:,.0f} / {cells / theirs:,.0f} = {theirs / ours:.1f} ×",
+        f"{cells / ours:,.0f} / {cells / theirs:,.1f} = {theirs / ours:.1f} ×",
         f"≥ {wanted} ×",
         theirs / ours >= wanted,
     )
 
 
 def main():
-    both = seconds_a_step(STANDARD)
-    compare("standard job", STANDARD, 25, both, 12)
-    gain = seconds_a_step(STANDARD, threads=1) / both
-    report("standard job: two cores against one", f"{gain:.2f} ×", "≥ 1.7 ×", gain >= 1.7)
-    gain = both / seconds_a_step(STANDARD.with_parameters(initial_share=0))
-    report("one seed on 4000 × 4000 against the standard job", f"{gain:.0f} ×", "≥ 20 ×", gain >= 20)
+    both, one, seeded, theirs = side_by_side(
+        partial(seconds_a_step, STANDARD),
+        partial(seconds_a_step, STANDARD, threads=1),
+        partial(seconds_a_step, STANDARD.with_parameters(initial_share=0)),
+        partial(best_of, 3, numpy_stepper(STANDARD, 25)),
+        rounds=8,
+    )
+    compare("standard job", STANDARD, both, theirs, 12)
+    report("standard job: two cores against one", f"{one / both:.2f} ×", "≥ 1.7 ×", one / both >= 1.7)
+    report(
+        "one seed on 4000 × 4000 against the standard job",
+        f"{both / seeded:.0f} ×",
+        "≥ 20 ×",
+        both / seeded >= 20,
+    )
     for name, (scenario, day) in BUSY.items():
-        compare(f"busy {name}", scenario, day, seconds_a_step(scenario, warm_days=day), 8)
+        times = side_by_side(
+            partial(seconds_a_step, scenario, warm_days=day),
+            partial(best_of, 2, numpy_stepper(scenario, day)),
+        )
+        compare(f"busy {name}", scenario, *times, 8)

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -53,9 +54,8 @@ def machine_gain():
 def small_runs(preset):
     scenario = epigui.load(preset)
     epigui.ensemble(scenario, 10)
-    one, two = (
-        best_of(3, lambda threads=threads: epigui.ensemble(scenario, RUNS, threads=threads))
-        for threads in (1, 2)
+    one, two = side_by_side(
+        *(partial(best_of, 1, partial(epigui.ensemble, scenario, RUNS, threads=count)) for count in (1, 2))
     )
     report(f"{RUNS:,} runs of {preset}: ms a run, on one core", f"{1000 * one / RUNS:.2f}")
     report("  two cores against one", f"{one / two:.2f} ×", "≥ 1.7 ×", one / two >= 1.7)
@@ -82,7 +82,7 @@ def growth(preset):
 
 def main():
     report("this machine: two cores against one, on independent work", f"{machine_gain():.2f} ×")
-    for preset in ("sars-paper", "h1n1-china", "abu-dhabi"):
+    for preset in ("sars-paper", "h1n1-china", "h1n1-us", "abu-dhabi"):
         small_runs(preset)
     for preset in BUSY:
         growth(preset)

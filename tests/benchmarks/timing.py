@@ -15,18 +15,18 @@ def best_of(repeats, work):
     return min(times)
 
 
-def seconds_a_step(scenario, threads=None, warm_days=0, repeats=3):
+def side_by_side(*timers, rounds=5):
+    """Each timer's shortest time. They take turns, so a busy spell of the machine falls on all."""
+    return [min(times) for times in zip(*([timer() for timer in timers] for _ in range(rounds)), strict=True)]
+
+
+def seconds_a_step(scenario, threads=None, warm_days=0):
     """Of the product, with its daily counts, over the days after `warm_days`."""
-
-    def once():
-        simulation = Simulation(scenario, threads=threads)
-        for _ in range(warm_days):
-            simulation.step()
-        days = scenario.days - warm_days
-        return best_of(1, lambda: [simulation.step() for _ in range(days)]) / days
-
-    Simulation(scenario.but(rows=20, columns=20)).step()
-    return min(once() for _ in range(repeats))
+    simulation = Simulation(scenario, threads=threads)
+    for _ in range(warm_days):
+        simulation.step()
+    days = scenario.days - warm_days
+    return best_of(1, lambda: [simulation.step() for _ in range(days)]) / days
 
 
 @contextmanager

@@ -261,7 +261,7 @@ def generation(
         for column in range(columns):
             flags[column] = astir[column] | any_around(window, column, INFECTED)
         for column in band.found[: find_flagged(band)]:
-            cell = np.uint32(row * columns + column)
+            cell = row * columns + column
             if is_resting(cells, cell, rates, day):
                 rest(cells, cell, tally, replacement, key)
                 if from_afar.size:
