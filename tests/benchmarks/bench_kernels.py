@@ -6,7 +6,7 @@ import numpy as np
 
 import epigui
 from epigui.experiments.runs import simulate
-from tests.benchmarks.timing import best_of, report, seconds_a_step
+from tests.benchmarks.timing import best_of, report, seconds_a_step, side_by_side
 from tests.reference import pdca, seiqrv, sirs, sis
 from tests.reference.ground import Ground, NumpyLuck
 from tests.support import scenario_of

@@ -10,7 +10,7 @@ import numpy as np
 
 import epigui
 from epigui.engine.randomness import fill_grid
-from tests.benchmarks.timing import best_of, report, seconds_in
+from tests.benchmarks.timing import best_of, report, seconds_in, side_by_side
 
 RUNS = 1000
 SIDES = (1024, 2048, 4096, 8192)
