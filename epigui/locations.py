@@ -8,6 +8,8 @@ import platformdirs
 _PACKAGE = Path(__file__).parent
 # A wheel carries the resources inside the package; a checkout keeps them beside it.
 RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+NOTICES = _PACKAGE.parent / "THIRD-PARTY-NOTICES.txt"
+"""Only the packaged app has it."""
 
 
 def cache_folder() -> Path:

@@ -15,6 +15,7 @@ from epigui.cli.maps import import_map
 from epigui.cli.run import run
 from epigui.cli.study import study
 from epigui.engine.errors import InputError, unknown_name
+from epigui.files.desktop import register
 from epigui.files.presets import all_presets
 from epigui.version import __version__
 
@@ -47,6 +48,12 @@ def presets() -> None:
 for command in (run, cases, ensemble, sweep, sensitivity, fit, plan, variables, study):
     app.command()(command)
 app.command("map")(import_map)
+
+
+@app.command()
+def desktop(remove: Annotated[bool, typer.Option("--remove", help="Undo it.")] = False) -> None:
+    """Add EpiGUI to your applications menu, and make project files open in it."""
+    print(register(remove))
 
 
 @app.command("self-test")

@@ -9,6 +9,7 @@ import numpy as np
 
 from epigui.engine.arrays import NEVER, Array
 from epigui.engine.bands import Bands
+from epigui.engine.diagram import Transition
 from epigui.engine.display import Chart, Layer
 from epigui.engine.events import Vaccination
 from epigui.engine.terrain import Terrain
@@ -99,6 +100,9 @@ class Model(ABC, Generic[ModelParameters]):
     title: ClassVar[str]
     summary: ClassVar[str]
     citation: ClassVar[str]
+    rule: ClassVar[tuple[str, ...]] = ()
+    """What happens in a day, a paragraph for each phase, for the Help window."""
+    diagram: ClassVar[tuple[Transition, ...]] = ()
     revision: ClassVar[int] = 1
     """Raised whenever a scenario's results change."""
     bytes_per_cell: ClassVar[int]

@@ -1,6 +1,7 @@
 """Presets are project files that ship with EpiGUI, found by name."""
 
 import json
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -25,6 +26,15 @@ class Preset:
     @property
     def path(self) -> Path:
         return RESOURCES / "presets" / f"{self.name}{SUFFIX}"
+
+    @property
+    def picture(self) -> Path:
+        return RESOURCES / "gallery" / f"{self.name}.png"
+
+    @property
+    def sentence(self) -> str:
+        """The first of its description."""
+        return re.split(r"(?<=\.)\s", self.description)[0]
 
 
 @cache

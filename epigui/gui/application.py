@@ -4,13 +4,14 @@ import gc
 import os
 import signal
 import sys
-from types import TracebackType
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtGui import QIcon, QKeyEvent
+from PySide6.QtGui import QFileOpenEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
 from epigui.engine.errors import InputError
+from epigui.gui import mishaps
 from epigui.gui.look import apply_theme
 from epigui.gui.main_window import MainWindow
 from epigui.locations import RESOURCES
@@ -62,6 +63,7 @@ def start_qt() -> QApplication:
         application.setApplicationName("EpiGUI")
         application.setApplicationVersion(__version__)
         application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "epigui.svg")))
+        application.setDesktopFileName("epigui")
         application.setStyle("Fusion")
         apply_theme(application)
         _Housekeeper(application)
@@ -75,22 +77,34 @@ def open_window() -> MainWindow:
     return window
 
 
+class _Doorman(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.take(Path(event.file()))
+        return False
+
+
 def run_window(source: str | None) -> int:
     application = start_qt()
-    window = open_window()
-
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        sys.__excepthook__(kind, error, trace)
-        window.notice.fail(error)
-
-    def interrupt(*_: object) -> None:
-        application.exit(130)
-
-    sys.excepthook = report
-    signal.signal(signal.SIGINT, interrupt)
-    if source:
-        window.take(source)
-    window.documents.offer_recovery()
-    code = application.exec()
+    try:
+        window = open_window()
+    except Exception as error:
+        mishaps.report_failed_start(error)
+        return 1
+    if sys.platform == "darwin":
+        application.installEventFilter(_Doorman(window))
+    signal.signal(signal.SIGINT, lambda *_: application.exit(130))
+    with mishaps.catching_all(window.notice.fail):
+        if source:
+            with window.notice.reporting():
+                window.take(source)
+        window.documents.offer_recovery()
+        code = application.exec()
     window.shut_down(keep_autosave=True)
     return code

@@ -33,7 +33,7 @@ class Autosave(QObject):
         self._lock = _lock_for(self.path)
         self._lock.tryLock(0)
         self._writer = ThreadPoolExecutor(1, "epigui-autosave")
-        self._has_failed = False
+        self._has_failed = self._stopped = False
         self._timer = QTimer(self, singleShot=True, interval=MILLISECONDS_AFTER_AN_EDIT)
         self._timer.timeout.connect(self.save)
         editor.changed.connect(self._save_soon)
@@ -44,6 +44,8 @@ class Autosave(QObject):
             self._timer.start()
 
     def save(self, wait: bool = False) -> None:
+        if self._stopped:
+            return
         written = self._writer.submit(self._write, self._editor.document() if self._editor.modified else None)
         if wait:
             written.result()
@@ -77,5 +79,6 @@ class Autosave(QObject):
             self.save()
         else:
             self._writer.submit(self._write, None)
+        self._stopped = True
         self._writer.shutdown()
         self._lock.unlock()

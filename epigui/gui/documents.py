@@ -14,6 +14,7 @@ from epigui.files.projects import SUFFIX, Document, write_project
 from epigui.gui import preferences
 from epigui.gui.autosave import Autosave
 from epigui.gui.editor import Editor
+from epigui.gui.gallery import ask_preset
 from epigui.gui.jobs import JobBar, Report
 from epigui.gui.notices import Notice
 from epigui.models.registry import all_models
@@ -25,6 +26,7 @@ class Documents(QObject):
         self._window, self._editor, self._notice, self._jobs = window, editor, notice, jobs
         self.autosave = Autosave(editor, self)
         self.autosave.failed.connect(self._warn)
+        notice.surprised.connect(self.autosave.save)
 
     def _warn(self, text: str) -> None:
         self._notice.say(text, "warning")
@@ -57,6 +59,10 @@ class Documents(QObject):
         if document.warnings:
             self._warn(" ".join(document.warnings))
         return True
+
+    def ask_preset(self) -> None:
+        if name := ask_preset(self._window):
+            self.open(name)
 
     def ask_and_open(self) -> None:
         if path := preferences.ask_file_to_open(

@@ -55,6 +55,7 @@ class Editor(QObject):
     changed = Signal()
     experimented = Signal()
     """An experiment has new results."""
+    painted = Signal(object)
     forked = Signal(str)
     """An edit on a past day has gone into a new branch, away from the one named."""
 
@@ -182,6 +183,7 @@ class Editor(QObject):
 
     def add_event(self, event: Event) -> None:
         self._from_today(f"paint {event.title.lower()}", self.scenario.with_events(event), event.day)
+        self.painted.emit(event)
 
     def set_parameter(self, name: str, value: object) -> None:
         """A rate changes from the day shown; a parameter that shapes day 0 starts all branches again."""

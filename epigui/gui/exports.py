@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -66,8 +67,11 @@ def _layer_of(frame: Frame) -> str:
     return frame.request.view.layer if frame.request.view.layer in layers else next(iter(layers))
 
 
-class Exports:
+class Exports(QObject):
+    exported = Signal()
+
     def __init__(self, window: QWidget, player: Player, notice: Notice, jobs: JobBar) -> None:
+        super().__init__(window)
         self._window, self._player, self._notice, self._jobs = window, player, notice, jobs
 
     @property
@@ -81,6 +85,7 @@ class Exports:
 
     def _saved(self, path: Path) -> None:
         self._notice.say(f"Saved {path.name}.")
+        self.exported.emit()
 
     def _ask_page(
         self, what: str, page: Page, drawing: Drawing, check: Callable[[Page], object] | None = None

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton
 from epigui.charts.theme import DARK, LIGHT, Theme
 from epigui.gui.layouts import configured
 
+HINT_COLOUR = "#e69f00"
 _ICON = "epigui_icon"
 
 
@@ -100,6 +101,7 @@ def apply_theme(application: QApplication) -> None:
         #notice {{ border: 2px solid {theme.accent}; padding: 0; }}
         #notice[kind="error"] {{ border-color: #d5400b; }}
         #notice[kind="warning"] {{ border-color: #e69f00; }}
+        #guide {{ background: #38{HINT_COLOUR[1:]}; border: 1px solid {HINT_COLOUR}; border-radius: 5px; }}
         #primary {{
             background: {theme.accent}; color: {theme.paper}; font-weight: bold; padding: 6px 14px;
             border: 2px solid {theme.accent}; border-radius: 5px; }}

@@ -19,6 +19,7 @@ from epigui.gui.editor import Editor
 from epigui.gui.events_panel import EventsPanel
 from epigui.gui.experiments_tab import ExperimentsTab
 from epigui.gui.exports import Exports
+from epigui.gui.guide import Guide
 from epigui.gui.imports import Imports
 from epigui.gui.jobs import JobBar
 from epigui.gui.layouts import configured, down
@@ -60,11 +61,15 @@ class MainWindow(QMainWindow):
         self.transport = Transport(self.player, self.branches)
         self.experiments = ExperimentsTab(self.editor, self.notice, self.exports)
         self.studies = StudiesTab(self.editor, self.notice, self.exports)
+        self.guide = Guide(self.editor, self._hinted())
         self._lay_out()
         self.menus = Menus(self)
         Announcer(self.editor, self.notice, self)
 
         self.setup.source_chosen.connect(self.documents.open)
+        self.setup.gallery.clicked.connect(self.menus.actions["Gallery of presets"].trigger)
+        self.setup.explain.clicked.connect(self.menus.actions["How this model works"].trigger)
+        self.exports.exported.connect(lambda: self.guide.finish("export"))
         self.toolbox.probed.connect(lambda: self.lists.setCurrentWidget(self.probes))
         self.imports.cases_imported.connect(self._show_cases)
         self.setup.map_wanted.connect(self.imports.map)
@@ -78,6 +83,16 @@ class MainWindow(QMainWindow):
         self._show_title()
         self.player.seek(0)
         self.map.view.setFocus()
+
+    def _hinted(self) -> dict[str, QWidget]:
+        tools = self.map.palette_bar.buttons
+        return {
+            "play": self.transport.buttons["play"],
+            "paint": tools["seed"],
+            "quarantine": tools["quarantine"],
+            "rewind": self.transport.timeline,
+            "export": self.results.export,
+        }
 
     def _lay_out(self) -> None:
         down(self.map, on=self._centre)
@@ -94,6 +109,8 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(simulator, "Map")
         self.tabs.addTab(self.experiments, "Experiments")
         self.tabs.addTab(self.studies, "Studies")
+        self.tabs.setCornerWidget(self.guide)
+        self.guide.set_wanted(True)
         for splitter, widget, stretch in (
             (simulator, self._centre, 3),
             (simulator, right, 1),
@@ -120,6 +137,7 @@ class MainWindow(QMainWindow):
 
     def _follow_tab(self, index: int) -> None:
         self.notice.float_over(*((self.tabs.currentWidget(), 40) if index else (self._centre, _NOTICE_TOP)))
+        self.guide.set_wanted(index == 0)
         if index:
             self.player.pause()
         else:

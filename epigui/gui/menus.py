@@ -8,7 +8,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from epigui.experiments.kinds import DESIGNS
+from epigui.files.desktop import register
 from epigui.gui import preferences
+from epigui.gui.help_window import ABOUT, FIRST_STEPS, SHORTCUTS, HelpWindow
 
 if TYPE_CHECKING:
     from epigui.gui.main_window import MainWindow
@@ -21,6 +23,8 @@ class Menus:
         self._window = window
         self.actions: dict[str, QAction] = {}
         """By their text, without marks."""
+        self.all: list[QMenu] = []
+        self.help_window: HelpWindow | None = None
         for title, fill in (
             ("&File", self._file),
             ("&Edit", self._edit),
@@ -28,9 +32,11 @@ class Menus:
             ("&Paint", self._paint),
             ("&Run", self._run),
             ("E&xperiments", self._experiments),
+            ("&Help", self._help),
         ):
             menu = QMenu(title, window)
             window.menuBar().addMenu(menu)
+            self.all.append(menu)
             fill(menu)
 
     def _add(
@@ -48,6 +54,7 @@ class Menus:
     def _file(self, menu: QMenu) -> None:
         window = self._window
         documents, exports = window.documents, window.exports
+        self._add(menu, "Ga&llery of presets…", documents.ask_preset, "Ctrl+G")
         self._add(menu, "&Open…", documents.ask_and_open, Keys.Open)
         self.recent = QMenu("Open &recent", menu)
         menu.addMenu(self.recent)
@@ -58,6 +65,7 @@ class Menus:
         self._add(menu, "&Import reported cases…", window.imports.cases, "Ctrl+I")
         self._add(menu, "Impor&t a map…", window.imports.map)
         menu.addSeparator()
+        first_export = len(menu.actions())
         self._add(menu, "Export &chart…", lambda: exports.chart(window.results.plot()), "Ctrl+E")
         self._add(menu, "Export &map…", exports.map, "Ctrl+Shift+E")
         self._add(menu, "Export contact s&heet…", exports.ask_sheet_days)
@@ -67,6 +75,9 @@ class Menus:
         self._add(menu, "Export &probes as CSV…", exports.probes_table)
         self._add(menu, "Export this day's &grid as CSV…", exports.grid_table)
         self._add(menu, "Export arrival days as Geo&JSON…", exports.outcomes)
+        shortcut = QMenu(window)
+        shortcut.addActions(menu.actions()[first_export:])
+        window.results.export.setMenu(shortcut)
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -138,3 +149,18 @@ class Menus:
             self._add(menu, tab.kinds.tabText(index), partial(show, kind))
         menu.addSeparator()
         self._add(menu, "&Start or cancel", start, "F5")
+
+    def _help(self, menu: QMenu) -> None:
+        window = self._window
+
+        def show(topic: str) -> None:
+            self.help_window = self.help_window or HelpWindow(window, self.all)
+            self.help_window.open_at(topic)
+
+        self._add(menu, "&First steps", partial(show, FIRST_STEPS))
+        self._add(menu, "How this &model works", lambda: show(window.editor.scenario.model.title), "F1")
+        self._add(menu, "&Shortcuts", partial(show, SHORTCUTS))
+        self._add(menu, "Show the &hints again", window.guide.restart)
+        menu.addSeparator()
+        self._add(menu, "Add EpiGUI to the &desktop", lambda: window.notice.say(register()))
+        self._add(menu, "&About EpiGUI", partial(show, ABOUT))

@@ -1,15 +1,15 @@
 """Inline messages, in place of modal boxes."""
 
-import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QLineEdit, QPushButton, QWidget
 
 from epigui.engine.errors import InputError
+from epigui.gui import mishaps
 from epigui.gui.layouts import across, configured, down
 from epigui.gui.look import icon_button, label
 
@@ -22,6 +22,9 @@ _MOST_CHOICES = 3
 
 class Notice(QFrame):
     """Floats over the top of its parent, so that the map never shifts under the pointer."""
+
+    surprised = Signal()
+    """An error was not the user's."""
 
     def __init__(self, parent: QWidget, top: int) -> None:
         super().__init__(parent)
@@ -96,7 +99,9 @@ class Notice(QFrame):
         elif isinstance(error, MemoryError):
             self.say("Memory ran out. Choose a smaller grid, or close other programs.", "error", topic="edit")
         else:
-            details = "".join(traceback.format_exception(error))
+            details = mishaps.details_of(error)
+            mishaps.log(details)
+            self.surprised.emit()
             self.say(
                 f"Something went wrong ({type(error).__name__}: {str(error)[:200]}). Your work is safe. "
                 "Try again or undo the last change, and report the details if it comes back.",

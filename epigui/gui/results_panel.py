@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget, QWidget
 
 from epigui.charts.plot import Plot
 from epigui.charts.run_plots import ChartChoice, charts_of, run_plot
@@ -14,7 +14,7 @@ from epigui.experiments.reproduction import WINDOW_DAYS, rt_of
 from epigui.experiments.summary import Summary, averted
 from epigui.gui.fields import ChoiceField, SwitchField
 from epigui.gui.frames import Frame
-from epigui.gui.layouts import across, down, grid_layout
+from epigui.gui.layouts import across, configured, down, grid_layout
 from epigui.gui.live_chart import LiveChart
 from epigui.gui.look import label, tip
 from epigui.gui.player import Player
@@ -35,6 +35,8 @@ class ResultsPanel(QWidget):
         self.choice = ChartChoice()
         self._as_table = False
         self.day = label("Day 0", "title")
+        self.day.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.export = configured(QPushButton("Export"), focusPolicy=Qt.FocusPolicy.TabFocus)
         self.figures = {
             name: (label(role="figure"), label(role="faint")) for name in ("ill", "cases", "peak", "rt")
         }
@@ -61,7 +63,15 @@ class ResultsPanel(QWidget):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.chart)
         self._stack.addWidget(self.table)
-        down(self.day, figures, self.averted, controls, (self._stack, 1), on=self, margins=(4, 6, 8, 0))
+        down(
+            across((self.day, 1), self.export),
+            figures,
+            self.averted,
+            controls,
+            (self._stack, 1),
+            on=self,
+            margins=(4, 6, 8, 0),
+        )
         self._timer = QTimer(self, singleShot=True, interval=_MILLISECONDS_WHILE_PLAYING)
         self._timer.timeout.connect(self.refresh)
         player.framed.connect(self._refresh_soon)

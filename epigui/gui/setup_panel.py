@@ -17,7 +17,7 @@ from epigui.files.maps import bundled_map, bundled_names, on_map
 from epigui.files.presets import all_presets
 from epigui.gui.editor import Editor
 from epigui.gui.fields import ChoiceField, NumberField, TextField
-from epigui.gui.layouts import down, scrolling
+from epigui.gui.layouts import across, down, scrolling
 from epigui.gui.look import icon_button, label, tip
 from epigui.gui.notices import Notice
 from epigui.gui.parameter_form import ParameterForm, Section
@@ -44,7 +44,14 @@ class SetupPanel(QWidget):
         sections = (self._build_run_section(), *self.forms.values())
         down(self._description, self._notes, *sections, None, on=body, spacing=3, margins=(0, 2, 2, 0))
         self.scroller = scrolling(body)
-        choices = (label("Model", "heading"), self.model, label("Preset", "heading"), self.preset)
+        self.explain = icon_button("help-circle-outline", "How this model works (F1)")
+        self.gallery = icon_button("view-grid-outline", "Gallery of presets (Ctrl+G)")
+        choices = (
+            label("Model", "heading"),
+            across((self.model, 1), self.explain, spacing=2),
+            label("Preset", "heading"),
+            across((self.preset, 1), self.gallery, spacing=2),
+        )
         down(*choices, self.scroller, on=self, spacing=4, margins=(8, 6, 2, 0))
         self.setMinimumWidth(290)
         self.model.entered.connect(self._choose_model)

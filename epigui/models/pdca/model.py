@@ -12,6 +12,7 @@ from epigui.models import common
 from epigui.models.pdca import automaton as shown
 from epigui.models.pdca import cells
 from epigui.models.pdca.automaton import PdcaAutomaton
+from epigui.models.pdca.explanation import DIAGRAM, RULE
 from epigui.models.pdca.parameters import GENERATIONS_A_MONTH, PdcaParameters
 
 _STATES = (common.SUSCEPTIBLE, common.INFECTIOUS, common.RECOVERED)
@@ -28,6 +29,7 @@ class Pdca(Model[PdcaParameters]):
         "with time variant infective population using pushdown cellular automata, Journal of Computational "
         "Environmental Sciences, doi:10.1155/2014/769064."
     )
+    rule, diagram = RULE, DIAGRAM
     bytes_per_cell = 90
     unavailable_tools: ClassVar[Mapping[str, str]] = {"links": Model.unavailable_tools["links"]}
     usual_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {

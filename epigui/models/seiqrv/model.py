@@ -9,6 +9,7 @@ from epigui.engine.model import Model
 from epigui.models import common
 from epigui.models.seiqrv import kernel
 from epigui.models.seiqrv.automaton import SeiqrvAutomaton
+from epigui.models.seiqrv.explanation import DIAGRAM, RULE
 from epigui.models.seiqrv.parameters import SeiqrvParameters
 
 _CODES = {
@@ -33,6 +34,7 @@ class Seiqrv(Model[SeiqrvParameters]):
         "Jiatai Gang, Sisi Liu, Shujuan Li and Zhiwei Zhao (2015), A study of the infectious disease with "
         "incubation period model based on cellular automata, Commun. Math. Biol. Neurosci. 2015:35."
     )
+    rule, diagram = RULE, DIAGRAM
     bytes_per_cell = 20
     ill_columns = tuple(series.column for series in _ILL)
     ordered_pair = ("q1", "q2")

@@ -9,6 +9,7 @@ from epigui.engine.model import Model
 from epigui.engine.world import World
 from epigui.models import common
 from epigui.models.sirs.automaton import SirsAutomaton
+from epigui.models.sirs.explanation import DIAGRAM, RULE
 from epigui.models.sirs.kernel import ILL, IMMUNE
 from epigui.models.sirs.parameters import SirsParameters
 
@@ -23,6 +24,7 @@ class Sirs(Model[SirsParameters]):
         "Yu Lei, Xue Hui-feng, Gao Xiao-yan and Li Gang (2007), Epidemic spread model based on cellular "
         "automata, Computer Engineering and Applications 43(2), 196–198."
     )
+    rule, diagram = RULE, DIAGRAM
     bytes_per_cell = 16
     usual_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {
         "orthogonal": (0.1, 0.9),

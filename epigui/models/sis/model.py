@@ -6,6 +6,7 @@ from epigui.engine.model import Model
 from epigui.engine.world import World
 from epigui.models import common
 from epigui.models.sis.automaton import SisAutomaton
+from epigui.models.sis.explanation import DIAGRAM, RULE
 from epigui.models.sis.parameters import SisParameters
 
 _SHARE = Series("infected_share", "Infected share", common.INFECTIOUS.colour)
@@ -19,6 +20,7 @@ class Sis(Model[SisParameters]):
         "S. Hoya White, A. Martín del Rey and G. Rodríguez Sánchez (2009), "
         "Using cellular automata to simulate epidemic diseases."
     )
+    rule, diagram = RULE, DIAGRAM
     bytes_per_cell = 30
     ill_columns = share_columns = (_SHARE.column,)
     seeds_have_levels = True

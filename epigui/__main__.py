@@ -1,0 +1,5 @@
+"""`python -m epigui`."""
+
+from epigui.cli.main import main
+
+main()

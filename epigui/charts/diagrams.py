@@ -1,0 +1,81 @@
+"""Draws a model's states as boxes, with labelled arrows between them."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QPolygonF
+
+from epigui.charts.theme import Theme, font, translucent
+from epigui.engine.diagram import State, Transition
+
+_BOX_HEIGHT, _SIDE_MARGIN, _TOP_MARGIN = 30, 75, 24
+_TALLEST = 420
+_POINTS = 200
+
+
+def _box(text: str, centre: QPointF, bold: bool) -> QRectF:
+    width = QFontMetricsF(font(12, bold)).horizontalAdvance(text)
+    box = QRectF(QPointF(), QSizeF(width + 16, _BOX_HEIGHT) if bold else QSizeF(width + 6, 15))
+    box.moveCenter(centre)
+    return box
+
+
+def _curve(source: QRectF, target: QRectF, bend: float) -> list[QPointF]:
+    """From the edge of one box to the edge of the other."""
+    start, end = source.center(), target.center()
+    along = end - start
+    path = QPainterPath(start)
+    path.quadTo((start + end) / 2 + QPointF(along.y(), -along.x()) * 2 * bend, end)
+    ends = [box.adjusted(-3, -3, 3, 3) for box in (source, target)]
+    points = (path.pointAtPercent(index / _POINTS) for index in range(_POINTS + 1))
+    return [point for point in points if not any(box.contains(point) for box in ends)]
+
+
+def _paint_arrow(painter: QPainter, points: list[QPointF], colour: str) -> None:
+    painter.setPen(QPen(QColor(colour), 1.3))
+    painter.setBrush(QColor(colour))
+    painter.drawPolyline(QPolygonF(points))
+    angle = QLineF(points[-1], points[-2]).angle()
+    barbs = [points[-1] + QLineF.fromPolar(8, angle + turn).p2() for turn in (-22, 22)]
+    painter.drawPolygon(QPolygonF([points[-1], *barbs]))
+
+
+def _places(states: set[State], width: int) -> dict[State, QPointF]:
+    """Relative to the top of the highest state."""
+    left, top = min(each.across for each in states), min(each.down for each in states)
+    wide, tall = max(each.across for each in states) - left, max(each.down for each in states) - top
+    scale = min((width - 2 * _SIDE_MARGIN) / (wide or 1e-9), _TALLEST / (tall or 1e-9))
+    start = (width - wide * scale) / 2
+    return {each: QPointF(start + (each.across - left) * scale, (each.down - top) * scale) for each in states}
+
+
+def diagram_image(transitions: Sequence[Transition], width: int, theme: Theme, ratio: float) -> QImage:
+    """As tall as it needs to be. `ratio` is the screen's pixels for each unit of `width`."""
+    places = _places({state for each in transitions for state in (each.source, each.target)}, width)
+    boxes = {state: _box(state.label, place, True) for state, place in places.items()}
+    curves = [(each.label, _curve(boxes[each.source], boxes[each.target], each.bend)) for each in transitions]
+    curves = [(text, points) for text, points in curves if len(points) > 1]
+    heights = [point.y() for point in (*places.values(), *(each for _, points in curves for each in points))]
+    height = max(heights) - min(heights) + 2 * _TOP_MARGIN
+    image = QImage(round(width * ratio), round(height * ratio), QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(ratio)
+    image.fill(QColor(theme.paper))
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(0, _TOP_MARGIN - min(heights))
+        painter.setFont(font(12))
+        for _, points in curves:
+            _paint_arrow(painter, points, theme.faint_ink)
+        painter.setPen(QColor(theme.ink))
+        for text, points in curves:
+            box = _box(text, points[len(points) // 2], False)
+            painter.fillRect(box, QColor(theme.paper))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        painter.setFont(font(12, bold=True))
+        for state, box in boxes.items():
+            painter.setPen(QPen(QColor(state.colour), 2))
+            painter.setBrush(translucent(state.colour, 0.2))
+            painter.drawRoundedRect(box, 7, 7)
+            painter.setPen(QColor(theme.ink))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, state.label)
+    return image
