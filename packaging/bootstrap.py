@@ -2,6 +2,7 @@
 
 python3 packaging/bootstrap.py run [ARGUMENTS]    open the app, or run one of its commands
 python3 packaging/bootstrap.py test [ARGUMENTS]   lint, types, import contracts and tests
+python3 packaging/bootstrap.py package [FOLDER]   build the app for people without Python
 python3 packaging/bootstrap.py benchmark [NAMES]  measure speed and memory
 """
 
@@ -21,7 +22,8 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
 WINDOW_LIBRARIES = (ROOT / "packaging" / "debian-packages.txt").read_text(encoding="utf-8").split()
-TEST_PROGRAMS = ["xvfb", "xauth", "git", "ffmpeg"]
+PACKAGING_PROGRAMS = ["binutils"]
+TEST_PROGRAMS = ["xvfb", "xauth", "git", "ffmpeg", *PACKAGING_PROGRAMS]
 
 
 def call(*command: str | Path, folder: Path | None = ROOT) -> None:
@@ -55,6 +57,8 @@ def install_system_packages(wanted: list[str]) -> None:
         [sys.executable, "-c", "import ensurepip"], capture_output=True, check=False
     ).returncode:
         wanted = [*wanted, f"python3.{sys.version_info.minor}-venv"]
+    if "binutils" in wanted and sys.base_prefix == "/usr":  # PyInstaller needs Python as a library.
+        wanted = [*wanted, f"libpython3.{sys.version_info.minor}"]
     if not (missing := missing_packages(wanted)):
         return
     prefix = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
@@ -103,6 +107,11 @@ def test(arguments: list[str]) -> None:
     call(PYTHON, "-m", "pytest", "--quiet", "--numprocesses=2", *arguments)
 
 
+def package(arguments: list[str]) -> None:
+    prepare(WINDOW_LIBRARIES + PACKAGING_PROGRAMS, "package")
+    call(PYTHON, ROOT / "packaging" / "make_package.py", *arguments, folder=None)
+
+
 def benchmark(arguments: list[str]) -> None:
     prepare(WINDOW_LIBRARIES + TEST_PROGRAMS, "test")
     call(PYTHON, "-m", "tests.benchmarks", *arguments)
@@ -113,7 +122,7 @@ def main() -> None:
         sys.exit(
             f"EpiGUI needs Python 3.11 or newer, and this is {sys.version.split()[0]}. Run it with a newer one."
         )
-    commands = {"run": run, "test": test, "benchmark": benchmark}
+    commands = {"run": run, "test": test, "package": package, "benchmark": benchmark}
     if len(sys.argv) < 2 or sys.argv[1] not in commands:
         say(str(__doc__))
         sys.exit(2)

@@ -69,7 +69,11 @@ def diagram_image(transitions: Sequence[Transition], width: int, theme: Theme, r
         painter.setPen(QColor(theme.ink))
         for text, points in curves:
             box = _box(text, points[len(points) // 2], False)
-            painter.fillRect(box, QColor(theme.paper))
+            along = points[-1] - points[0]
+            if box.width() > along.manhattanLength() - 24:  # It would hide so short an arrow.
+                box.translate(0, -12 if along.x() > 0 else 12)
+            else:
+                painter.fillRect(box, QColor(theme.paper))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         painter.setFont(font(12, bold=True))
         for state, box in boxes.items():

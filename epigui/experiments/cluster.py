@@ -32,8 +32,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            'A cluster needs Dask, which is not installed. In a checkout, run pip install ".[cluster]"; '
-            "or leave the scheduler out."
+            "A cluster needs Dask, which this copy of EpiGUI lacks. Install EpiGUI from a checkout with "
+            'pip install ".[cluster]", or leave the scheduler out.'
         ) from None
     for name in _LOGGERS:  # Their tracebacks would bury the message that says what to do.
         logging.getLogger(name).setLevel(logging.CRITICAL)

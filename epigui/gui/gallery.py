@@ -14,13 +14,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from epigui.charts.theme import font
 from epigui.files.presets import all_presets
 from epigui.gui.layouts import configured, down
 from epigui.gui.look import current_theme
+from epigui.models.registry import find_model
 
 _CARD = QSize(385, 122)
 _PICTURE, _GAP = 106, 8
 _NAME, _SENTENCE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.AccessibleDescriptionRole
+_MODEL = _NAME + 1
 _Index = QModelIndex | QPersistentModelIndex
 
 
@@ -39,14 +42,16 @@ class _Card(QStyledItemDelegate):
         painter.drawPixmap(picture, index.data(Qt.ItemDataRole.DecorationRole))
         area, bold = card.adjusted(_PICTURE + 2 * _GAP + 2, _GAP, -_GAP, -_GAP), QFont(option.font)
         bold.setBold(True)
-        for text, font, colour in (
+        for text, face, colour in (
             (index.data(), bold, theme.ink),
             (index.data(_SENTENCE), option.font, theme.faint_ink),
         ):
-            painter.setFont(font)
+            painter.setFont(face)
             painter.setPen(QColor(colour))
             painter.drawText(area, Qt.TextFlag.TextWordWrap, text)
             area.setTop(painter.boundingRect(area, Qt.TextFlag.TextWordWrap, text).bottom() + 4)
+        painter.setFont(font(11))
+        painter.drawText(area, Qt.AlignmentFlag.AlignBottom, index.data(_MODEL))
         painter.restore()
 
 
@@ -68,6 +73,7 @@ class Gallery(QDialog):
         for preset in all_presets().values():
             item = QListWidgetItem(preset.title, self.cards)
             item.setData(_NAME, preset.name)
+            item.setData(_MODEL, find_model(preset.model).title)
             item.setData(_SENTENCE, preset.sentence)
             item.setData(Qt.ItemDataRole.DecorationRole, QPixmap(str(preset.picture)))
         self.cards.setCurrentRow(0)

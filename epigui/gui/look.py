@@ -102,6 +102,7 @@ def apply_theme(application: QApplication) -> None:
         #notice[kind="error"] {{ border-color: #d5400b; }}
         #notice[kind="warning"] {{ border-color: #e69f00; }}
         #guide {{ background: #38{HINT_COLOUR[1:]}; border: 1px solid {HINT_COLOUR}; border-radius: 5px; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         #primary {{
             background: {theme.accent}; color: {theme.paper}; font-weight: bold; padding: 6px 14px;
             border: 2px solid {theme.accent}; border-radius: 5px; }}

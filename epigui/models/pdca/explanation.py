@@ -10,7 +10,7 @@ RULE = (
     "Recover. Infectives recover at the rate γ, and people are replaced by susceptible ones at the rate μ.",
     "Stack. Each cell keeps its earlier infectives on a stack of depth 0 to 2, and the paper's table moves "
     "the cell's state and depth by how many neighbours are infected: few (0 to 3), half "
-    "(4 or 5) or most (6 to 8). It applies only to cells that hold an infective.",
+    "(4 or 5) or most (6 to 8). It applies only to cells that hold an infective. The diagram shows a cell's states.",
     "Travel and control. If they are switched on, infection and people follow the roads, the block around a "
     "full stack is closed, and the worst cells are vaccinated.",
 )

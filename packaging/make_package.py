@@ -1,0 +1,68 @@
+"""Builds the app with PyInstaller, and an archive of it, in `dist` or in the folder given."""
+
+import platform
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+
+from PySide6.QtGui import QIcon
+
+from epigui.charts.pages import start_qt_without_window
+from epigui.files.desktop import WINDOWED_PROGRAM
+from epigui.locations import NOTICES, RESOURCES
+from epigui.version import __version__
+
+HERE = Path(__file__).resolve().parent
+_SYSTEMS = {"win32": "windows", "darwin": "macos"}
+
+
+def _read_me() -> str:
+    text = (
+        f"EpiGUI {__version__}\n\nDouble-click {WINDOWED_PROGRAM}. Keep the files of this folder together.\n"
+        'In the Help menu, "Add EpiGUI to the desktop" makes project files open with a double-click.\n'
+        "For the command line, run epigui --help.\n"
+    )
+    if sys.platform == "linux":
+        libraries = " ".join((HERE / "debian-packages.txt").read_text(encoding="utf-8").split())
+        text += f"\nIf no window opens, on Debian or Ubuntu:\n\n    sudo apt-get install {libraries}\n"
+    return text
+
+
+def freeze(destination: Path) -> Path:
+    with tempfile.TemporaryDirectory() as work:
+        start_qt_without_window()
+        QIcon(str(RESOURCES / "icons" / "epigui.svg")).pixmap(512).save(str(Path(work, "epigui.png")))
+        options = ["--noconfirm", "--log-level=WARN", "--workpath", work, "--distpath", str(destination)]
+        subprocess.run([sys.executable, "-m", "PyInstaller", *options, HERE / "epigui.spec"], check=True)
+    folder = destination / "EpiGUI"
+    shutil.copy(folder / "_internal" / NOTICES.name, folder)
+    shutil.copy(HERE.parent / "LICENSE", folder / "LICENSE.txt")
+    shutil.copy(RESOURCES / "icons" / "epigui.svg", folder)
+    (folder / "README.txt").write_text(_read_me(), encoding="utf-8")
+    return folder
+
+
+def _without_owner(entry: tarfile.TarInfo) -> tarfile.TarInfo:
+    entry.uid, entry.gid, entry.uname, entry.gname = 0, 0, "", ""
+    return entry
+
+
+def archive(folder: Path) -> Path:
+    system = _SYSTEMS.get(sys.platform, sys.platform)
+    stem = folder.with_name(f"EpiGUI-{__version__}-{system}-{platform.machine().lower()}")
+    if system == "windows":
+        return Path(shutil.make_archive(str(stem), "zip", folder.parent, folder.name))
+    if system == "macos":  # Only ditto keeps a bundle's links and signatures.
+        subprocess.run(["ditto", "-c", "-k", "--keepParent", f"{folder}.app", f"{stem}.zip"], check=True)
+        return Path(f"{stem}.zip")
+    with tarfile.open(f"{stem}.tar.gz", "w:gz", compresslevel=6) as file:
+        file.add(folder, folder.name, filter=_without_owner)
+    return Path(f"{stem}.tar.gz")
+
+
+if __name__ == "__main__":
+    made = archive(freeze(Path(sys.argv[1]).resolve() if sys.argv[1:] else HERE.parent / "dist"))
+    print(f"{made} ({made.stat().st_size / 1e6:.0f} MB)")

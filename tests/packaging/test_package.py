@@ -1,0 +1,132 @@
+"""The packaged app works with no checkout, no virtual environment and no Python on the path."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from PIL import Image
+
+import epigui
+from tests.support import ROOT, on_a_screen
+
+MOST_BYTES = 220_000_000
+
+
+def listing(folder):
+    return {path: path.lstat().st_mtime_ns for path in folder.rglob("*")}
+
+
+@pytest.fixture
+def installed(tmp_path):
+    """Unpacked in a read-only folder with spaces and accents in its name."""
+    subprocess.run([sys.executable, ROOT / "packaging" / "make_package.py", tmp_path / "dist"], check=True)
+    (archive,) = (tmp_path / "dist").glob("EpiGUI-*")
+    assert archive.stat().st_size <= MOST_BYTES
+    folder = tmp_path / "Mes programmes é ü"
+    folder.mkdir()
+    subprocess.run(["tar", "-xf", archive], cwd=folder, check=True)
+    shutil.rmtree(tmp_path / "dist")
+    modes = {path: path.stat().st_mode for path in folder.rglob("*") if path.is_dir()}
+    for path in modes:
+        path.chmod(0o555)
+    yield folder
+    for path, mode in modes.items():
+        path.chmod(mode)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def test_the_package(installed, tmp_path, cli):
+    home, work = tmp_path / "home", tmp_path / "work"
+    home.mkdir()
+    work.mkdir()
+    program = next(
+        path
+        for path in installed.rglob("epigui*")
+        if path.is_file() and path.name in ("epigui", "epigui.exe")
+    )
+    environment = {"HOME": str(home), "PATH": os.defpath}
+    if sys.platform == "win32":  # It finds the user's folders without HOME.
+        environment = {
+            "SYSTEMROOT": os.environ["SYSTEMROOT"],
+            "TEMP": str(home),
+            "USERPROFILE": str(home),
+            "EPIGUI_CACHE": str(home),
+        }
+    before = listing(installed)
+
+    def run(*command, folder=work):
+        done = subprocess.run(
+            command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", timeout=600
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    assert run(program, "--version") == f"EpiGUI {epigui.__version__}\n"
+    assert "Self-test passed" in run(*on_a_screen(program, "self-test"))
+    ensemble = ("ensemble", "sars-paper", "--runs", "20")
+    assert run(program, *ensemble) == cli(*ensemble)[1]
+
+    compiled = listing(home)
+    assert any(path.suffix == ".nbc" for path in compiled)
+    run(program, *ensemble, folder=tmp_path)
+    assert listing(home) == compiled, "a second launch compiled again"
+
+    run(program, "run", "sars-paper", "--set", "initial_share=0.01", "--days", "20", "--csv", "made.csv")
+    fit = (
+        "--cases",
+        "made.csv",
+        "--date",
+        "day",
+        "--value",
+        "cumulative_infections",
+        "--vary",
+        "orthogonal=0.1:0.9",
+    )
+    fitted = json.loads(
+        run(program, "fit", "sars-paper", "--set", "initial_share=0.01", "--days", "20", *fit)
+    )
+    assert fitted["parameters"]["orthogonal"]["estimate"] == pytest.approx(0.5, abs=0.1)
+    assert "orthogonal" in run(
+        program,
+        "sensitivity",
+        "sars-paper",
+        "--vary",
+        "orthogonal=0.3:0.6",
+        "--vary",
+        "diagonal=0:0.2",
+        "--samples",
+        "16",
+    )
+
+    run(
+        program,
+        "run",
+        "abu-dhabi",
+        "--days",
+        "40",
+        "--chart",
+        "a.pdf",
+        "--picture",
+        "é.png",
+        "--movie",
+        "a.gif",
+    )
+    assert (work / "a.pdf").read_bytes().startswith(b"%PDF")
+    with Image.open(work / "é.png") as picture, Image.open(work / "a.gif") as movie:
+        assert len(picture.getcolors(1 << 24)) > 100
+        assert movie.n_frames == 41
+    assert listing(installed) == before
+
+    notices = next(installed.rglob("THIRD-PARTY-NOTICES.txt")).read_text(encoding="utf-8")
+    for name in (
+        "GNU LESSER GENERAL PUBLIC LICENSE",
+        "ODbL",
+        "\nnumba ",
+        "\nscipy ",
+        "\nshapely ",
+        "\nPython 3",
+    ):
+        assert name in notices
