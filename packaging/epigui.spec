@@ -45,7 +45,7 @@ def is_wanted(entry):
 def windows_version():
     from PyInstaller.utils.win32 import versioninfo
 
-    numbers = (*map(int, __version__.split(".")), 0)
+    numbers = (*map(int, re.findall(r"\d+", __version__)[:3]), 0)
     texts = {"ProductName": "EpiGUI", "FileDescription": "EpiGUI", "ProductVersion": __version__}
     table = versioninfo.StringTable("040904B0", [versioninfo.StringStruct(*each) for each in texts.items()])
     return versioninfo.VSVersionInfo(

@@ -38,7 +38,9 @@ def _terms_of(package: Distribution) -> str:
     ]
     texts = [_read(each.locate()) for each in files]
     if not texts or package.name == "QtAwesome":  # Only its description has the fonts' terms.
-        texts += re.findall(r"(?m)^(?:License[-\w]*: |- .*[Ll]icense).*", package.read_text("METADATA") or "")
+        texts += re.findall(
+            r"(?m)^(?:License[-\w]*: |.* licensed under ).*", package.read_text("METADATA") or ""
+        )
     return "\n\n".join(texts)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.engine.arrays import Array, frozen
-from epigui.engine.compiling import inline
+from epigui.engine.compiling import inline, kernel
 from epigui.engine.rows import seen
 
 # Clockwise from north, so odd directions are diagonal and opposite ones are four apart.
@@ -92,3 +92,18 @@ def neighbour_factor(borders: Borders, row: int, column: int, direction: int, gr
 @inline
 def neighbour_value(window: Array, column: int, direction: int) -> int:
     return int(np.int64(seen(window, column, ROW_STEPS[direction], COLUMN_STEPS[direction])))
+
+
+@kernel
+def fill_contacts(
+    borders: Borders, grid: Array, wrap: bool, cells: Array, others: Array, weights: Array
+) -> None:
+    rows, columns = grid.shape
+    for index in range(cells.size):
+        row, column = divmod(cells[index], columns)
+        for direction in range(8):
+            other = others[index, direction] = neighbour_cell(row, column, direction, rows, columns)
+            inside = (
+                0 <= row + ROW_STEPS[direction] < rows and 0 <= column + COLUMN_STEPS[direction] < columns
+            )
+            weights[index, direction] = contact_factor(borders, cells[index], other) if wrap or inside else 0

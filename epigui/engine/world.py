@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.engine import events, links
 from epigui.engine.arrays import Array, frozen, with_cells
-from epigui.engine.contacts import Borders, build_borders
+from epigui.engine.contacts import Borders, build_borders, fill_contacts
 from epigui.engine.parameters import Parameters
 from epigui.engine.terrain import UNPAINTED, Terrain
 
@@ -38,6 +38,12 @@ class World(Generic[ModelParameters]):
     @property
     def shape(self) -> tuple[int, int]:
         return self.terrain.shape
+
+    def contacts(self, cells: Array) -> tuple[Array, Array]:
+        """For models written in NumPy: each cell's eight neighbours, and how much of each contact gets through."""
+        others, weights = np.empty((cells.size, 8), np.int64), np.empty((cells.size, 8))
+        fill_contacts(self.borders, self.terrain.blocked, self.parameters.wrap, cells, others, weights)
+        return others, weights
 
     def connected(self, cell: int) -> Array:
         from scipy import ndimage  # Slow to import, and only fills need it.

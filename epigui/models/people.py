@@ -86,11 +86,11 @@ class PeopleAutomaton(Automaton[ModelParameters]):
         self.cumulative_infections = 0
 
     @abstractmethod
-    def _infect(self, cells: Array, day: int) -> int:
+    def infect(self, cells: Array, day: int) -> int:
         """Infect those who are alive and not infected already, and say how many that was."""
 
     def seed(self, world: World[ModelParameters], cells: Array, level: float, day: int) -> None:
-        count = self._infect(cells, day)
+        count = self.infect(cells, day)
         self.new_infections += count
         self.cumulative_infections += count
         self.note_arrival(cells, day)
@@ -98,8 +98,8 @@ class PeopleAutomaton(Automaton[ModelParameters]):
     def remodel(self, world: World[ModelParameters], before: Terrain) -> None:
         blocked = world.terrain.blocked
         if blocked is not before.blocked:
-            self._enter(np.flatnonzero(blocked & ~before.blocked), NOBODY, 0)
-            self._enter(np.flatnonzero(before.blocked & ~blocked), SUSCEPTIBLE, 0)
+            self.enter(np.flatnonzero(blocked & ~before.blocked), NOBODY, 0)
+            self.enter(np.flatnonzero(before.blocked & ~blocked), SUSCEPTIBLE, 0)
 
     def describe(self, world: World[ModelParameters], row: int, column: int, day: int) -> Details:
         state = int(self.state[row, column])
@@ -110,7 +110,7 @@ class PeopleAutomaton(Automaton[ModelParameters]):
         names = np.array([self.names.get(code, "") for code in range(CODES)], object)
         return {"state": names[self.state], "since_day": self.since}
 
-    def _enter(self, cells: Array, state: int, day: int) -> int:
+    def enter(self, cells: Array, state: int, day: int) -> int:
         self.census -= np.bincount(self.state.flat[cells], minlength=CODES)
         self.census[state] += cells.size
         self.state.flat[cells] = state
@@ -118,13 +118,13 @@ class PeopleAutomaton(Automaton[ModelParameters]):
         self.stir(cells)
         return cells.size
 
-    def _in_states(self, cells: Array, *states: int) -> Array:
+    def in_states(self, cells: Array, *states: int) -> Array:
         return cells[_is_one_of(states)[self.state.flat[cells]]]
 
-    def _draw_susceptible(
+    def draw_susceptible(
         self, step: Step[ModelParameters], cells: Array, share: float, purpose: int
     ) -> Array:
-        cells = self._in_states(cells, SUSCEPTIBLE)
+        cells = self.in_states(cells, SUSCEPTIBLE)
         return np.compress(draws(step.key, purpose, cells) < share, cells)
 
     @property

@@ -156,9 +156,7 @@ def _monthly(runs: Runs) -> Section:
     table = {
         "month": np.array([f"{MONTHS[each.month - 1]} {each.year}" for each in months if each], object),
         "reported": reports.values.astype(np.int64),
-        "ours, scaled": np.array(
-            [str(mean_of(each.round())._replace(estimate=round(each.mean()))) for each in scaled.T], object
-        ),
+        "ours, scaled": np.array([decimals(mean_of(each), 0) for each in scaled.T], object),
     }
     figure = reports_plot("Monthly cases, scaled to the reported total", runs, scaled)
     return Section(

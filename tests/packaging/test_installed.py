@@ -7,10 +7,7 @@ import sys
 
 import pytest
 
-from tests.support import ROOT, on_a_screen
-
-PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
-OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+from tests.support import OFFLINE, PIP, ROOT, on_a_screen
 
 
 def wheel(folder):

@@ -36,18 +36,18 @@ class SeiqrvAutomaton(PeopleAutomaton[SeiqrvParameters]):
         self.new_diagnosed = 0
         self.cumulative_diagnosed = 0
 
-    def _infect(self, cells: Array, day: int) -> int:
-        return self._enter(self._in_states(cells, SUSCEPTIBLE, RECOVERED, *_VACCINATED), EXPOSED, day)
+    def infect(self, cells: Array, day: int) -> int:
+        return self.enter(self.in_states(cells, SUSCEPTIBLE, RECOVERED, *_VACCINATED), EXPOSED, day)
 
     def vaccinate(
         self, step: Step[SeiqrvParameters], cells: Array, campaign: Vaccination, purpose: int
     ) -> None:
-        reached = self._draw_susceptible(
+        reached = self.draw_susceptible(
             step, cells, campaign.daily_share(step.day - 1, campaign.coverage), purpose
         )
         takes = draws(step.key, purpose, reached, attempt=1) < campaign.efficacy
-        self._enter(reached[takes], kernel.VACCINE_TAKES, step.day - 1)
-        self._enter(reached[~takes], kernel.VACCINE_FAILS, step.day - 1)
+        self.enter(reached[takes], kernel.VACCINE_TAKES, step.day - 1)
+        self.enter(reached[~takes], kernel.VACCINE_FAILS, step.day - 1)
 
     def step(self, step: Step[SeiqrvParameters]) -> None:
         world, people = step.world, self._people

@@ -17,15 +17,15 @@ from epigui.models.sirs.parameters import SirsParameters
 class SirsAutomaton(PeopleAutomaton[SirsParameters]):
     names: ClassVar[Mapping[int, str]] = {SUSCEPTIBLE: "susceptible", ILL: "infectious", IMMUNE: "recovered"}
 
-    def _infect(self, cells: Array, day: int) -> int:
-        return self._enter(self._in_states(cells, SUSCEPTIBLE, IMMUNE), ILL, day)
+    def infect(self, cells: Array, day: int) -> int:
+        return self.enter(self.in_states(cells, SUSCEPTIBLE, IMMUNE), ILL, day)
 
     def vaccinate(
         self, step: Step[SirsParameters], cells: Array, campaign: Vaccination, purpose: int
     ) -> None:
         # The model has no vaccinated state: those in whom the vaccine takes become immune.
         share = campaign.daily_share(step.day - 1, campaign.coverage * campaign.efficacy)
-        self._enter(self._draw_susceptible(step, cells, share, purpose), IMMUNE, step.day - 1)
+        self.enter(self.draw_susceptible(step, cells, share, purpose), IMMUNE, step.day - 1)
 
     def step(self, step: Step[SirsParameters]) -> None:
         world, people = step.world, self._people
