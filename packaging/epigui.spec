@@ -19,7 +19,7 @@ ICON = str(WORK.parent / "epigui.png")
 
 UNUSED_MODULES = [
     *("dask", "distributed", "hypothesis", "mypy", "pytest", "setuptools", "tkinter", "yaml", "jinja2"),
-    *("readline", "curses", "sqlite3", "pydantic.mypy", "pydantic.v1", "PIL._avif", "PIL.ImageTk"),
+    *("readline", "curses", "sqlite3", "pydantic.mypy", "PIL._avif", "PIL.ImageTk"),
     *("matplotlib", "pandas", "IPython", "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtPrintSupport"),
 ]
 UNUSED_FILES = re.compile(

@@ -131,12 +131,14 @@ class Monkey:
     def come_to_rest(self):
         """Returns what is held once the window is back where it began."""
         window, user = self.window, self.user
-        for tab in (window.experiments, window.studies):
-            if tab.job:
-                tab.job.cancelled = True
+        window.experiments.laboratory.cancel()
+        if window.studies.job:
+            window.studies.job.cancelled = True
         for dialog in window.findChildren(QDialog):
             dialog.hide()
-        user.wait(lambda: not (window.experiments.job or window.studies.job or window.jobs.busy))
+        user.wait(
+            lambda: not (window.experiments.laboratory.running or window.studies.job or window.jobs.busy)
+        )
         window.tabs.setCurrentIndex(0)
         user.player.pause()
         user.player.set_view(layer="state", comparison="single", reduction=1)
