@@ -104,7 +104,7 @@ def test(arguments: list[str]) -> None:
     call(PYTHON, "-m", "ruff", "format", "--check", ".")
     call(PYTHON, "-m", "mypy")
     call(PROGRAMS / "lint-imports")
-    call(PYTHON, "-m", "pytest", "--quiet", "--numprocesses=2", *arguments)
+    call(PYTHON, "-m", "pytest", "--quiet", "--numprocesses=2", "--dist=worksteal", *arguments)
 
 
 def package(arguments: list[str]) -> None:

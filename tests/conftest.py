@@ -31,3 +31,8 @@ def cli(capsys):
         return stopped.value.code, *capsys.readouterr()
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test starts first, so that the other worker does the rest meanwhile."""
+    items.sort(key=lambda item: item.name != "test_the_package")

@@ -175,7 +175,6 @@ def test_random_use(open_window, monkeypatch):
     finally:
         faulthandler.cancel_dump_traceback_later()
         timer.stop()
-    print(held, monkey.seen)
     assert not mishaps.log_path().exists(), mishaps.log_path().read_text(encoding="utf-8")
     assert all(monkey.seen[each] > 100 for each in (*MODELS, "while playing", "with branches"))
     assert not any(thread.isRunning() for thread in user.window.findChildren(QThread))

@@ -38,7 +38,7 @@ def test_a_certain_infection_reaches_the_neighbours(wrap, reached):
 def test_forms_painting_and_help(user):
     user.choose(user.window.setup.model, "SIR: recovery by chance")
     user.load(user.scenario.but(rows=20, columns=30, days=25).with_parameters(initial_share=0))
-    user.type(user.window.setup.forms["sir"].fields["infection"], "1")
+    user.type(user.window.setup.forms["sir"].rows["infection"].field, "1")
     user.editor.add_event(epigui.Quarantine(shape=box((20, 30), 2, 3, 8, 12), escape=0))
     user.settle()
     user.drag((4, 5))
@@ -51,7 +51,7 @@ def test_forms_painting_and_help(user):
 
 @pytest.mark.parametrize("kind", DESIGNS)
 def test_each_experiment_starts_from_its_form(user, kind):
-    scenario = scenario_of("sir", days=8, initial_share=0.03)
+    scenario = scenario_of("sir", days=15, initial_share=0.03)
     user.load(scenario.but(cases=as_cases(epigui.run(scenario))))
     tab = user.window.experiments
     user.show_tab(user.window.tabs, "Experiments")

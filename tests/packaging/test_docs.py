@@ -1,6 +1,8 @@
 import re
 import runpy
 
+import pytest
+
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
@@ -23,6 +25,7 @@ def test_links_lead_somewhere():
     assert [link for link in links if not link.exists()] == []
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")  # So small a fit warns of its wide intervals.
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}

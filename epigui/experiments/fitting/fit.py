@@ -255,9 +255,7 @@ class FitOutcome(Outcome[Fit]):
     @property
     def warnings(self) -> list[str]:
         space, left_out = self.target.space, self.target.reports.left_out
-        warnings = [f"{left_out} of the reports lie outside the simulated days, and are left out."] * (
-            left_out > 0
-        )
+        warnings = [f"Reports outside the simulated days are left out ({left_out} of them)."] * (left_out > 0)
         if not self.experiment.finished:
             return warnings
         if not self.r2 >= POOR_FIT:
