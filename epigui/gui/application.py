@@ -17,6 +17,8 @@ from epigui.gui.main_window import MainWindow
 from epigui.locations import RESOURCES
 from epigui.version import __version__
 
+_MILLISECONDS_TO_FIRST_PAINT = 300
+
 
 class _Housekeeper(QObject):
     """Collects garbage on the GUI thread only: Qt objects crash when another thread frees them."""
@@ -73,6 +75,7 @@ def start_qt() -> QApplication:
 def open_window() -> MainWindow:
     window = MainWindow()
     window.show()
+    QTimer.singleShot(_MILLISECONDS_TO_FIRST_PAINT, window, window.player.warm_up)
     gc.freeze()  # What start-up made lives on, and need not slow each collection.
     return window
 

@@ -78,6 +78,11 @@ class BranchBar(QWidget):
         way, _, name = choice.partition(":")
         self._editor.player.set_view(comparison=way, reference=name or self._editor.player.view.reference)
         self._refresh()
+        self.stop_asking()
+
+    def stop_asking(self) -> None:
+        """The user has moved on, and the name offered stays."""
+        self._notice.dismiss(_TOPIC)
 
     def _new(self) -> None:
         parent = self._editor.project.branch.name

@@ -35,7 +35,7 @@ from epigui.gui.studies_tab import StudiesTab
 from epigui.gui.toolbox import Toolbox
 from epigui.gui.transport import Transport
 
-_NOTICE_TOP = 70
+_NOTICE_TOP = 86
 
 
 class MainWindow(QMainWindow):
@@ -79,6 +79,7 @@ class MainWindow(QMainWindow):
         self.studies.opened.connect(self._play_document)
         self.tabs.currentChanged.connect(self._follow_tab)
         self.transport.commands["play"].triggered.connect(lambda: self.tabs.setCurrentIndex(0))
+        self.transport.commands["play"].triggered.connect(self.branches.stop_asking)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
         self._show_title()
         self.player.seek(0)
@@ -138,6 +139,7 @@ class MainWindow(QMainWindow):
     def _follow_tab(self, index: int) -> None:
         self.notice.float_over(*((self.tabs.currentWidget(), 40) if index else (self._centre, _NOTICE_TOP)))
         self.guide.set_wanted(index == 0)
+        self.branches.stop_asking()
         if index:
             self.player.pause()
         else:
@@ -199,6 +201,7 @@ class MainWindow(QMainWindow):
         """Stop all threads. It is safe to call twice."""
         if self.isEnabled():
             self.setEnabled(False)
+            self.hide()  # A kernel that is being compiled must finish, which can take seconds.
             self.jobs.shut_down()
             self.experiments.shut_down()
             self.studies.shut_down()

@@ -10,7 +10,9 @@ from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal, Slot
 from epigui.engine.history import DEFAULT_BUDGET, History
 from epigui.engine.project import Project
 from epigui.engine.result import Result
+from epigui.engine.simulation import Simulation
 from epigui.gui.frames import Frame, Request, View
+from epigui.gui.jobs import Job
 from epigui.gui.worker import Inspect, Worker
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200, math.inf)
@@ -18,6 +20,7 @@ SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200, math.inf)
 _SECONDS_FOR_A_RUN = 18
 _TICK_MILLISECONDS = 8
 _SHORTEST_FRAME = 1 / 60
+_MOST_CELLS_TO_WARM_UP = 100_000
 
 
 class Player(QObject):
@@ -44,6 +47,7 @@ class Player(QObject):
         self.speed: float = SPEEDS[4]
         self.history = History(budget)
         self._serial = 0
+        self._warming: Job | None = None
         self.waiting = self._charting = False
         self._played_until = self._last_asked = 0.0
         self._timer = QTimer(self, interval=_TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
@@ -123,8 +127,17 @@ class Player(QObject):
     def inspect(self, cell: tuple[int, int] | None, of_reference: bool = False) -> None:
         self._worker.send(Inspect(cell, of_reference))
 
+    def warm_up(self) -> None:
+        """Compile the model while a newcomer still looks round, rather than after Play is pressed."""
+        scenario = self.project.scenario
+        if self._thread.isRunning() and scenario.rows * scenario.columns <= _MOST_CELLS_TO_WARM_UP:
+            self._warming = Job(self, lambda report: Simulation(scenario).step())
+            self._warming.start()
+
     def shut_down(self) -> None:
         self._timer.stop()
+        if self._warming:
+            self._warming.wait()
         self._serial += 1
         self._worker.send(None)
         self._thread.quit()
