@@ -4,6 +4,7 @@ import datetime
 import time
 
 from epigui.engine.scenario import Scenario
+from epigui.experiments.statistics import percent
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -24,7 +25,7 @@ def number_text(value: float) -> str:
 def ill_text(scenario: Scenario, value: float) -> str:
     """People, or a share for a model that counts none."""
     model = scenario.model
-    return f"{value:.1%}" if model.ill_columns[0] in model.share_columns else f"{value:,.0f}"
+    return percent(value, 1) if model.ill_columns[0] in model.share_columns else f"{value:,.0f}"
 
 
 def titled(scenario: Scenario, title: str) -> str:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from epigui.engine.errors import InputError
 from epigui.engine.events import MOST_DAYS
+from epigui.experiments.statistics import percent
 from epigui.gui.editor import Editor
 from epigui.gui.frames import Frame, Request
 from epigui.gui.notices import Notice
@@ -34,7 +35,7 @@ class Announcer(QObject):
     def _show_progress(self, share: float) -> None:
         self._patience.stop()
         if self._editor.player.waiting:
-            self._notice.hint(f"Working out day {self._editor.player.day}… {share:.0%}", topic="wait")
+            self._notice.hint(f"Working out day {self._editor.player.day}… {percent(share)}", topic="wait")
 
     def _pass_on_hints(self, frame: Frame) -> None:
         if not self._editor.player.waiting:

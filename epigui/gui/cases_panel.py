@@ -71,7 +71,7 @@ class CasesPanel(QWidget):
                 "Drop a CSV or Excel file of reported cases on the window, or paste cells, to see them over the curve."
             )
             return
-        self._name.setText(f"{cases.name}. {cases.credit}"[:260])
+        self._name.setText(". ".join(filter(None, (cases.name, cases.credit)))[:260])
         self.fraction.put(cases.reporting_fraction)
         self.counts.offer(
             [(column, column.removeprefix("cumulative_")) for column in countable_columns(scenario)]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QLocale, QObject, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QSlider, QWidget
 
@@ -26,7 +26,10 @@ def guard_wheel(widget: QWidget) -> None:
 
 
 class NumberField(QAbstractSpinBox):
-    """Unlike Qt's spin boxes it neither rounds nor drops digits, and takes a decimal point or comma."""
+    """Unlike Qt's spin boxes it neither rounds nor drops digits, and takes a decimal point or comma.
+
+    It shows a point in any locale, since elsewhere in the window a comma marks thousands.
+    """
 
     entered = Signal(object)
 
@@ -63,7 +66,7 @@ class NumberField(QAbstractSpinBox):
             if value < 1000
             else f"{value:.0f}"
         )
-        text = text.replace(".", QLocale().decimalPoint()) + (f" {self._unit}" if text and self._unit else "")
+        text = f"{text} {self._unit}" if text and self._unit else text
         if text != self.text():
             self.lineEdit().setText(text)
             self.lineEdit().setCursorPosition(0)

@@ -89,6 +89,11 @@ def apply_theme(application: QApplication) -> None:
     for role in (roles.Text, roles.WindowText, roles.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, faded)
     application.setPalette(palette)
+    # Fusion outlines a check box in a darker shade of the window, which a dark window swallows.
+    outline = (
+        "QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked "
+        f"{{ border: 1px solid {theme.faint_ink}; width: 12px; height: 12px; }}"
+    ) * (theme is DARK)
     application.setStyleSheet(
         f"""
         QLabel[role="faint"] {{ color: {theme.faint_ink}; }}
@@ -113,6 +118,7 @@ def apply_theme(application: QApplication) -> None:
         QToolButton[role="tool"]:hover, QToolButton[role="tool"]:focus {{ border-color: {theme.faint_ink}; }}
         QToolButton[role="tool"]:checked {{ background: #33{theme.accent[1:]}; border-color: {theme.accent}; }}
         """
+        + outline
     )
 
 

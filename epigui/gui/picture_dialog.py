@@ -60,6 +60,7 @@ class PictureDialog(QDialog):
             spacing=12,
             margins=(12, 12, 12, 12),
         )
+        self.save.setFocus()
         self._refresh()
 
     def _set(self, name: str, value: Any) -> None:

@@ -72,8 +72,8 @@ class User:
         self.settle()
 
     def key(self, key, modifiers=NO_KEYS):
-        self.window.activateWindow()
-        self.wait(self.window.isActiveWindow)
+        # A dialog that a finished job opens can take the keyboard again.
+        self.wait(lambda: self.window.isActiveWindow() or self.window.activateWindow())
         self.view.setFocus()
         QTest.keyClick(self.view, key, modifiers)
 
