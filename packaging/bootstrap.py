@@ -113,7 +113,7 @@ def package(arguments: list[str]) -> None:
 
 
 def benchmark(arguments: list[str]) -> None:
-    prepare(WINDOW_LIBRARIES + TEST_PROGRAMS, "test")
+    prepare([*WINDOW_LIBRARIES, *TEST_PROGRAMS, "xdotool"], "test")
     call(PYTHON, "-m", "tests.benchmarks", *arguments)
 
 

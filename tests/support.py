@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import epigui
 from epigui.engine import events
 from epigui.engine.project import Project
-from epigui.engine.shapes import centre_of
 from epigui.experiments.experiment import Experiment
 from epigui.experiments.kinds import DESIGNS
 from epigui.models.registry import find_model
@@ -68,6 +67,10 @@ def scenario_of(model, shape=(12, 17), days=15, events=(), seed=0, **values):
 
 def lively(model, shape=(12, 17), days=15, events=(), seed=0, **values):
     return scenario_of(model, shape, days, events, seed, **LIVELY[model] | values)
+
+
+def centre_of(row, column, shape):
+    return round((column + 0.5) / shape[1], 9), round((row + 0.5) / shape[0], 9)
 
 
 def cells(shape, *positions):

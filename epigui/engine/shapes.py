@@ -52,10 +52,6 @@ def in_cells(points: Any, shape: tuple[int, int]) -> Array:
     return np.asarray(points, np.float64) * (shape[1], shape[0])
 
 
-def centre_of(row: float, column: float, shape: tuple[int, int]) -> Point:
-    return round((column + 0.5) / shape[1], 9), round((row + 0.5) / shape[0], 9)
-
-
 @lru_cache(maxsize=16)  # Each of many runs asks for the same seeds.
 def _under(points: tuple[Point, ...], shape: tuple[int, int]) -> Array:
     cells = raster.cells_at(in_cells(points, shape), shape)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget, QWidget
 from epigui.charts.plot import Plot
 from epigui.charts.run_plots import ChartChoice, charts_of, run_plot
 from epigui.charts.wording import day_text, ill_text
+from epigui.engine.errors import quoted
 from epigui.experiments.reproduction import WINDOW_DAYS, rt_of
 from epigui.experiments.summary import Summary, averted
 from epigui.gui.fields import ChoiceField, SwitchField
@@ -167,4 +168,6 @@ class ResultsPanel(QWidget):
                 parts.append(f"peak {change}")
             else:
                 parts.append(f"{gain:,} {name} averted" if gain >= 0 else f"{-gain:,} more {name}")
-        self.averted.setText(f"Against {project.names[index][:30]}, by day {day}: {', '.join(parts)}.")
+        self.averted.setText(
+            f"Against {quoted(project.names[index][:30])}, by day {day}: {', '.join(parts)}."
+        )

@@ -63,7 +63,7 @@ class SetupPanel(QWidget):
         self.refresh()
 
     def _build_run_section(self) -> Section:
-        self.run_section = section = Section("Map, size and seed", unfolded=True)
+        section = Section("Map, size and seed", unfolded=True)
         self.map = ChoiceField()
         self.map.entered.connect(self._set_map)
         section.add_row(

@@ -11,6 +11,8 @@ from tests.benchmarks.bench_kernels import STANDARD
 from tests.benchmarks.timing import best_of, report, seconds_a_step
 
 RATES = STANDARD.parameters
+CERTAIN = 30.0
+"""Starsim takes a rate. This one is a chance of 1, which each contact's weight then scales."""
 
 
 def in_starsim(side=1000):
@@ -36,7 +38,10 @@ def in_starsim(side=1000):
             pass
 
     disease = starsim.SIR(
-        beta=1.0, init_prev=RATES.initial_share, dur_inf=starsim.constant(RATES.illness_days + 1), p_death=0
+        beta=CERTAIN,
+        init_prev=RATES.initial_share,
+        dur_inf=starsim.constant(RATES.illness_days + 1),
+        p_death=0,
     )
     simulation = starsim.Sim(
         n_agents=side**2, networks=Lattice(), diseases=disease, dur=STANDARD.days - 1, dt=1, verbose=0

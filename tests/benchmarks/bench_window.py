@@ -1,16 +1,12 @@
 """The real window on a screen: playing and painting 2000 × 2000, and two launches."""
 
 import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 
 import numpy as np
 
-from tests.benchmarks.timing import report
-from tests.support import ROOT, on_a_screen
+from tests.benchmarks.timing import in_a_window, report
 
 SECONDS = 6
 
@@ -95,20 +91,9 @@ def play():
     user.window.shut_down()
 
 
-def in_a_window(function, **environment):
-    code = f"from tests.benchmarks.bench_window import {function}; {function}()"
-    with tempfile.TemporaryDirectory() as data:
-        own = os.environ | environment | {"EPIGUI_DATA": data}
-        own.pop("QT_QPA_PLATFORM", None)
-        done = subprocess.run(
-            on_a_screen(sys.executable, "-c", code), env=own, cwd=ROOT, stdout=subprocess.PIPE, check=True
-        )
-    return json.loads(done.stdout)
-
-
 def main():
     for name, (rate, stall, strokes) in zip(
-        ("playing", "playing and painting"), in_a_window("play"), strict=True
+        ("playing", "playing and painting"), in_a_window(play), strict=True
     ):
         report(f"{name}: frames a second", f"{rate:.0f}", "≥ 30", rate >= 30)
         report(
@@ -118,7 +103,7 @@ def main():
             stall <= 50,
         )
     with tempfile.TemporaryDirectory() as cache:
-        first, second = (in_a_window("launch", EPIGUI_CACHE=cache) for _ in range(2))
+        first, second = (in_a_window(launch, EPIGUI_CACHE=cache) for _ in range(2))
     for name, (shown, playing, _, _) in (("first", first), ("second", second)):
         report(f"{name} launch: seconds to the window, and to playing", f"{shown:.1f}, {playing:.1f}")
     report(

@@ -1,8 +1,14 @@
+import json
+import os
+import subprocess
+import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from unittest import mock
 
 from epigui.engine.simulation import Simulation
+from tests.support import ROOT, on_a_screen
 
 
 def best_of(repeats, work):
@@ -45,6 +51,18 @@ def seconds_in(kernels):
     compiled = {name: each for name, each in vars(kernels).items() if getattr(each, "signatures", None)}
     with mock.patch.multiple(kernels, **{name: timed(each) for name, each in compiled.items()}):
         yield durations
+
+
+def in_a_window(function, **environment):
+    """Calls it in a process of its own that has a screen, and reads what it prints."""
+    code = f"from {function.__module__} import {function.__name__} as measure; measure()"
+    with tempfile.TemporaryDirectory() as data:
+        own = os.environ | environment | {"EPIGUI_DATA": data}
+        own.pop("QT_QPA_PLATFORM", None)
+        done = subprocess.run(
+            on_a_screen(sys.executable, "-c", code), env=own, cwd=ROOT, stdout=subprocess.PIPE, check=True
+        )
+    return json.loads(done.stdout)
 
 
 def report(name, figure, target="", met=None):

@@ -3,10 +3,9 @@ import pytest
 from pytest import approx
 
 import epigui
-from epigui.engine.shapes import centre_of
 from epigui.engine.simulation import Simulation
 from epigui.experiments.runs import simulate
-from tests.support import MODELS, RATE, box, cells, lively, scenario_of
+from tests.support import MODELS, RATE, box, cells, centre_of, lively, scenario_of
 
 SHAPE = (20, 30)
 EVERYWHERE = box(SHAPE, 0, 0, 20, 30)
