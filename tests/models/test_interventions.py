@@ -222,3 +222,8 @@ def test_the_inspector_names_the_rule_that_fired():
     details = dict(simulation.describe(15, 15))
     assert details["Rule"] == "I,1 with m (0 to 3 infected neighbours) → I,2 or R,0"
     assert details["Status word"].endswith("I 1 · R 0 · M 0")
+
+
+def test_a_full_cell_is_described_as_100_percent():
+    scenario = scenario_of("sis", days=0, events=[epigui.Seed(shape=cells((12, 17), (3, 4)), level=1)])
+    assert ("Infected", "100 % (level 10)") in simulate(scenario).describe(3, 4)

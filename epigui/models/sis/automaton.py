@@ -91,7 +91,7 @@ class SisAutomaton(CoveredAutomaton[SisParameters]):
 
     def describe(self, world: World[SisParameters], row: int, column: int, day: int) -> Details:
         level = self.level[row, column]
-        details = [("Infected", f"{100 * level / self.top:.0f} % (level {level})")]
+        details = [("Infected", f"{100 * int(level) / self.top:.0f} % (level {level})")]
         if world.terrain.links is not None:
             details.append(("Links in", str(np.count_nonzero(world.terrain.links[row, column]))))
         return details + self._describe_cover(row, column)
