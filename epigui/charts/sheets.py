@@ -31,5 +31,7 @@ class Sheets:
         lay("ground", None, brush.paint_ground)
         brush.paint_cells(painter)
         lay("lines", (snapshot.terrain, snapshot.reduction), brush.paint_lines)
-        brush.paint_zones(painter)
+        if snapshot.outlines:
+            zones = [(marking, segments.tobytes()) for marking, segments in snapshot.outlines]
+            lay("zones", (zones, snapshot.scenario.shape), brush.paint_zones)
         lay("labels", snapshot.scenario.probes, brush.paint_labels)

@@ -4,16 +4,18 @@ numba's own parallel loops abort when two threads enter them, so this uses plain
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from epigui.engine.arrays import Array
 from epigui.engine.rows import make_band, prepare_band
 
+Item = TypeVar("Item")
+Product = TypeVar("Product")
 MOST_THREADS = 256
 _CELLS_WORTH_A_THREAD = 250_000
 
@@ -25,6 +27,11 @@ def core_count() -> int:
 @cache
 def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(MOST_THREADS, "epigui-band")
+
+
+def map_on_threads(work: Callable[[Item], Product], items: Iterable[Item]) -> list[Product]:
+    """For a few pieces of work that release the GIL."""
+    return list(_pool().map(work, items))
 
 
 class Bands:

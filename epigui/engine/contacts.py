@@ -23,11 +23,13 @@ class Borders(NamedTuple):
     """Whether each district lies in each zone."""
     escape: Array
     inside: Array
+    zoned_rows: Array
+    """Whether each row has, or is next to, a cell in a zone. Empty when there are no zones."""
 
 
-def build_borders(cell_count: int, zones: Sequence[tuple[Array, float, float]]) -> Borders:
+def build_borders(shape: tuple[int, int], zones: Sequence[tuple[Array, float, float]]) -> Borders:
     """From each zone's cells, escape rate and inside factor."""
-    district = np.zeros(cell_count if zones else 0, np.int32)
+    district = np.zeros(shape[0] * shape[1] if zones else 0, np.int32)
     member = np.zeros((1, len(zones)), np.bool_)
     for number, (cells, _, _) in enumerate(zones):
         divided, part = np.unique(district[cells], return_inverse=True)
@@ -35,12 +37,19 @@ def build_borders(cell_count: int, zones: Sequence[tuple[Array, float, float]]) 
         added = member[divided]
         added[:, number] = True
         member = np.concatenate([member, added])
+    zoned = district.reshape(-1, shape[1]).any(axis=1)
     return Borders(
         frozen(district),
         frozen(member),
         frozen(np.array([zone[1] for zone in zones], np.float64)),
         frozen(np.array([zone[2] for zone in zones], np.float64)),
+        frozen(zoned | np.roll(zoned, 1) | np.roll(zoned, -1)),
     )
+
+
+@inline
+def is_near_a_zone(borders: Borders, row: int) -> bool:
+    return borders.zoned_rows.size > 0 and bool(borders.zoned_rows[row])
 
 
 @inline
@@ -84,6 +93,8 @@ def neighbour_cell(row: int, column: int, direction: int, rows: int, columns: in
 
 @inline
 def neighbour_factor(borders: Borders, row: int, column: int, direction: int, grid: Array) -> float:
+    if not is_near_a_zone(borders, row):
+        return 1.0
     rows, columns = grid.shape[0], grid.shape[1]
     other = neighbour_cell(row, column, direction, rows, columns)
     return contact_factor(borders, row * columns + column, other)

@@ -12,12 +12,15 @@ import lz4.block
 import numpy as np
 
 from epigui.engine.arrays import Array
+from epigui.engine.bands import map_on_threads
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation, State
 
 DEFAULT_BUDGET = 512_000_000
 _MOST_CHECKPOINTS = 1000
 _SHORTEST_GAP = 4
+_LARGE_GRID, _SHORTEST_GAP_ON_A_LARGE_GRID = 2_000_000, 16
+"""A checkpoint takes as long as five steps, which there would show as lost frames."""
 _CHUNK = 1 << 26
 """LZ4 takes at most 2 GB at a time."""
 
@@ -56,7 +59,9 @@ class _Checkpoint:
         state = _copied(live)
         attributes = vars(state.automaton)
         names = [name for name, value in attributes.items() if isinstance(value, np.ndarray)]
-        return cls(scenario, state, {name: _Packed(attributes.pop(name)) for name in names})
+        each = map_on_threads if scenario.rows * scenario.columns > _LARGE_GRID else map
+        packed = each(_Packed, [attributes.pop(name) for name in names])
+        return cls(scenario, state, dict(zip(names, packed, strict=True)))
 
     def restore(self) -> State:
         state = _copied(self.state)
@@ -110,6 +115,8 @@ class History:
 
     def offer(self, scenario: Scenario, state: State) -> None:
         """Keep this day if it is due, or has events: those are the days that people edit."""
+        if scenario.rows * scenario.columns > _LARGE_GRID:
+            self._gap = max(self._gap, _SHORTEST_GAP_ON_A_LARGE_GRID)
         if state.day % self._gap and state.day not in scenario.schedule:
             return
         same_day = (each for each in self._checkpoints if each.state.day == state.day)

@@ -14,7 +14,7 @@ from epigui.engine.terrain import UNPAINTED, Terrain
 
 ModelParameters = TypeVar("ModelParameters", bound=Parameters)
 ZoneEvent = TypeVar("ZoneEvent", events.Quarantine, events.Vaccination)
-_NO_BORDERS = build_borders(0, [])
+_NO_BORDERS = build_borders((1, 1), [])
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,4 +127,4 @@ class World(Generic[ModelParameters]):
     def _with_quarantines(self, zones: tuple[Zone[events.Quarantine], ...]) -> Self:
         world = replace(self, quarantines=tuple(zone for zone in zones if zone.cells.size))
         joined = [(zone.cells, zone.event.escape, zone.event.inside) for zone in world.joined_quarantines]
-        return replace(world, borders=build_borders(self.terrain.sea.size, joined))
+        return replace(world, borders=build_borders(self.shape, joined))

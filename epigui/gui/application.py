@@ -18,6 +18,8 @@ from epigui.locations import RESOURCES
 from epigui.version import __version__
 
 _MILLISECONDS_TO_FIRST_PAINT = 300
+_SECONDS_A_TURN = 0.001
+"""Drawing gives up the GIL many times, and each time waits this long for a busy worker."""
 
 
 class _Housekeeper(QObject):
@@ -26,6 +28,7 @@ class _Housekeeper(QObject):
     def __init__(self, application: QApplication) -> None:
         super().__init__(application)
         gc.disable()
+        sys.setswitchinterval(_SECONDS_A_TURN)
         timer = QTimer(self, interval=200)
         timer.timeout.connect(self._collect)
         timer.start()

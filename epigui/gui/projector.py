@@ -42,14 +42,16 @@ class Projector:
         deadline = time.monotonic() + _SECONDS_A_FRAME
         shown = self._shown = self._history.approach(project.scenario, request.day, self._shown)
         while shown.day < request.day:
+            watch(shown.day)
+            started = time.monotonic()
+            shown.step()
+            next_would_end = 2 * time.monotonic() - started
             if (
                 request.playing_from is not None
                 and shown.day > request.playing_from
-                and time.monotonic() > deadline
+                and next_would_end > deadline
             ):
                 break
-            watch(shown.day)
-            shown.step()
         self._record(project.active, shown)
         layer = (
             view.layer

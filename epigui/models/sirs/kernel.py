@@ -6,7 +6,7 @@ import numpy as np
 
 from epigui.engine.arrays import NEVER, Array
 from epigui.engine.compiling import allocating_kernel, inline, kernel
-from epigui.engine.contacts import Borders, move_factor, neighbour_factor, neighbour_value
+from epigui.engine.contacts import Borders, is_near_a_zone, move_factor, neighbour_factor, neighbour_value
 from epigui.engine.randomness import draw, draw_from, key_of_day, pick_cells, stream_of
 from epigui.engine.rows import (
     Band,
@@ -78,9 +78,9 @@ def move(
 
 @inline
 def infection_chance(
-    window: Array, state: Array, row: int, column: int, borders: Borders, rates: Rates
+    window: Array, state: Array, row: int, column: int, borders: Borders, zoned: bool, rates: Rates
 ) -> float:
-    if borders.district.size == 0:
+    if not zoned:
         return (
             rates.orthogonal * sides(window, column, ILL) + rates.diagonal * corners(window, column, ILL)
         ) / (4 * ILL)
@@ -114,9 +114,9 @@ def infect_and_age(
                 | ((old == IMMUNE) & (since[column] < lapsed))
             )
         # Those who change are listed first and changed afterwards, so no branch hangs on a random draw.
-        changing = 0
+        changing, zoned = 0, is_near_a_zone(borders, row)
         for column in band.found[: find_flagged(band)]:
-            chance = infection_chance(window, people.state, row, column, borders, rates)
+            chance = infection_chance(window, people.state, row, column, borders, zoned, rates)
             band.found[np.uint64(changing)] = column
             changing += (state[column] != SUSCEPTIBLE) | (draw_from(luck, row * columns + column) < chance)
         for column in band.found[:changing]:
