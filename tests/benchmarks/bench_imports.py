@@ -12,9 +12,10 @@ import numpy as np
 from tests.benchmarks.timing import report
 
 MEASURE = """
-import resource, sys, time, warnings, epigui
+import re, sys, time, warnings, epigui
 warnings.simplefilter("ignore")
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+# getrusage would count the peak of the process that started this one.
+peak = lambda: int(re.search("VmHWM:[^0-9]*([0-9]+)", open("/proc/self/status").read())[1]) / 1000
 before, start, path = peak(), time.perf_counter(), sys.argv[1]
 epigui.load_cases(path, where={"county": "County 7"}) if path.endswith("csv") else epigui.load_map(path).terrain((300, 300))
 print(f"{time.perf_counter() - start:.1f} s, {peak() - before:.0f} MB")
