@@ -1,7 +1,4 @@
 import socket
-import subprocess
-import sys
-from contextlib import ExitStack
 
 import numpy as np
 import pytest
@@ -10,6 +7,7 @@ import epigui
 from epigui.experiments.experiment import Session
 from epigui.experiments.kinds import DESIGNS
 from tests.experiments import cluster_node
+from tests.experiments.local_cluster import local_cluster
 from tests.support import small_experiment
 
 # Dask leaves sockets for the garbage collector to close.
@@ -25,24 +23,8 @@ def only_this_computer(monkeypatch):
 
 @pytest.fixture
 def cluster(tmp_path):
-    """The scheduler's address, and the processes: the scheduler and two workers."""
-    with ExitStack() as stack:
-
-        def start(*arguments):
-            command = [sys.executable, cluster_node.__file__, *arguments]
-            process = stack.enter_context(
-                subprocess.Popen(
-                    command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, cwd=tmp_path
-                )
-            )
-            stack.callback(process.kill)
-            return process
-
-        scheduler = start()
-        address = scheduler.stdout.readline().strip()
-        workers = [start(address), start(address)]
-        assert all(each.stdout.readline().startswith("tcp://127.0.0.1:") for each in workers)
-        yield address, [scheduler, *workers]
+    with local_cluster(tmp_path) as started:
+        yield started
 
 
 def killing(process, after):
