@@ -15,6 +15,8 @@ from epigui.version import __version__
 _SECONDS_TO_CONNECT = 5
 _SECONDS_BETWEEN_COUNTS = 2
 _SECONDS_WITHOUT_WORKERS = 30
+_SECONDS_A_BATCH = 1.0
+"""Each costs the scheduler some milliseconds, which limits how many workers it can feed."""
 _LOGGERS = ("distributed", "tornado", "asyncio")
 
 
@@ -99,6 +101,7 @@ def _cluster_workers(address: str) -> Iterator[Workers]:
             client.get_executor(pure=False),
             _Census(client, address),
             lambda value: client.submit(_unpack, pickle.dumps(value)),
+            _SECONDS_A_BATCH,
         )
     finally:
         with suppress(OSError):

@@ -51,6 +51,7 @@ class Workers:
     """How many tasks can run at once. It raises if the workers are lost."""
     share: Callable[[Any], Any] = lambda value: value
     """Turns what all tasks need into an argument that is cheap to send."""
+    seconds_a_batch: float = _SECONDS_A_BATCH
 
     def batches(
         self, task: Callable[[Shared, Item], Answer], shared: Shared, items: Iterable[Item]
@@ -70,7 +71,7 @@ class Workers:
                 answers, seconds = pending.popleft().result()
             except CancelledError:
                 raise InputError("The cluster dropped the work. Check its scheduler, and resume.") from None
-            suitable = int(_SECONDS_A_BATCH * len(answers) / max(seconds, 1e-6))
+            suitable = int(self.seconds_a_batch * len(answers) / max(seconds, 1e-6))
             size = max(1, min(suitable, 4 * len(answers), _LARGEST_BATCH))
             yield answers
 

@@ -11,7 +11,7 @@ from tests.benchmarks.timing import report
 from tests.experiments.cluster_node import own_address
 from tests.experiments.local_cluster import local_cluster
 
-RUNS = 4000
+RUNS = 10_000
 
 
 def main():
