@@ -1,23 +1,27 @@
-"""Runs a kernel over bands of rows, one thread a band.
+"""Runs a kernel over bands of rows, which threads take in turn.
 
 numba's own parallel loops abort when two threads enter them, so this uses plain threads.
 """
 
+import math
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from queue import SimpleQueue
 from typing import Any, TypeVar
 
 import numpy as np
 
 from epigui.engine.arrays import Array
-from epigui.engine.rows import make_band, prepare_band
+from epigui.engine.rows import Band, make_band, prepare_band
 
 Item = TypeVar("Item")
 Product = TypeVar("Product")
 MOST_THREADS = 256
 _CELLS_WORTH_A_THREAD = 250_000
+_BANDS_A_THREAD = 6
+"""So that a thread that is held up, or has the busy rows, does not keep the others waiting."""
 
 
 def core_count() -> int:
@@ -38,9 +42,10 @@ class Bands:
     def __init__(self, shape: tuple[int, int], wrap: bool, threads: int | None) -> None:
         """With no number of `threads` given, it uses as many as pay."""
         self._shape, self._thrifty = shape, threads is None
-        count = min(
-            threads or min(core_count(), max(1, shape[0] * shape[1] // _CELLS_WORTH_A_THREAD)), shape[0]
-        )
+        worthwhile = max(1, shape[0] * shape[1] // _CELLS_WORTH_A_THREAD)
+        self._threads = min(threads or min(core_count(), worthwhile), shape[0])
+        each = 1 if self._threads == 1 else min(_BANDS_A_THREAD, math.ceil(2 * worthwhile / self._threads))
+        count = min(self._threads * each, shape[0])
         self.all = [
             make_band(shape[0] * band // count, shape[0] * (band + 1) // count, shape, wrap)
             for band in range(count)
@@ -64,11 +69,17 @@ class Bands:
         wanted = sum(prepare_band(band, grid, busy) for band in self.all)
         # The spare entries keep two threads' tallies off one cache line.
         tallies = np.zeros((len(self.all), tally_size + 16), np.int64)
-        calls = [(band, tally, *arguments) for band, tally in zip(self.all, tallies, strict=True)]
-        own = len(calls) if self._thrifty and wanted * self._shape[1] < 2 * _CELLS_WORTH_A_THREAD else 1
-        others = [_pool().submit(kernel, *call) for call in calls[own:]]
-        for call in calls[:own]:
-            kernel(*call)
+        waiting: SimpleQueue[tuple[Band, Array] | None] = SimpleQueue()
+        for piece in (*zip(self.all, tallies, strict=True), *[None] * self._threads):
+            waiting.put(piece)
+
+        def take_turns() -> None:
+            while (piece := waiting.get()) is not None:
+                kernel(*piece, *arguments)
+
+        alone = self._thrifty and wanted * self._shape[1] < 2 * _CELLS_WORTH_A_THREAD
+        others = [_pool().submit(take_turns) for _ in range(0 if alone else self._threads - 1)]
+        take_turns()
         for other in others:
             other.result()
         total: Array = tallies.sum(axis=0)
