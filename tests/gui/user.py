@@ -1,6 +1,7 @@
 """Uses the window with mouse and key events, as a person does."""
 
 import time
+import warnings
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
@@ -71,9 +72,17 @@ class User:
         self.editor.open(Document(Project.of(scenario)))
         self.settle()
 
+    def _take_keyboard(self):
+        if not self.window.isActiveWindow() and QApplication.activeModalWidget() is None:
+            self.window.activateWindow()
+            QApplication.processEvents()
+            # Offscreen, the window can have the focus while Qt still takes another for the active one.
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                QApplication.setActiveWindow(self.window)
+        return self.window.isActiveWindow() and QApplication.activeModalWidget() is None
+
     def key(self, key, modifiers=NO_KEYS):
-        # A dialog that a finished job opens can take the keyboard again.
-        self.wait(lambda: self.window.isActiveWindow() or self.window.activateWindow())
+        self.wait(self._take_keyboard)
         self.view.setFocus()
         QTest.keyClick(self.view, key, modifiers)
 
