@@ -16,7 +16,7 @@ FEWEST_EXPECTED = 5
 def renewal_rt(new_cases: Array, infectiousness: Array) -> Array:
     """Per day; NaN where it cannot be told. Day 0's cases are seeds, so they only count as causes."""
     days = len(new_cases)
-    if not infectiousness.sum() > 0:
+    if days == 0 or not infectiousness.sum() > 0:
         return np.full(days, np.nan)
     expected = np.convolve(new_cases, np.concatenate([[0], infectiousness / infectiousness.sum()]))[:days]
     caused = np.concatenate([[0], new_cases[1:]])
