@@ -7,7 +7,7 @@ import epigui
 from epigui.engine.history import History
 from epigui.engine.simulation import Simulation
 from epigui.experiments.runs import simulate
-from tests.support import MODELS, any_event, any_scenario, assert_same_state, mask_of, shapes
+from tests.support import MODELS, any_event, any_scenario, assert_same_state, box, lively, mask_of, shapes
 
 pytestmark = pytest.mark.parametrize("model", MODELS)
 STATES = ("susceptible", "exposed", "vaccinated", "infectious", "quarantined", "recovered", "dead")
@@ -123,3 +123,14 @@ def test_any_day_of_any_branch_replays_to_a_fresh_run_within_budget(model, data,
         live = history.seek(scenario, day, live)
         assert history.size <= budget
         assert_same_state(live, simulate(scenario.but(days=day)))
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_grid_with_several_bands_a_thread_runs_as_on_one_thread(model):
+    zone = epigui.Quarantine(shape=box((900, 700), 100, 50, 500, 300), escape=0.3)
+    scenario = lively(model, (900, 700), 3, [zone], initial_share=0.01, wrap=True)
+    one, two = (Simulation(scenario, threads=count) for count in (1, 2))
+    for _ in range(3):
+        one.step()
+        two.step()
+    assert_same_state(one, two)
