@@ -52,11 +52,11 @@ class Simulation:
         """Start on day 0, or `resume` from a state that `before_events` saw."""
         self.scenario = scenario
         self.run = run
-        self._bands = Bands(scenario.shape, scenario.parameters.wrap, threads)
         self._run_key = run_key(scenario.seed, run)
         if resume is None:
             world = World(scenario.parameters, checked_terrain(scenario))
             resume = State(0, world, scenario.model.automaton(world, self._key(0)), [], {})
+        self._bands = Bands(scenario.shape, scenario.parameters.wrap, threads)
         self.state = resume
         self._finish_day()
 

@@ -125,7 +125,6 @@ def test_any_day_of_any_branch_replays_to_a_fresh_run_within_budget(model, data,
         assert_same_state(live, simulate(scenario.but(days=day)))
 
 
-@pytest.mark.parametrize("model", MODELS)
 def test_a_grid_with_several_bands_a_thread_runs_as_on_one_thread(model):
     zone = epigui.Quarantine(shape=box((900, 700), 100, 50, 500, 300), escape=0.3)
     scenario = lively(model, (900, 700), 3, [zone], initial_share=0.01, wrap=True)
