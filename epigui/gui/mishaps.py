@@ -61,8 +61,13 @@ def catching_all(show: Callable[[BaseException], None]) -> Iterator[None]:
     """`show` must be a method of a QObject on the GUI thread. A crash of the process is logged too."""
     relay, hooks = _Relay(), (sys.excepthook, threading.excepthook)
     relay.raised.connect(show, Qt.ConnectionType.QueuedConnection)
-    sys.excepthook = lambda kind, error, trace: relay.raised.emit(error)
-    threading.excepthook = lambda raised: relay.raised.emit(raised.exc_value)
+
+    def pass_on(error: BaseException | None) -> None:
+        traceback.print_exception(error)  # While the window closes, nothing else would tell of it.
+        relay.raised.emit(error)
+
+    sys.excepthook = lambda kind, error, trace: pass_on(error)
+    threading.excepthook = lambda raised: pass_on(raised.exc_value)
     with ExitStack() as stack:
         if not faulthandler.is_enabled():
             with suppress(OSError):

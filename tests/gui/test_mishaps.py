@@ -14,15 +14,15 @@ def fail():
 
 @pytest.mark.qt_no_exception_capture
 @pytest.mark.parametrize(
-    "cause",
+    ("cause", "uncaught"),
     [
-        lambda window: QTimer.singleShot(0, fail),
-        lambda window: threading.Thread(target=fail).start(),
-        lambda window: window.jobs.start("Failing", lambda report: fail(), print),
+        (lambda window: QTimer.singleShot(0, fail), True),
+        (lambda window: threading.Thread(target=fail).start(), True),
+        (lambda window: window.jobs.start("Failing", lambda report: fail(), print), False),
     ],
     ids=["slot", "thread", "job"],
 )
-def test_an_unexpected_error_is_shown_logged_and_autosaved(monkeypatch, open_window, cause):
+def test_an_unexpected_error_is_shown_logged_and_autosaved(monkeypatch, open_window, capsys, cause, uncaught):
     monkeypatch.setattr("epigui.gui.autosave.MILLISECONDS_AFTER_AN_EDIT", 10**8)
     user = open_window()
     autosave = user.window.documents.autosave
@@ -34,6 +34,7 @@ def test_an_unexpected_error_is_shown_logged_and_autosaved(monkeypatch, open_win
     user.press("Copy details")
     details = QGuiApplication.clipboard().text()
     assert "in fail" in details
+    assert ("in fail" in capsys.readouterr().err) == uncaught
     assert details in mishaps.log_path().read_text(encoding="utf-8")
 
 
