@@ -67,8 +67,7 @@ class ImportDialog(QDialog):
         job, self._job = self._job, None
         if job is None:
             return
-        job.wait()
-        job.deleteLater()
+        job.release()
         if self._stale:
             self.refresh()
             return
@@ -91,6 +90,5 @@ class ImportDialog(QDialog):
     def done(self, result: int) -> None:
         job, self._job = self._job, None
         if job:
-            job.cancelled = True
-            job.wait()
+            job.stop()
         super().done(result)

@@ -42,6 +42,16 @@ class Job(QThread):
         except Exception as error:
             self.error = error
 
+    def stop(self) -> None:
+        """Cancel it, and wait until it has ended."""
+        self.cancelled = True
+        self.wait()
+
+    def release(self) -> None:
+        """Once it has finished. The signal comes a moment before the thread ends."""
+        self.wait()
+        self.deleteLater()
+
 
 class JobBar(QWidget):
     """Runs jobs one after another, and shows the one that is running."""
@@ -76,8 +86,7 @@ class JobBar(QWidget):
         queue, self._queue = self._queue, []
         self._timer.stop()
         for _, job, _ in queue:
-            job.cancelled = True
-            job.wait()
+            job.stop()
 
     def _start_next(self) -> None:
         self._queue[0][1].started_at = time.monotonic()
@@ -100,8 +109,7 @@ class JobBar(QWidget):
         if not self._queue:
             return
         title, job, done = self._queue.pop(0)
-        job.wait()
-        job.deleteLater()
+        job.release()
         self._timer.stop()
         self.hide()
         if self._queue:

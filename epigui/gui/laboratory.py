@@ -98,8 +98,7 @@ class Laboratory(QObject):
         job, self._job, self.running = self._job, None, ""
         if job is None:
             return
-        job.wait()
-        job.deleteLater()
+        job.release()
         self._timer.stop()
         self._file(announce=True)
         if job.error and not isinstance(job.error, Cancelled):

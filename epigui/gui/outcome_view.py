@@ -141,8 +141,7 @@ class OutcomeView(QWidget):
     def _finish(self) -> None:
         job, self._job = self._job, None
         assert job is not None
-        job.wait()
-        job.deleteLater()
+        job.release()
         if job.error:
             self._notice.fail(job.error)
         elif self._experiment and job.outcome.experiment.design.kind == self._experiment.design.kind:

@@ -166,8 +166,7 @@ class StudiesTab(QWidget):
         job, self.job = self.job, None
         if job is None:
             return
-        job.wait()
-        job.deleteLater()
+        job.release()
         self._timer.stop()
         self._show_state()
         if job.error and not isinstance(job.error, Cancelled):
@@ -235,5 +234,4 @@ class StudiesTab(QWidget):
         job, self.job = self.job, None
         self._timer.stop()
         if job:
-            job.cancelled = True
-            job.wait()
+            job.stop()
