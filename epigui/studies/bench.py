@@ -64,12 +64,13 @@ class Runs:
         columns = {name: column[kept] for name, column in self.columns.items()}
         return replace(self, columns=columns, numbers=self.numbers[kept])
 
+    def middle(self, by: Array | None = None) -> int:
+        """The place of the run of median size."""
+        return int(np.argsort(self.sizes if by is None else by, kind="stable")[len(self) // 2])
+
     def typical(self, by: Array | None = None) -> Scenario:
         """The scenario whose run 0 is the run of median size."""
-        order = np.argsort(self.sizes if by is None else by, kind="stable")
-        return self.scenario.but(
-            seed=seed_of_run(self.scenario.seed, int(self.numbers[order[len(order) // 2]]))
-        )
+        return self.scenario.but(seed=seed_of_run(self.scenario.seed, int(self.numbers[self.middle(by)])))
 
 
 def what_ifs(scenario: Scenario, branches: Mapping[str, Mapping[str, Value]]) -> Project:

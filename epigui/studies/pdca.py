@@ -46,8 +46,9 @@ class _WithR0(Protocol):
 
 
 def _cells(simulation: Simulation) -> dict[str, int]:
+    picture = simulation.picture("stacks")
     _, partly, full = (
-        np.count_nonzero(simulation.picture("stacks") == swatch.code)
+        np.count_nonzero(picture == swatch.code)
         for swatch in layer_named(simulation.scenario, "stacks").swatches
     )
     infected = np.count_nonzero(simulation.state.automaton.grids()["state"] != "susceptible")
@@ -183,7 +184,7 @@ def _stacks(runs: Runs) -> Section:
         verdicts.in_most_runs(together >= 0.9, "the correlation over the days is at least 0.9"),
         "A stack is full only if its cell had new cases on two days running, so the count is noisy.",
     )
-    shown = np.argsort(runs.sizes, kind="stable")[len(runs) // 2]
+    shown = runs.middle()
     curves = (
         Curve("A day of the run of median size", full[shown], ill[shown], RED, "dots", 0.5),
         Curve("Mean of the runs", full.mean(axis=0), ill.mean(axis=0), BLUE),
