@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         load_cases,
         plan,
         presets,
+        report,
         run,
         save,
         save_csv,
@@ -88,6 +89,7 @@ __all__ = [
     "load_map",
     "plan",
     "presets",
+    "report",
     "run",
     "save",
     "save_csv",
@@ -99,7 +101,8 @@ __all__ = [
 # Each is imported on first use, so that `epigui --help` does not wait for NumPy and numba.
 _NAMES_BY_MODULE = {
     "epigui.api": (
-        "diseases ensemble fit load load_cases plan presets run save save_csv sensitivity sweep vaccine_share"
+        "diseases ensemble fit load load_cases plan presets report run save save_csv sensitivity sweep "
+        "vaccine_share"
     ),
     "epigui.engine.cases": "Cases",
     "epigui.disease.definition": "Disease",

@@ -1,5 +1,6 @@
 """The functions that `import epigui` offers."""
 
+from epigui.api.answers import report
 from epigui.api.experiments import Vary, ensemble, fit, plan, sensitivity, sweep, vaccine_share
 from epigui.api.scenarios import diseases, load, load_cases, presets, run, save, save_csv
 
@@ -12,6 +13,7 @@ __all__ = [
     "load_cases",
     "plan",
     "presets",
+    "report",
     "run",
     "save",
     "save_csv",

@@ -16,6 +16,7 @@ from epigui.experiments.planning.findings import BudgetOutcome
 from epigui.experiments.planning.share import ShareOutcome, VaccineShare
 from epigui.experiments.sensitivity import Sensitivity, SensitivityOutcome
 from epigui.experiments.sweep import Sweep, SweepOutcome
+from epigui.experiments.what_ifs.sampling import Uncertainty
 from epigui.fitting.fit import Fit
 from epigui.fitting.outcome import FitOutcome
 
@@ -67,6 +68,7 @@ def ensemble(
     *,
     against: Scenario | None = None,
     take_off: float | None = None,
+    uncertainty: Uncertainty | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
 ) -> EnsembleOutcome:
@@ -75,6 +77,8 @@ def ensemble(
     runs: how many.
     against: a scenario to run on common random numbers. The outcome's `averted` compares the two.
     take_off: the size that counts as an outbreak; by default 1 % of the people, at most 1,000.
+    uncertainty: "all" draws the uncertain values for each run, and "chance" takes them as known. By default
+        only a fit's posterior is drawn from.
     threads: how many to use. Results are the same for any number.
     scheduler: the address of a Dask scheduler to do the runs, such as "tcp://HOST:8786".
 
@@ -89,7 +93,9 @@ def ensemble(
                 "Two scenarios can be compared only if they have the same model and days. Change one."
             )
         project = Project((*project.branches, Branch("Reference", against.but(seed=scenario.seed))))
-    design = Ensemble.of(runs=runs, against=against and "Reference", take_off=take_off)
+    design = Ensemble.of(
+        runs=runs, against=against and "Reference", take_off=take_off, uncertainty=uncertainty
+    )
     return cast(EnsembleOutcome, _conducted(design, project, threads, scheduler))
 
 

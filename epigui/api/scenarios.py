@@ -49,10 +49,15 @@ def load(source: str | os.PathLike[str], branch: str | None = None) -> Scenario:
     >>> epigui.load("abu-dhabi").days
     360
     """
+    project = load_project(source)
+    return (project if branch is None else project.switched(branch)).scenario
+
+
+def load_project(source: str | os.PathLike[str]) -> Project:
     document = open_source(source if isinstance(source, str) else Path(source))
     for warning in document.warnings:
-        warnings.warn(warning, stacklevel=2)
-    return (document.project if branch is None else document.project.switched(branch)).scenario
+        warnings.warn(warning, stacklevel=3)
+    return document.project
 
 
 def load_cases(

@@ -24,6 +24,12 @@ SECTIONS = {
         "run": Command(
             "run", "run", "Run a scenario, for its counts, charts and maps.", "city --map Lagos --chart a.png"
         ),
+        "report": Command(
+            "what_ifs.report",
+            "report",
+            "Answer a what-if, with intervals and a briefing.",
+            "city --disease covid --map Lisbon --what-if close-schools:day=30",
+        ),
         "presets": Command("presets", "presets", "List the ready-made scenarios."),
         "diseases": Command("lookups", "diseases", "List the library's diseases.", "measles"),
         "interventions": Command(
@@ -44,7 +50,7 @@ SECTIONS = {
         "ensemble": Command(
             "experiments", "ensemble", "Run many times, to see what chance does.", "abu-dhabi --runs 100"
         ),
-        "compare": Command("compare", "compare", "Compare a project's what-ifs.", "town.epigui"),
+        "compare": Command("what_ifs.compare", "compare", "Compare a project's what-ifs.", "town.epigui"),
         "sweep": Command(
             "experiments",
             "sweep",

@@ -6,7 +6,7 @@ from typer import Option
 
 from epigui.cli.experiment_options import ExperimentOptions, Ranges, ranges_of, setting_option
 from epigui.cli.grouping import grouped
-from epigui.cli.options import ScenarioOptions
+from epigui.cli.options import ScenarioOptions, UncertaintyOption, say_what_is_left_out
 from epigui.errors import InputError
 from epigui.experiments.ensemble import Ensemble
 from epigui.experiments.experiment import Design
@@ -16,6 +16,7 @@ from epigui.experiments.sensitivity import Sensitivity
 from epigui.experiments.sweep import Sweep
 from epigui.experiments.variables import variables_of
 from epigui.experiments.what_ifs.parting import parent_of
+from epigui.experiments.what_ifs.sampling import check_uncertainty
 
 
 @grouped
@@ -40,14 +41,21 @@ def ensemble(
         ),
     ] = None,
     take_off: Annotated[float | None, setting_option(Ensemble, "take_off")] = None,
+    uncertainty: UncertaintyOption = None,
 ) -> None:
     """Run many times, and print each run's size and peak."""
     project = chosen.project()
     parent = parent_of(project) if against is None else None
     against = None if against == "none" and against not in project.names else against
     design = Ensemble.of(
-        runs=runs, against=against or parent, take_off=take_off, own_rows_only=parent is not None
+        runs=runs,
+        against=against or parent,
+        take_off=take_off,
+        uncertainty=None if uncertainty is None else check_uncertainty(uncertainty),
+        own_rows_only=parent is not None,
     )
+    if uncertainty is None:
+        say_what_is_left_out(design.branches(project))
     experiment.conduct(design, project, chosen)
 
 

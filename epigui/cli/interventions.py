@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from typer import Argument
 
 from epigui.engine.events.intervention import Intervention
+from epigui.engine.events.ranges import range_in
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.interventions import all_interventions, intervention
@@ -21,7 +22,7 @@ _SHARED_KEYS = {
 }
 
 
-def _settings_in(text: str) -> dict[str, str]:
+def _settings_in(text: str, option: str) -> dict[str, str]:
     """A part without = belongs to the value before it, since a name may hold a comma."""
     settings: dict[str, str] = {}
     key = ""
@@ -32,9 +33,9 @@ def _settings_in(text: str) -> dict[str, str]:
         key, equals, value = (each.strip() for each in part.partition("="))
         if not equals or not key:
             hint = " Write decimals after a point." if key.isdecimal() and settings else ""
-            raise InputError(f"--intervention cannot have {quoted(part)}. Write it as {_FORM}.{hint}")
+            raise InputError(f"{option} cannot have {quoted(part)}. Write it as {_FORM}.{hint}")
         if key in settings:
-            raise InputError(f"--intervention gives {quoted(key)} twice. Remove one of them.")
+            raise InputError(f"{option} gives {quoted(key)} twice. Remove one of them.")
         settings[key] = value
     return settings
 
@@ -50,9 +51,9 @@ def _districts(text: str, scenario: Scenario) -> tuple[str, ...]:
     return names
 
 
-def intervention_in(text: str, scenario: Scenario) -> Intervention:
+def intervention_in(text: str, scenario: Scenario, option: str = "--intervention") -> Intervention:
     name, _, rest = (each.strip() for each in text.partition(":"))
-    typed = _settings_in(rest)
+    typed = _settings_in(rest, option)
     keys = [*intervention(name).own_settings(), *_SHARED_KEYS]
     for key in typed:
         if key not in keys:
@@ -60,6 +61,9 @@ def intervention_in(text: str, scenario: Scenario) -> Intervention:
     if "until" in typed and "when" not in typed:
         raise InputError("until lifts a trigger. Add one, such as when=hospital>200, or give days.")
     settings: dict[str, Any] = {key: value for key, value in typed.items() if key not in ("when", "until")}
+    for key in intervention(name).own_settings():
+        if ends := range_in(typed.get(key, "")):
+            settings[key] = ends
     if "when" in typed:
         settings["trigger"] = trigger_in(typed["when"], typed.get("until"))
     if "districts" in typed:
@@ -69,7 +73,7 @@ def intervention_in(text: str, scenario: Scenario) -> Intervention:
     event = intervention(name, **settings)
     if event.day > scenario.days:
         raise InputError(
-            f"--intervention {text} comes after the last day, {scenario.days}. Choose an earlier day, or raise --days."
+            f"{option} {text} comes after the last day, {scenario.days}. Choose an earlier day, or raise --days."
         )
     return event
 

@@ -11,11 +11,13 @@ from epigui.cli.ages import with_chosen_ages
 from epigui.cli.console import warn
 from epigui.cli.interventions import intervention_in
 from epigui.engine.events import Change, is_dated_change
+from epigui.engine.events.ranges import range_in
 from epigui.engine.preflight import check_memory
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
 from epigui.experiments.grid_size import change_of_people
+from epigui.experiments.what_ifs.uncertain_values import left_out_text
 from epigui.files.diseases import load_disease
 from epigui.files.embedded_maps import bundled_names
 from epigui.files.maps import load_map, on_map, use_of_people, with_country_found
@@ -37,7 +39,7 @@ Settings = Annotated[
     Option(
         "--set",
         metavar="NAME=VALUE",
-        help="Set a parameter; `epigui variables` lists the numeric ones.",
+        help="Set a parameter, or give it a range as LOW:HIGH; `epigui variables` lists the numeric ones.",
         rich_help_panel=_PANEL,
     ),
 ]
@@ -103,6 +105,20 @@ Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="A Dask scheduler to do the runs, in place of this computer.")
 ]
 
+UncertaintyOption = Annotated[
+    str | None,
+    Option(
+        "--uncertainty",
+        metavar="all|chance",
+        help="Also draw the uncertain values, or leave only chance. Without it, only a fit's are drawn.",
+    ),
+]
+
+
+def say_what_is_left_out(project: Project) -> None:
+    if remark := left_out_text(branch.scenario for branch in project.branches):
+        warn(f"{remark} For intervals that hold it, add --uncertainty all.")
+
 
 def split_assignment(text: str, option: str, form: str = "NAME=VALUE") -> tuple[str, str]:
     name, equals, value = text.partition("=")
@@ -134,6 +150,18 @@ def _change(text: str, scenario: Scenario) -> Change:
     return Change(day=day, parameter=match[2].strip(), value=match[3].strip())
 
 
+def _with_settings(scenario: Scenario, texts: dict[str, str]) -> Scenario:
+    """Passes over names that the scenario lacks, such as those of another branch's disease."""
+    ranges = {name: ends for name, text in texts.items() if (ends := range_in(text))}
+    scenario = scenario.with_known_parameters({name: texts[name] for name in texts if name not in ranges})
+    for name in filter(scenario.has_parameter, texts):
+        if name in ranges:
+            scenario = scenario.with_range(name, *ranges[name])
+        else:
+            scenario = scenario.with_typed(name, texts[name])
+    return scenario
+
+
 @dataclass(frozen=True)
 class ScenarioOptions:
     source: Source
@@ -155,7 +183,7 @@ class ScenarioOptions:
     def document(self) -> Document:
         return open_source(self.source)
 
-    def project(self) -> Project:
+    def project(self, with_usual_response: bool = True) -> Project:
         document = self.document
         for warning in document.warnings:
             warn(warning)
@@ -163,7 +191,7 @@ class ScenarioOptions:
         is_new_outbreak = self.disease is not None and is_preset(self.source) and len(project.branches) == 1
         if self.branch is not None and not is_new_outbreak:
             project = project.switched(self.branch)
-        return self.adjusted(project, is_new_outbreak)
+        return self.adjusted(project, is_new_outbreak and with_usual_response)
 
     def _with_responses(self, preset: Project) -> Project:
         """The branches of a new outbreak, of which --branch chooses one."""
@@ -198,8 +226,9 @@ class ScenarioOptions:
             fields["rows"], fields["columns"] = grid_size(self.size)
         values = dict(split_assignment(text, "--set") for text in self.settings or ())
         before = project.scenario
-        before.with_parameters(**values)  # Refuses a name that the branch chosen lacks.
-        project = project.everywhere(lambda scenario: scenario.but(**fields).with_known_parameters(values))
+        for name in values:
+            before.parameters.key_of(name)  # Refuses a name that the branch chosen lacks.
+        project = project.everywhere(lambda scenario: _with_settings(scenario.but(**fields), values))
         if is_new_outbreak:
             project = self._with_responses(project)
         scenario = project.scenario

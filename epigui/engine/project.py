@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import chain, count
 
-from epigui.engine.events import LONGEST_NAME
+from epigui.engine.events import LONGEST_NAME, Event
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
 
@@ -84,6 +84,14 @@ class Project:
         """With a new branch, which becomes the active one. A name that is taken gets a number."""
         branch = Branch(self.free_name(name), scenario)
         return replace(self, branches=(*self.branches, branch), active=len(self.branches))
+
+    def with_what_ifs(self, *events: Event) -> "Project":
+        """With a branch for each event: the first branch with that event, under the event's name."""
+        project = self
+        for event in events:
+            name = event.label[: LONGEST_NAME - len(f" {MAX_BRANCHES}")]
+            project = project.forked(self.branches[0].scenario.with_events(event), name)
+        return project
 
     def free_name(self, name: str | None) -> str:
         """Return that name, or "What if", with a number that makes it unlike any branch's."""

@@ -20,6 +20,7 @@ from epigui.disease.place_defaults import (
 from epigui.engine.cases import Cases
 from epigui.engine.events import LONGEST_NAME, MAX_DAYS, Change, Event, Seed, is_dated_change, trigger_of
 from epigui.engine.events.intervention import Intervention
+from epigui.engine.events.ranges import ValueRange, replacing, value_within
 from epigui.engine.model import Model
 from epigui.engine.parameters import Parameters
 from epigui.engine.policies.counts import watchable
@@ -86,6 +87,8 @@ class Scenario:
     """What those in hospital, or else the ill, are held against. It never affects a run."""
     ages: Ages | None = field(default=None, repr=False)
     """Only a model that takes any disease can have them."""
+    ranges: tuple[ValueRange, ...] = field(default=(), repr=False)
+    """The user's own, for parameters. They never affect a single run."""
 
     def __post_init__(self) -> None:
         limits = {
@@ -158,10 +161,39 @@ class Scenario:
         changed = replace(self, parameters=self.parameters.changed(values))
         return changed._with_beds_after(self) if "people" in values and self.beds else changed
 
+    def with_range(self, name: str, low: float | str, high: float | str) -> "Scenario":
+        """With a range from which many runs draw that parameter. Equal ends fix it."""
+        key = self.parameters.key_of(name)
+        kind = type(self.parameters.declaration(key).default)
+        if kind not in (int, float):
+            raise InputError(f"{name} is no number, so it cannot have a range. Give one value.")
+        lowest, highest = (getattr(self.parameters.changed({key: end}), key) for end in (low, high))
+        value = value_within(lowest, highest, kind(getattr(self.parameters, key)))
+        given = ValueRange.checked({"name": key, "value": value, "low": lowest, "high": highest})
+        return replace(self.with_parameters(**{key: value}), ranges=replacing(self.ranges, key, given))
+
+    def with_typed(self, name: str, value: object) -> "Scenario":
+        """With a value that the user chose. It is fixed, even if the disease has the same one with a range."""
+        key = self.parameters.key_of(name)
+        changed = self.with_parameters(**{key: value}).without_range(key)
+        if key not in self.parameters.disease_keys.values():
+            return changed
+        chosen = getattr(changed.parameters, key)
+        return changed.with_range(key, chosen, chosen)
+
+    def without_range(self, name: str) -> "Scenario":
+        """Without the user's range. A value that is the disease's own takes the disease's range again."""
+        return replace(self, ranges=replacing(self.ranges, self.parameters.key_of(name), None))
+
     def with_known_parameters(self, values: Mapping[str, object]) -> "Scenario":
         """As `with_parameters`, but it passes over names that it lacks, such as those of another disease."""
-        known = self.parameters.declarations()
-        return self.with_parameters(**{name: value for name, value in values.items() if name in known})
+        return self.with_parameters(**{name: values[name] for name in values if self.has_parameter(name)})
+
+    def has_parameter(self, name: str) -> bool:
+        parameters = self.parameters
+        return (
+            name in type(parameters).model_fields or name.removeprefix(NAMESPACE) in parameters.disease_keys
+        )
 
     def with_numbers(self, numbers: Mapping[str, object]) -> "Scenario":
         """With other numbers for some of the disease's values, whatever else has the same names."""

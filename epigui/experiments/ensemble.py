@@ -24,8 +24,10 @@ from epigui.experiments.measures import (
 )
 from epigui.experiments.runner import BranchRuns, Runner
 from epigui.experiments.statistics import Interval, chance_of, mean_of, percent, rounded, spread_of
-from epigui.experiments.what_ifs.draws import drawn, uncertain_values
+from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.paired_runs import gain_text, intervals_table
+from epigui.experiments.what_ifs.sampling import Uncertainty, draws_for
+from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 
 _ILL, _SIZE, _DEAD = range(3)
 
@@ -65,6 +67,11 @@ class Ensemble(Design):
         title="Take-off above",
         description="The size that counts as an outbreak. Left empty: 1 % of the people, at most 1,000.",
     )
+    uncertainty: Uncertainty | None = Field(
+        default=None,
+        title="Uncertainty",
+        description="With all, each run also draws the uncertain values. Left empty: only a fit's are drawn.",
+    )
     own_rows_only: bool = False
     """Its tables leave out the branch that it is compared with, since nobody asked for that."""
 
@@ -81,6 +88,10 @@ class Ensemble(Design):
             "Ask for fewer runs or days; `epigui run --runs` writes any number to a file.",
         )
 
+    @property
+    def draws_from_ranges(self) -> bool:
+        return self.uncertainty == "all"
+
     def run_count(self) -> int:
         return self.runs
 
@@ -89,7 +100,8 @@ class Ensemble(Design):
             "take-off",
             lambda: np.array([take_off_size(session.scenario) if self.take_off is None else self.take_off]),
         )
-        runner = Runner([each.scenario for each in session.project.branches], _curves_and_reach, drawn)
+        scenarios = [each.scenario for each in session.project.branches]
+        runner = Runner(scenarios, _curves_and_reach, draws_for(self.uncertainty))
         session.fill_by_batch("curves", _some_runs, runner, range(self.runs))
 
     def outcome(self, experiment: Experiment) -> "EnsembleOutcome | None":
@@ -191,6 +203,8 @@ class EnsembleOutcome(Outcome[Ensemble]):
             )
             if gains[:, SIZE].any():
                 remarks.append(f"In the median run it {gain_text(gains[:, SIZE], self.scenario)}.")
-        if uncertain_values(self.scenario):
+        if self.design.uncertainty == "all" and uncertain_in(self.scenario):
+            remarks.append("Each run draws the uncertain values from their ranges.")
+        if self.design.uncertainty != "chance" and posterior_values(self.scenario):
             remarks.append("Each run draws the fitted values from the fit's posterior.")
         return remarks

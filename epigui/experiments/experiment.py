@@ -60,6 +60,10 @@ class Design(Record, ABC):
     def outcome(self, experiment: "Experiment") -> "Outcome[Self] | None":
         """None while too little is done to say anything."""
 
+    @property
+    def draws_from_ranges(self) -> bool:
+        return False
+
     def branches(self, project: Project) -> Project:
         """What it needs of a project; the first branch is the one studied."""
         return Project((project.branch,))
@@ -71,6 +75,8 @@ class Design(Record, ABC):
         if not any("." in span.name for span in dict(self).get("vary", ())):
             events = tuple(each.model_copy(update={"name": ""}) for each in events if each.enabled)
         bare = scenario.but(events=events, title="", description="", probes=(), beds=None)
+        if not self.draws_from_ranges:
+            bare = bare.but(ranges=())
         if self.fitting and bare.cases:
             return bare.but(cases=bare.cases.model_copy(update={"name": "", "credit": ""}))
         start_date = None if bare.first_day_of_year == 1 else bare.start_date  # The seasons go by it.

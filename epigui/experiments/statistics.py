@@ -1,5 +1,6 @@
 """Intervals, all of 90 %, and how they are worded."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,30 @@ class Interval(NamedTuple):
 
     def __str__(self) -> str:
         return f"{rounded(self.estimate)} ({rounded(self.low)} to {rounded(self.high)})"
+
+    def texts(self) -> tuple[str, str, str]:
+        """Gives each number to two digits, or to more where the interval is so narrow that it needs them."""
+        width = self.high - self.low
+        if width == 0:
+            return rounded(self.estimate), rounded(self.low), rounded(self.high)
+        finest = math.floor(math.log10(width / 2))
+        return _to_digits(self.estimate, finest), _to_digits(self.low, finest), _to_digits(self.high, finest)
+
+    def text(self, unit: str = "", level: str = "") -> str:
+        """Words it with the digits that it supports, such as "6,100 infections (90 %: 7 to 6,800)"."""
+        estimate, low, high = self.texts()
+        counted = f"{estimate} {unit}".strip()
+        return counted if low == high else f"{counted} ({level}{low} to {high})"
+
+
+def _to_digits(value: float, finest: int) -> str:
+    """Rounds to two digits, or to the place of 10 to the power `finest` if that keeps more."""
+    if value == 0:
+        return "0"
+    place = min(math.floor(math.log10(abs(value))) - 1, finest)
+    if float(value).is_integer():
+        place = max(place, 0)
+    return f"{round(value, -place):,.{max(-place, 0)}f}"
 
 
 def spread_of(values: Array) -> Interval:

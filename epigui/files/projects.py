@@ -15,6 +15,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from epigui.disease.reading import disease_from
 from epigui.engine.cases import Cases
 from epigui.engine.events import MAX_DAYS, Event
+from epigui.engine.events.ranges import MAX_RANGES, ValueRange
 from epigui.engine.posterior import PosteriorValue
 from epigui.engine.project import MAX_BRANCHES, Branch, Project
 from epigui.engine.scenario import MAX_EVENTS, MAX_SERIES, Probe, Scenario
@@ -104,6 +105,7 @@ class _SettingsEntry(_Entry):
     doubt: list[PosteriorValue] = Field(default=[], max_length=MAX_EVENTS)
     beds: int | None = None
     ages: Ages | None = None
+    ranges: list[ValueRange] = Field(default=[], max_length=MAX_RANGES)
     map: dict[str, Any] | str | None = None
 
 
@@ -186,6 +188,7 @@ def _shared_scenario(entry: _SettingsEntry, name: str) -> Scenario:
             doubt=tuple(entry.doubt),
             beds=entry.beds,
             ages=entry.ages,
+            ranges=tuple(entry.ranges),
         )
 
 
@@ -318,6 +321,7 @@ def _settings(scenario: Scenario) -> dict[str, Any]:
         "doubt": [each.model_dump(mode="json") for each in scenario.doubt],
         "beds": scenario.beds,
         "ages": scenario.ages and scenario.ages.model_dump(mode="json"),
+        "ranges": [each.model_dump(mode="json") for each in scenario.ranges],
     }
 
 

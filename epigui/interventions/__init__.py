@@ -55,7 +55,8 @@ def intervention(
     trigger: a condition for which it waits.
     shape, districts: where it acts; by default the whole place.
     name: its own, for tables and charts.
-    settings: the keys of its kind, which `epigui interventions NAME` lists.
+    settings: the keys of its kind, which `epigui interventions NAME` lists. A number that is given is
+        fixed, and a pair (low, high) is a range from which many runs draw.
 
     >>> epigui.intervention("close-schools", day=30, days=42).label
     'Close schools'
@@ -75,4 +76,15 @@ def intervention(
     for key in settings:
         if key not in known:
             raise unknown_name(f"setting of {action}", key, known)
-    return kinds[action].checked(shared | settings)
+    ranges = {key: value for key, value in settings.items() if _is_range(value)}
+    typed = {key: value for key, value in settings.items() if key not in ranges}
+    event = kinds[action].checked(shared | typed)
+    for key, value in typed.items():
+        event = event.with_typed(key, value)
+    for key, (low, high) in ranges.items():
+        event = event.with_range(key, low, high)
+    return event
+
+
+def _is_range(value: object) -> bool:
+    return isinstance(value, tuple | list) and len(value) == 2

@@ -70,8 +70,8 @@ class Outbreak:
             description=self.disease.description,
         ).with_disease(self.disease)
         given = {"width": self.width, "people": self.people, "already_ill": self.already_ill}
-        if IMMUNE_SHARE in self.disease.values:
-            given[IMMUNE_SHARE] = self.immune_share
+        if IMMUNE_SHARE in self.disease.values and self.immune_share is not None:
+            scenario = scenario.with_typed(IMMUNE_SHARE, self.immune_share)
         scenario = scenario.with_parameters(
             **{name: each for name, each in given.items() if each is not None}
         )

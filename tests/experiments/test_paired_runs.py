@@ -6,7 +6,7 @@ from epigui.engine.project import Project
 from epigui.experiments.runner import BranchRuns
 from epigui.experiments.runs import result_of
 from epigui.experiments.statistics import spread_of
-from epigui.experiments.what_ifs.draws import drawn, posterior_among, uncertain_values
+from epigui.experiments.what_ifs.draws import drawn, posterior_among, posterior_values
 from epigui.experiments.what_ifs.paired_runs import charted_count, gain_text, growing_runs
 from epigui.experiments.what_ifs.parting import parent_of, parting_day
 from epigui.files.projects import Document, write_project
@@ -101,7 +101,7 @@ def test_the_posterior_is_drawn_until_the_user_sets_a_value():
     scenario = fitted.but(doubt=posterior_among(fitted, others))
     assert [drawn(scenario, run) for run in range(4)] == [scenario, *others, others[0]]
     assert drawn(scenario.but(events=()), 1) == others[0].but(events=())
-    assert uncertain_values(scenario.with_parameters(orthogonal=0.5)) == []
+    assert posterior_values(scenario.with_parameters(orthogonal=0.5)) == []
     later = BranchRuns(scenario, 8, drawn).run(2)
     assert later.state.world.parameters == others[1].parameters_on(15)
     np.testing.assert_equal(result_of(later).ill[:9], epigui.run(scenario).ill[:9])

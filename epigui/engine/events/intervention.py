@@ -10,6 +10,7 @@ from pydantic import Field, ModelWrapValidatorHandler, model_validator
 from epigui.arrays import Array
 from epigui.disease.definition import OLDEST, Disease
 from epigui.engine.events.dated import MAX_DAYS, Conditional, Painted
+from epigui.engine.events.ranges import MAX_RANGES, ValueRange, replacing, value_within
 from epigui.engine.shapes import Ground, Rectangle, Shape
 from epigui.errors import unknown_name
 from epigui.people.ages import Ages, Setting
@@ -97,6 +98,8 @@ class Intervention(Painted, Conditional):
     shape: Shape = WHOLE_PLACE
     districts: tuple[str, ...] = Field(default=(), max_length=10_000)
     """If any are named, they are its area, in place of the shape."""
+    ranges: tuple[ValueRange, ...] = Field(default=(), max_length=MAX_RANGES)
+    """The user's own. They never affect a single run."""
 
     @classmethod
     def __pydantic_init_subclass__(cls, **settings: Any) -> None:
@@ -117,6 +120,25 @@ class Intervention(Painted, Conditional):
     def own_settings(cls) -> list[str]:
         """The fields that this kind adds."""
         return [name for name in cls.model_fields if name not in Intervention.model_fields]
+
+    def with_range(self, setting: str, low: float, high: float) -> Self:
+        """With a range from which many runs draw that setting. Equal ends fix it."""
+        numbers = [name for name in self.own_settings() if type(getattr(self, name)) in (int, float)]
+        if setting not in numbers:
+            raise unknown_name(f"number of {self.action}", setting, numbers)
+        low, high = (getattr(self.but(**{setting: end}), setting) for end in (low, high))
+        present = type(low)(getattr(self, setting))
+        value = value_within(low, high, present)
+        given = ValueRange.checked({"name": setting, "value": value, "low": low, "high": high})
+        return self.but(**{setting: value}, ranges=replacing(self.ranges, setting, given))
+
+    def with_typed(self, setting: str, value: object) -> Self:
+        """With a setting that the user chose. It is fixed, even if it equals a default that has a range."""
+        changed = self.but(**{setting: value}, ranges=replacing(self.ranges, setting, None))
+        chosen = getattr(changed, setting)
+        if setting in self.defaults and chosen == type(self).model_fields[setting].default:
+            return changed.with_range(setting, chosen, chosen)
+        return changed
 
     @property
     def end(self) -> int | None:

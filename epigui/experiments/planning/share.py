@@ -15,7 +15,7 @@ from epigui.errors import InputError
 from epigui.experiments.experiment import Design, Experiment, Outcome, Session, Table
 from epigui.experiments.measures import SIZE, measure_runs, size_column
 from epigui.experiments.statistics import mean_of, percent
-from epigui.experiments.what_ifs.draws import drawn, uncertain_values
+from epigui.experiments.what_ifs.draws import drawn, posterior_values
 
 SHARES = np.arange(20) / 20
 _MIN_AVERTED = 0.01
@@ -43,7 +43,7 @@ def check_day(day: int, scenario: Scenario) -> None:
 
 
 def posterior_remarks(scenario: Scenario) -> list[str]:
-    if not uncertain_values(scenario):
+    if not posterior_values(scenario):
         return []
     return [
         "The runs draw their values from the fit, so these figures carry its uncertainty as well as chance."

@@ -10,7 +10,7 @@ from epigui.experiments.statistics import Interval, spread_of
 from epigui.experiments.what_ifs.paired_runs import MeasuredRun, PairedRuns
 
 MEASURES = {
-    "cases": "Infections",
+    "infections": "Infections",
     "deaths": "Deaths",
     "peak_ill": "Most ill at once",
     "peak_hospital": "Most in hospital",
@@ -18,7 +18,8 @@ MEASURES = {
     "person_days_restricted": "Person-days restricted",
     "doses": "Doses",
 }
-_BY_AGE = ("cases", "deaths")
+_BY_AGE = ("infections", "deaths")
+_RELEASED_NAMES = {"infections": "cases"}
 
 
 class Figure(NamedTuple):
@@ -70,7 +71,8 @@ def age_figures(runs: PairedRuns) -> dict[tuple[str, str], list[Figure | None]]:
 
 def _columns(measure: str, figures: Sequence[Figure | None]) -> dict[str, Array]:
     values = np.array([(*each.spread, each.shown) if each else (np.nan,) * 4 for each in figures])
-    names = (f"{measure}_{suffix}" for suffix in ("median", "low_90", "high_90", "run_0"))
+    prefix = _RELEASED_NAMES.get(measure, measure)
+    names = (f"{prefix}_{suffix}" for suffix in ("median", "low_90", "high_90", "run_0"))
     return dict(zip(names, values.T, strict=True))
 
 

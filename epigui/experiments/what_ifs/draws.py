@@ -35,7 +35,7 @@ def posterior_among(fitted: Scenario, others: Sequence[Scenario]) -> tuple[Poste
     )
 
 
-def uncertain_values(scenario: Scenario) -> list[PosteriorValue]:
+def posterior_values(scenario: Scenario) -> list[PosteriorValue]:
     """An event that has been edited is no longer drawn. Nothing is once a fitted parameter has been set anew."""
     values = _settings(scenario)
     changed = {
@@ -52,7 +52,7 @@ def uncertain_values(scenario: Scenario) -> list[PosteriorValue]:
 
 def drawn(scenario: Scenario, run: int) -> Scenario:
     """With that run's draw. Run 0 is the one on screen, and keeps the fitted values."""
-    if run == 0 or not scenario.doubt or not (uncertain := uncertain_values(scenario)):
+    if run == 0 or not scenario.doubt or not (uncertain := posterior_values(scenario)):
         return scenario
 
     def values_for(event: Event | None) -> dict[str, object]:

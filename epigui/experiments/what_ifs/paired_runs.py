@@ -1,7 +1,7 @@
 """The runs of all branches so far. The chart's intervals and the table of branches are both read from them."""
 
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from epigui.experiments.runner import BranchRuns, Runner
 from epigui.experiments.runs import result_of
 from epigui.experiments.statistics import intervals_of, rounded, spread_of
 from epigui.experiments.what_ifs.costs import CostMeter
-from epigui.experiments.what_ifs.draws import drawn
+from epigui.experiments.what_ifs.sampling import Uncertainty, draws_for
 
 MIN_RUNS = 10
 USUAL_RUNS = 100
@@ -65,7 +65,7 @@ def _sizes_by_age(simulation: Simulation) -> dict[str, Array]:
     if scenario.ages is None:
         return {}
     counts = simulation.state.automaton.counts_by_age(simulation.state.world)
-    sizes = {"people": counts[:, 0], "cases": count_among(counts, scenario, CASES)}
+    sizes = {"people": counts[:, 0], "infections": count_among(counts, scenario, CASES)}
     if "dead" in watchable(scenario.model, scenario.parameters):
         sizes["deaths"] = count_among(counts, scenario, "dead")
     return sizes
@@ -79,18 +79,27 @@ class MeasuredRun(NamedTuple):
     result: Result | None
     """Only if it is to be charted."""
     by_age: dict[str, Array]
+    arrival: Array | None = None
+    """The day on which each cell was reached. Only if it is to be mapped."""
 
     @classmethod
     def of(
         cls, result: Result, costs: Array | None, charted: bool, by_age: dict[str, Array]
     ) -> "MeasuredRun":
-        measures = {"peak_ill": float(result.ill.max())}
+        ill = result.ill
+        size = size_so_far(result)
+        active = np.flatnonzero((ill > 0) | (np.diff(size, prepend=0) > 0))
+        measures = {
+            "infections" if CASES in result.table else "infected_days": float(size[-1]),
+            "peak_ill": float(ill.max()),
+            "peak_day": float(ill.argmax()),
+            "end_day": float(active.max(initial=0)),
+        }
         if costs is not None:
             person_days, doses = costs
             measures |= {"person_days_restricted": float(person_days), "doses": float(round(doses))}
-        for name, so_far in (("cases", result.table.get(CASES)), ("deaths", result.dead)):
-            if so_far is not None:
-                measures[name] = float(so_far[-1])
+        if (dead := result.dead) is not None:
+            measures["deaths"] = float(dead[-1])
         watched = bed_count(result.scenario.model, result.scenario.parameters)
         if watched == "hospital":
             measures["peak_hospital"] = float(result.count(watched).max())
@@ -102,12 +111,18 @@ class MeasuredRun(NamedTuple):
         )
 
 
+def _as_run(scenario: Scenario) -> Scenario:
+    """Leaves out what no run depends on, so that a change of it needs no new runs."""
+    return replace(scenario, title="", description="", probes=(), beds=None)
+
+
 @dataclass(frozen=True, eq=False)
 class PairedRuns:
     project: Project
     parting: int
     rows: tuple[tuple[MeasuredRun, ...], ...]
     """By run, and then by branch. Run 0 is the one on screen, and is in no interval."""
+    uncertainty: Uncertainty | None = None
 
     @property
     def count(self) -> int:
@@ -121,10 +136,10 @@ class PairedRuns:
 
     def of(self, scenario: Scenario) -> list[MeasuredRun]:
         """Gives the runs of the branch that has this scenario, if there is one."""
-        scenarios = [each.scenario for each in self.project.branches]
-        if scenario not in scenarios:
+        scenarios = [_as_run(each.scenario) for each in self.project.branches]
+        if _as_run(scenario) not in scenarios:
             return []
-        place = scenarios.index(scenario)
+        place = scenarios.index(_as_run(scenario))
         return [row[place] for row in self.rows]
 
     def gains(self, branch: int, reference: int, day: int) -> Array:
@@ -146,11 +161,17 @@ class PairedRuns:
 
 
 class _Measure:
-    """Keeps each run's figures and costs, and the daily counts of runs 1 to `charted`."""
+    """Keeps each run's figures and costs, the daily counts of runs 1 to `charted`, and maps of 1 to `mapped`."""
 
     def __init__(
-        self, scenarios: list[Scenario], charted: int, needs_costs: bool, earlier: list[PairedRuns]
+        self,
+        scenarios: list[Scenario],
+        charted: int,
+        mapped: int,
+        needs_costs: bool,
+        earlier: list[PairedRuns],
     ) -> None:
+        self._mapped = range(1, mapped + 1)
         self._needs_costs = needs_costs
         self._meters = [CostMeter(each) for each in scenarios]
         self._charted = range(1, charted + 1)
@@ -162,7 +183,8 @@ class _Measure:
     def _usable(self, runs: list[MeasuredRun]) -> list[MeasuredRun]:
         for number, run in enumerate(runs):
             lacks_counts = number in self._charted and run.result is None
-            if lacks_counts or (self._needs_costs and "doses" not in run.measures):
+            lacks_map = number in self._mapped and run.arrival is None
+            if lacks_counts or lacks_map or (self._needs_costs and "doses" not in run.measures):
                 return runs[:number]
         return runs
 
@@ -175,13 +197,13 @@ class _Measure:
             past = meter.of_run_0(branch.parting)
             simulation = branch.begin(number)
             costs = past + meter.play(simulation, branch.scenario.days)
-        return MeasuredRun.of(
-            result_of(simulation), costs, number in self._charted, _sizes_by_age(simulation)
-        )
+        run = MeasuredRun.of(result_of(simulation), costs, number in self._charted, _sizes_by_age(simulation))
+        return run._replace(arrival=simulation.state.automaton.arrival) if number in self._mapped else run
 
     def __call__(self, branch: BranchRuns, numbers: list[int]) -> list[MeasuredRun]:
         known = self.known[branch.place]
         runs = [known[number] for number in numbers if number < len(known)]
+        runs += [self._alone(branch, number) for number in numbers[len(runs) :] if number < self._mapped.stop]
         new = numbers[len(runs) :]
         if not branch.can_repeat(new):
             return runs + [self._alone(branch, number) for number in new]
@@ -198,6 +220,8 @@ def growing_runs(
     count: int = USUAL_RUNS,
     *,
     charted: int = 0,
+    mapped: int = 0,
+    uncertainty: Uncertainty | None = None,
     needs_costs: bool = True,
     earlier: Sequence[PairedRuns] = (),
     threads: int | None = None,
@@ -205,15 +229,17 @@ def growing_runs(
 ) -> Generator[PairedRuns, None, None]:
     """Yields ever more runs, several times a second. The first may have none, and the last has `count`.
 
-    The first `charted` keep their daily counts. A branch that has not changed keeps its `earlier` runs.
-    Unless it `needs_costs`, they are left out where counting them would slow the runs down.
+    The first `charted` keep their daily counts, and the first `mapped` their days of arrival. A branch that
+    has not changed keeps its `earlier` runs. Unless it `needs_costs`, they are left out where counting them
+    would slow the runs down.
     """
     count = check_whole("The number of runs", count, 2, MAX_PAIRED_RUNS)
     scenarios = [each.scenario for each in project.branches]
-    measure = _Measure(scenarios, charted, needs_costs, [each for each in earlier if each.parting == parting])
+    alike = [each for each in earlier if each.parting == parting and each.uncertainty == uncertainty]
+    measure = _Measure(scenarios, charted=charted, mapped=mapped, needs_costs=needs_costs, earlier=alike)
     rows = tuple(zip(*measure.known, strict=False))[: count + 1]
-    yield PairedRuns(project, parting, rows)
-    runner = Runner(scenarios, measure, drawn, parting)
+    yield PairedRuns(project, parting, rows, uncertainty)
+    runner = Runner(scenarios, measure, draws_for(uncertainty), parting)
     for batch in runner.batches(range(len(rows), count + 1), threads, scheduler):
         rows += tuple(batch)
-        yield PairedRuns(project, parting, rows)
+        yield PairedRuns(project, parting, rows, uncertainty)

@@ -20,7 +20,7 @@ from epigui.gui.widgets.record_form import RecordForm
 
 _FIELD_WIDTH = 150
 _FIRST_VARIED = {"sweep": 1, "sensitivity": 3, "fit": 2}
-_HIDDEN = {"backtest", "own_rows_only"}
+_HIDDEN = {"backtest", "own_rows_only", "uncertainty"}
 _ONLY_FOR = {"escape": "cells", "length": "cells", "efficacy": "doses"}
 """Settings of a budget that depend on what is spent."""
 

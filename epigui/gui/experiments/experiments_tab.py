@@ -12,8 +12,9 @@ from epigui.engine.project import Branch, Project
 from epigui.engine.randomness import seed_of_run
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
+from epigui.experiments.ensemble import Ensemble
 from epigui.experiments.experiment import Design, Experiment
-from epigui.experiments.what_ifs.draws import drawn
+from epigui.experiments.what_ifs.sampling import draws_for
 from epigui.files.designs import DESIGNS
 from epigui.gui import preferences
 from epigui.gui.experiments.design_form import DesignForm
@@ -52,7 +53,8 @@ def _same_but_for_seed(design: Design, one: Scenario, other: Scenario) -> bool:
 def _with_run(project: Project, design: Design, studied: Branch, run: int) -> Project:
     """Showing that run. If no branch is as the studied one was, it comes back as a branch of its own."""
     seed = seed_of_run(studied.scenario.seed, run)
-    if (own := drawn(studied.scenario, run)) is not studied.scenario:
+    draws = draws_for(design.uncertainty if isinstance(design, Ensemble) else None)
+    if (own := draws(studied.scenario, run)) is not studied.scenario:
         return project.forked(own.but(seed=seed), f"Run {run}")
     alike = [each for each in project.branches if _same_but_for_seed(design, each.scenario, studied.scenario)]
     if not alike:

@@ -8,11 +8,12 @@ from typer import Option
 
 from epigui.cli.console import progress, warn
 from epigui.cli.grouping import grouped
-from epigui.cli.options import ScenarioOptions, Scheduler
+from epigui.cli.options import ScenarioOptions, Scheduler, UncertaintyOption, say_what_is_left_out
 from epigui.engine.result import require_ages
 from epigui.experiments.what_ifs.branch_table import age_table, branch_table
 from epigui.experiments.what_ifs.paired_runs import USUAL_RUNS, growing_runs
 from epigui.experiments.what_ifs.parting import first_parting
+from epigui.experiments.what_ifs.sampling import check_uncertainty
 from epigui.files.atomic import check_outputs
 from epigui.files.tables import save_tables, write_tables
 from epigui.models.place_remarks import beds_remark
@@ -31,6 +32,7 @@ def compare(
     by_age: Annotated[
         Path | None, Option(metavar="FILE", help="Also write each age group's infections and deaths.")
     ] = None,
+    uncertainty: UncertaintyOption = None,
 ) -> None:
     """Print each branch's infections, deaths, peak, days over beds and costs, with 90 % intervals."""
     project = chosen.project()
@@ -41,9 +43,16 @@ def compare(
         project = project.everywhere(lambda scenario: scenario.but(beds=beds))
     elif remark := beds_remark(project.scenario):
         warn(f"{remark} To give your own, use --beds.")
-    parting = first_parting(project)
+    kind = None if uncertainty is None else check_uncertainty(uncertainty)
+    if kind is None:
+        say_what_is_left_out(project)
+    # Runs that draw their values have no past in common.
+    parting = 0 if kind == "all" else first_parting(project)
+    growing = growing_runs(
+        project, parting, runs, uncertainty=kind, threads=chosen.threads, scheduler=scheduler
+    )
     with progress("Comparing") as report:
-        for found in growing_runs(project, parting, runs, threads=chosen.threads, scheduler=scheduler):
+        for found in growing:
             report(found.count / runs)
     table = branch_table(found, [branch.scenario.beds for branch in project.branches])
     if by_age:

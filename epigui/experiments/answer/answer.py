@@ -1,0 +1,192 @@
+"""One set of runs, from which the headline, the tables, the charts and the briefing all take their figures."""
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from epigui.engine.project import Project
+from epigui.engine.scenario import Scenario
+from epigui.experiments.answer.branch_answer import BranchAnswer
+from epigui.experiments.experiment import MAX_VALUES
+from epigui.experiments.measures import take_off_size
+from epigui.experiments.statistics import Interval
+from epigui.experiments.what_ifs.draws import posterior_values
+from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS, PairedRuns, growing_runs
+from epigui.experiments.what_ifs.sampling import Uncertainty, scenario_of_run
+from epigui.experiments.what_ifs.uncertain_values import uncertain_in
+
+OUTCOMES = {
+    "infections": "Infections",
+    "infected_days": "Days infected, a person",
+    "deaths": "Deaths",
+    "peak_hospital": "Most in hospital at once",
+    "peak_ill": "Most ill at once",
+    "peak_day": "Day of the peak",
+    "days_over_beds": "Days over the beds",
+}
+AVERTED = {
+    "infections": "Infections averted",
+    "infected_days": "Days infected averted",
+    "deaths": "Deaths averted",
+}
+COSTS = {"person_days_restricted": "Person-days restricted", "doses": "Doses"}
+_MAX_MAPPED_RUNS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """What many runs of every branch say. The first branch is the one that the others are compared with.
+
+    >>> answer = epigui.report(epigui.load("sars-paper").but(days=20), runs=10)
+    >>> answer.figures()["runs"], answer.branches[0].figure("infections").low > 0
+    (10, True)
+    """
+
+    paired: PairedRuns
+    wanted: int
+    """How many runs there will be in the end."""
+    uncertainty: Uncertainty
+    large_above: float
+
+    @property
+    def project(self) -> Project:
+        return self.paired.project
+
+    @property
+    def runs(self) -> int:
+        return self.paired.count
+
+    @property
+    def is_final(self) -> bool:
+        return self.runs >= self.wanted
+
+    @property
+    def last_day(self) -> int:
+        """The day up to which every figure is counted."""
+        return self.project.scenario.days
+
+    @cached_property
+    def branches(self) -> list[BranchAnswer]:
+        by_branch = zip(*self.paired.rows[1:], strict=True)
+        return [
+            BranchAnswer(branch.name, branch.scenario, runs, self.large_above)
+            for branch, runs in zip(self.project.branches, by_branch, strict=True)
+        ]
+
+    @property
+    def baseline(self) -> BranchAnswer:
+        return self.branches[0]
+
+    @cached_property
+    def draws_values(self) -> bool:
+        """Whether the intervals hold more than chance."""
+        scenarios = (each.scenario for each in self.project.branches)
+        return self.uncertainty == "all" and any(
+            uncertain_in(each) or posterior_values(each) for each in scenarios
+        )
+
+    @cached_property
+    def end_day(self) -> int:
+        """The day by which the outbreak is over in 95 % of the runs of every branch, or else the last day."""
+        return max(int(np.quantile(each.end_days, 0.95, method="higher")) for each in self.branches)
+
+    @cached_property
+    def ranked_runs(self) -> list[int]:
+        """The runs' numbers, from the mildest outbreak of the first branch to the worst."""
+        return [int(place) + 1 for place in np.argsort(self.baseline.sizes, kind="stable")]
+
+    @cached_property
+    def typical_run(self) -> int:
+        """The number of the first branch's median run. Where runs split, it is that of the commoner kind."""
+        ranked = self.ranked_runs
+        if self.baseline.is_split:
+            small = int((~self.baseline.is_large).sum())
+            ranked = ranked[:small] if small > len(ranked) / 2 else ranked[small:]
+        return ranked[len(ranked) // 2]
+
+    def scenario_of_run(self, scenario: Scenario, run: int) -> Scenario:
+        """Gives a scenario whose single run is that one of these."""
+        return scenario_of_run(scenario, run, self.uncertainty)
+
+    def _figures_of(self, branch: BranchAnswer) -> dict[str, Any]:
+        chance = branch.chance_of_large_outbreak
+        found: dict[str, Any] = {
+            "name": branch.name,
+            "chance_of_large_outbreak": round(chance.estimate, 4),
+            "chance_of_large_outbreak_interval": {"low": round(chance.low, 4), "high": round(chance.high, 4)},
+        }
+        found |= _entries({measure: branch.figure(measure) for measure in OUTCOMES | COSTS})
+        if branch is not self.baseline:
+            found |= _entries({f"{each}_averted": branch.averted(self.baseline, each) for each in AVERTED})
+        if branch.is_split:
+            for key, among in (("if_large", branch.is_large), ("if_small", ~branch.is_large)):
+                found[key] = _entries({measure: branch.figure(measure, among) for measure in OUTCOMES})
+        if by_age := {each: _entries(groups) for each in AVERTED if (groups := branch.by_age(each))}:
+            found["by_age"] = by_age
+        return found | {"runs_unfinished": int(branch.is_unfinished.sum())}
+
+    def figures(self) -> dict[str, Any]:
+        """Gives what `epigui report` prints. Each figure has its `median`, `low` and `high`."""
+        return {
+            "runs": self.runs,
+            "uncertainty": self.uncertainty,
+            "last_day": self.last_day,
+            "large_outbreak_above": _plain(self.large_above),
+            "branches": [self._figures_of(branch) for branch in self.branches],
+        }
+
+
+def _plain(value: float) -> float:
+    return int(value) if float(value).is_integer() else float(f"{value:.6g}")
+
+
+def _entries(intervals: dict[str, Interval | None] | dict[str, Interval]) -> dict[str, dict[str, float]]:
+    return {
+        name: {"median": _plain(each.estimate), "low": _plain(each.low), "high": _plain(each.high)}
+        for name, each in intervals.items()
+        if each is not None
+    }
+
+
+def _to_one_last_day(project: Project) -> Project:
+    days = {each.scenario.days for each in project.branches}
+    return project if len(days) == 1 else project.everywhere(lambda each: each.but(days=min(days)))
+
+
+def growing_answers(
+    project: Project,
+    runs: int = USUAL_RUNS,
+    uncertainty: Uncertainty = "all",
+    *,
+    earlier: Sequence[Answer] = (),
+    threads: int | None = None,
+    scheduler: str | None = None,
+) -> Generator[Answer, None, None]:
+    """Yields ever sharper answers, several times a second. The first may have no runs, and the last is final.
+
+    Every run starts on day 0. A branch that has not changed keeps its runs from the `earlier` answers.
+    """
+    project = _to_one_last_day(project)
+    scenarios = [each.scenario for each in project.branches]
+    counts = sum(len(each.model.columns(each.parameters)) * (each.days + 1) for each in scenarios)
+    cells = sum(each.rows * each.columns for each in scenarios)
+    large_above = take_off_size(scenarios[0])
+    growing = growing_runs(
+        project,
+        parting=0,
+        count=runs,
+        charted=max(MAX_VALUES // counts, MIN_RUNS),
+        mapped=min(max(2 * MAX_VALUES // cells, MIN_RUNS), _MAX_MAPPED_RUNS),
+        uncertainty=uncertainty,
+        earlier=[each.paired for each in earlier],
+        threads=threads,
+        scheduler=scheduler,
+    )
+    try:
+        for paired in growing:
+            yield Answer(paired, wanted=runs, uncertainty=uncertainty, large_above=large_above)
+    finally:
+        growing.close()
