@@ -31,6 +31,7 @@ from epigui.gui.panels.probes_panel import ProbesPanel
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.panels.run_notices import RunNotices
 from epigui.gui.panels.setup_panel import SetupPanel
+from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.playback.playback_bar import PlaybackBar
 from epigui.gui.playback.player import Player
 from epigui.gui.project.documents import Documents
@@ -39,6 +40,7 @@ from epigui.gui.project.exports import Exports
 from epigui.gui.project.fits import Fits
 from epigui.gui.project.imports import Imports
 from epigui.gui.project.recovery import Recovery
+from epigui.gui.results.results_tab import ResultsTab
 from epigui.gui.studies.studies_tab import StudiesTab
 from epigui.gui.widgets import look
 from epigui.gui.widgets.jobs import JobBar
@@ -69,7 +71,9 @@ class MainWindow(QMainWindow):
         self.fits = Fits(self, self.editor, self.documents, self.imports)
         self.setup = SetupPanel(self.editor, self.notice)
         self.map = MapPanel(self.editor, self.toolbox, self.notice)
-        self.results = ResultsPanel(self.player)
+        self.answers = AnswerRunner(self.player, self)
+        self.results = ResultsPanel(self.player, self.answers)
+        self.results_tab = ResultsTab(self.editor, self.answers, self.notice, self.exports)
         self.events = EventsPanel(self.editor, self.notice)
         self.probes = ProbesPanel(self.editor, self.notice)
         self.cases = CasesPanel(self.editor, self.notice, self.imports)
@@ -91,7 +95,9 @@ class MainWindow(QMainWindow):
         self.toolbox.changed.connect(lambda: self.guide.follow_tool(self.toolbox.tool))
         self.toolbox.probed.connect(lambda: self.lists.setCurrentWidget(self.probes))
         self.imports.cases_imported.connect(self._show_cases)
-        self.results.runner.failed.connect(self.notice.fail)
+        self.answers.failed.connect(self.notice.fail)
+        self.results.briefing_wanted.connect(self.menus.actions["Save a briefing"].trigger)
+        self.branches.table_wanted.connect(lambda: self.tabs.setCurrentWidget(self.results_tab))
         self.imports.disease_read.connect(self.disease.take)
         self.imports.project_made.connect(self.documents.adopt_new)
         self.fits.set_up.connect(self._start_fit)
@@ -138,6 +144,7 @@ class MainWindow(QMainWindow):
         columns = QSplitter(childrenCollapsible=False)
         self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="Map, experiments and studies")
         self.tabs.addTab(simulator, "Map")
+        self.tabs.addTab(self.results_tab, "Results")
         self.tabs.addTab(self.experiments, "Experiments")
         self.tabs.addTab(self.studies, "Studies")
         self.tabs.setCornerWidget(self.guide)
@@ -168,7 +175,7 @@ class MainWindow(QMainWindow):
 
     def _follow_tab(self, index: int) -> None:
         self.guide.set_wanted(index == 0)
-        self.results.runner.visible = index == 0
+        self.answers.visible = index == 0 or self.tabs.currentWidget() is self.results_tab
         self.branches.stop_asking()
         if index:
             self.notice.float_over(self.tabs.currentWidget(), 40)
@@ -259,7 +266,7 @@ class MainWindow(QMainWindow):
             self.jobs.shut_down()
             self.experiments.shut_down()
             self.studies.shut_down()
-            self.results.runner.shut_down()
+            self.answers.shut_down()
             self.player.shut_down()
             self.documents.autosave.shut_down(keep_autosave)
             self._until_shut_down.close()

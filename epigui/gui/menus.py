@@ -11,7 +11,6 @@ from epigui.files.designs import DESIGNS
 from epigui.files.desktop import register
 from epigui.gui import preferences
 from epigui.gui.dialogs.gallery import NEW_OUTBREAK
-from epigui.gui.dialogs.questions import run_dialog
 from epigui.gui.disease.disease_tab import DiseaseTab
 from epigui.gui.experiments.experiments_tab import ExperimentsTab
 from epigui.gui.help.guide import Guide
@@ -19,7 +18,6 @@ from epigui.gui.help.help_window import ABOUT, FIRST_STEPS, SHORTCUTS, HelpWindo
 from epigui.gui.map.map_panel import MapPanel
 from epigui.gui.map.toolbox import Toolbox
 from epigui.gui.panels.branch_bar import BranchBar
-from epigui.gui.panels.branch_table_dialog import BranchTableDialog
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.playback.playback_bar import PlaybackBar
 from epigui.gui.project.documents import Documents
@@ -27,6 +25,7 @@ from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
 from epigui.gui.project.imports import Imports
 from epigui.gui.project.recovery import Recovery
+from epigui.gui.results.results_tab import ResultsTab
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.typed_text import finish_typing
 
@@ -45,6 +44,7 @@ class MenuTargets(Protocol):
     toolbox: Toolbox
     map: MapPanel
     results: ResultsPanel
+    results_tab: ResultsTab
     branches: BranchBar
     playback_bar: PlaybackBar
     experiments: ExperimentsTab
@@ -115,11 +115,13 @@ class Menus:
             exports.table("intervals", lambda _: tables)
 
         first_export = len(menu.actions())
+        self._add(menu, "Save a &briefing…", targets.results_tab.save_briefing, "Ctrl+P")
         self._add(menu, "Export &chart…", lambda: exports.chart(targets.results.plot()), "Ctrl+E")
         self._add(menu, "Export &map…", exports.map, "Ctrl+Shift+E")
         self._add(menu, "Export contact s&heet…", exports.ask_sheet_days)
         self._add(menu, "Export mo&vie…", exports.movie)
         menu.addSeparator()
+        self._add(menu, "Export the table o&f branches as CSV…", targets.results_tab.export_table)
         self._add(menu, "Export r&un as CSV…", exports.run_table)
         self._add(menu, "Export run b&y age as CSV…", exports.ages_table)
         self._add(menu, "Export th&e intervals as CSV…", export_intervals)
@@ -187,18 +189,6 @@ class Menus:
         menu.addActions(list(self._targets.playback_bar.commands.values()))
         menu.addSeparator()
         menu.addActions(list(self._targets.branches.commands.values()))
-        self._targets.branches.table_wanted.connect(self._compare_branches)
-
-    def _compare_branches(self) -> None:
-        editor = self._targets.editor
-        exports = self._targets.exports
-        editor.player.pause()
-        dialog = BranchTableDialog(self._window, editor.project, self._targets.results.runner)
-        dialog.beds_entered.connect(
-            lambda beds: editor.everywhere("set beds", lambda scenario: scenario.but(beds=beds), "beds")
-        )
-        dialog.export_wanted.connect(lambda table: exports.table("branches", lambda report: [table]))
-        run_dialog(dialog)
 
     def _experiments(self, menu: QMenu) -> None:
         tabs = self._targets.tabs

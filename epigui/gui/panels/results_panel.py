@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget, QWidget
 
 from epigui.charts.plots.age_plots import AGE_CHARTS, age_columns
@@ -19,8 +19,8 @@ from epigui.experiments.experiment import Table
 from epigui.experiments.reproduction import WINDOW_DAYS, rt_of
 from epigui.experiments.summary import Summary, averted
 from epigui.experiments.what_ifs.paired_runs import charted_count, gain_text
+from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.playback.frames import Frame
-from epigui.gui.playback.interval_runner import IntervalRunner
 from epigui.gui.playback.player import Player
 from epigui.gui.widgets.fields import ChoiceField, SwitchField
 from epigui.gui.widgets.layouts import across, configured, down, grid_layout
@@ -42,16 +42,16 @@ _RT_HELP = (
 
 
 class ResultsPanel(QWidget):
-    def __init__(self, player: Player) -> None:
+    briefing_wanted = Signal()
+
+    def __init__(self, player: Player, answers: AnswerRunner) -> None:
         super().__init__()
         self._player = player
         self.choice = ChartChoice()
-        self.runner = IntervalRunner(player, self)
+        self.runner = answers
         self.runner.changed.connect(self._refresh_soon)
         self._charted: ChartIntervals | None = None
         self.intervals = configured(SwitchField("Intervals"), toolTip=tip(_INTERVALS_HELP))
-        self.intervals.put(self.runner.enabled)
-        self.intervals.entered.connect(self.runner.set_enabled)
         self._as_table = False
         self.day = label("Day 0", "title")
         self.day.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -151,7 +151,7 @@ class ResultsPanel(QWidget):
             for name, result in zip(project.names, self._player.curves, strict=True)
         ]
         plot = run_plot(branches, self.choice, project.active, frame.day if live else None)
-        runs = self.runner.runs
+        runs = self.runner.answer and self.runner.answer.paired
         if runs is None or runs.project is not project or not runs.results:
             return plot
         if self._charted is None or not self._charted.follows(runs, self.choice.key):
@@ -159,11 +159,11 @@ class ResultsPanel(QWidget):
         return self._charted.under(plot, runs, horizon)
 
     def interval_tables(self) -> list[Table]:
-        if (runs := self.runner.runs) is None:
+        if (answer := self.runner.answer) is None:
             raise InputError(
                 "There are no intervals yet. Tick Intervals, play, and wait a moment; or run an ensemble."
             )
-        return list(runs.tables())
+        return list(answer.paired.tables())
 
     def refresh(self) -> None:
         frame = self._player.frame
@@ -254,7 +254,7 @@ class ResultsPanel(QWidget):
                 parts.append("peak the same")
         against = f"Against {quoted(project.names[index][:30])}, by day {day}"
         own = ", ".join(parts)
-        runs = self.runner.runs
+        runs = self.runner.answer and self.runner.answer.paired
         if runs and runs.project is project and runs.results:
             gains = runs.gains(project.active, index, day)
             self.averted.setText(

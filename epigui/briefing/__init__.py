@@ -1,0 +1,1 @@
+"""The briefing: an answer as pages to hand on."""

@@ -1,0 +1,1 @@
+"""The Results tab, and the briefing that it hands on."""
