@@ -1,10 +1,10 @@
 """The report as one HTML file, with its pictures and projects inside and no script."""
 
-import base64
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
+from epigui.charts.export.documents import data_address, html_document
 from epigui.charts.export.figures import figure_drawing
 from epigui.charts.export.pages import encode
 from epigui.files.projects import SUFFIX, Document, format_project
@@ -30,16 +30,12 @@ a { color: #0b6bcb; }
 """
 
 
-def _address(kind: str, content: bytes) -> str:
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
-
-
 def _section(section: Section, findings: Findings) -> Iterator[str]:
     yield markup.section_heading(section)
     if section.figure and section.project:
         drawing, page = figure_drawing(section.figure)
-        picture = _address("image/png", encode(drawing, replace(page, dpi=_DPI), ".png"))
-        project = _address("application/octet-stream", format_project(Document(section.project)).encode())
+        picture = data_address("image/png", encode(drawing, replace(page, dpi=_DPI), ".png"))
+        project = data_address("application/octet-stream", format_project(Document(section.project)).encode())
         yield (
             f'<figure><img alt="{escape(section.figure.title)}" src="{picture}"><figcaption>'
             f'<a download="{file_stem(findings, section)}{SUFFIX}" href="{project}">Open in the simulator</a>: '
@@ -51,13 +47,8 @@ def _section(section: Section, findings: Findings) -> Iterator[str]:
 
 
 def web_page(report: Sequence[Findings]) -> bytes:
-    parts = [
-        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{markup.TITLE}</title><style>{_STYLE}</style></head><body>",
-        markup.opening(report),
-    ]
+    parts = [markup.opening(report)]
     for findings in report:
         parts.append(markup.study_heading(findings))
         parts += (part for section in findings.sections for part in _section(section, findings))
-    return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace")
+    return html_document(markup.TITLE, _STYLE, parts)
