@@ -15,8 +15,13 @@ _GAP = 13
 _RAMP_WIDTH = 90
 _MAX_ENTRIES = 24
 _TEXT_SIZE = 11
-Style = Literal["solid", "dashed", "dotted", "dots", "box", "interval"]
-PEN_STYLES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
+Style = Literal["solid", "dashed", "dotted", "dash-dot", "dash-dot-dot", "dots", "box", "interval"]
+PEN_STYLES = {
+    "dashed": Qt.PenStyle.DashLine,
+    "dotted": Qt.PenStyle.DotLine,
+    "dash-dot": Qt.PenStyle.DashDotLine,
+    "dash-dot-dot": Qt.PenStyle.DashDotDotLine,
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class Legend:
     def _mark_width(self, entry: Entry | Ramp) -> float:
         if isinstance(entry, Ramp):
             return self._metrics.horizontalAdvance(entry.low) + _RAMP_WIDTH + 10
-        return 16 if entry.style in ("box", "interval", "dots") else 23
+        return 16 if entry.style in ("box", "interval", "dots") else 30
 
     def paint(self, painter: QPainter, corner: QPointF, theme: Theme) -> None:
         painter.save()
@@ -84,4 +89,4 @@ def _paint_mark(painter: QPainter, start: QPointF, entry: Entry) -> None:
     else:
         style = PEN_STYLES.get(entry.style, Qt.PenStyle.SolidLine)
         painter.setPen(QPen(QColor(entry.colour), 2, style, Qt.PenCapStyle.FlatCap))
-        painter.drawLine(QLineF(start, start + QPointF(19, 0)))
+        painter.drawLine(QLineF(start, start + QPointF(26, 0)))

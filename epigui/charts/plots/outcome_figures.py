@@ -1,28 +1,25 @@
 """The figures that each kind of experiment offers. They are plain data, so any thread may make them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.charts.plots.day_map import map_on
+from epigui.charts.plots.day_map import chance_map
 from epigui.charts.plots.fit_figures import fit_figures
 from epigui.charts.plots.offered_figure import OfferedFigure
 from epigui.charts.plots.plan_figures import budget_figures, share_figures
 from epigui.charts.plots.plot import Curve, Plot
-from epigui.charts.plots.spread_plots import RAMP, RED, heat_map, histogram, interval_curves, ranked_bars
+from epigui.charts.plots.spread_plots import RED, heat_map, histogram, interval_curves, ranked_bars
 from epigui.charts.theme import branch_colour
-from epigui.engine.display import QUIET_CODE, Layer, Ramp, Swatch, ramp_codes
 from epigui.experiments.ensemble import EnsembleOutcome
 from epigui.experiments.experiment import Outcome
 from epigui.experiments.measures import CASES, PEAK, SIZE, measure_names, size_column
 from epigui.experiments.planning.findings import BudgetOutcome
 from epigui.experiments.planning.share import ShareOutcome
 from epigui.experiments.sensitivity import SensitivityOutcome
-from epigui.experiments.snapshots import Snapshot, reduce_by_priority
 from epigui.experiments.statistics import intervals_of
 from epigui.experiments.sweep import SweepOutcome
 from epigui.experiments.variables import Variable
@@ -51,22 +48,6 @@ def _each_run(outcome: EnsembleOutcome, axis: str, title: str) -> Plot:
     return Plot(title, "Day", axis, curves, start_date=outcome.scenario.start_date)
 
 
-def _reach_map(outcome: EnsembleOutcome, title: str) -> Snapshot:
-    scenario = outcome.scenario
-    chance = outcome.reach
-    snapshot = map_on(scenario, max(scenario.schedule, default=0))
-    layer = Layer(
-        "reach",
-        "Chance of being reached",
-        (Swatch(QUIET_CODE, "Never", "#dfe6ea"),),
-        Ramp(RAMP, "0 %", "100 %"),
-    )
-    codes = ramp_codes(chance, chance == 0, snapshot.terrain.blocked & (chance == 0))
-    return replace(
-        snapshot, day=scenario.days, layer=layer, codes=reduce_by_priority(codes, snapshot.reduction)
-    )
-
-
 def _ensemble(outcome: EnsembleOutcome) -> Iterator[OfferedFigure]:
     size, peak = list(measure_names(outcome.scenario).values())[:2]
     counts = size_column(outcome.scenario) == CASES
@@ -90,7 +71,9 @@ def _ensemble(outcome: EnsembleOutcome) -> Iterator[OfferedFigure]:
     yield OfferedFigure("size", "Histogram of size", partial(spread, size, SIZE))
     yield OfferedFigure("peak", "Histogram of the peak", partial(spread, peak, PEAK))
     yield OfferedFigure("scatter", "Peak against size", dots, "dots")
-    yield OfferedFigure("reach", "Chance of being reached", partial(_reach_map, outcome))
+    yield OfferedFigure(
+        "reach", "Chance of being reached", lambda _: chance_map(outcome.scenario, outcome.reach)
+    )
     if len(measures) > 1:
         gains = [("", measures[1, :, SIZE] - measures[0, :, SIZE])]
         yield OfferedFigure(

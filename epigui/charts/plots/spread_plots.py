@@ -96,7 +96,13 @@ def heat_map(title: str, labels: Sequence[str], steps: Sequence[Array], values: 
     )
 
 
-def ranked_bars(title: str, x_label: str, names: Sequence[str], series: Sequence[tuple[str, Array]]) -> Plot:
+def ranked_bars(
+    title: str,
+    x_label: str,
+    names: Sequence[str],
+    series: Sequence[tuple[str, Array]],
+    colours: Sequence[str] = (),
+) -> Plot:
     """Bars across, the first name on top. A series holds estimates, then their intervals' low and high ends."""
     boxes = []
     whiskers = []
@@ -104,7 +110,7 @@ def ranked_bars(title: str, x_label: str, names: Sequence[str], series: Sequence
     for index, (label, (value, low, high)) in enumerate(series):
         middle = np.arange(len(names))[::-1] + 0.35 - (index + 0.5) * thickness
         edges = np.column_stack([0 * value, value, middle - thickness / 2, middle + thickness / 2])
-        boxes.append(Boxes(label, edges, (branch_colour(index),)))
+        boxes.append(Boxes(label, edges, (colours[index] if colours else branch_colour(index),)))
         x = np.column_stack([low, high, high])
         y = np.column_stack([middle, middle, middle * np.nan])
         whiskers.append(Curve("", x.ravel(), y.ravel(), None, opacity=0.8))
