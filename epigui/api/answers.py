@@ -43,7 +43,7 @@ def report(
     threads, scheduler: as for `ensemble`.
 
     >>> town = epigui.load("city").but(rows=10, columns=10, days=60)
-    >>> answer = epigui.report(town, [epigui.intervention("stay-at-home", day=10)], runs=10)
+    >>> answer = epigui.report(town, [epigui.intervention("lockdown", day=10)], runs=10)
     >>> answer.figures()["branches"][1]["infections_averted"]["median"] > 0
     True
     """

@@ -155,16 +155,27 @@ def cell_width(scenario: Scenario) -> float:
 
 
 def suitable_last_day(scenario: Scenario) -> int:
-    """Some time after the first wave has ebbed to a hundredth of its height, or to its lowest."""
+    """Late enough for the runs that draw the lowest R0, too."""
     disease = scenario.disease
     assert disease is not None
+    r0s = {
+        each.r0: disease.values[each.r0]
+        for each in disease.strains
+        if isinstance(each.r0, str) and each.r0 in disease.values
+    }
+    lowest = {name: min(each.low, each.value) for name, each in r0s.items() if each.low is not None}
+    return max(_end_of_first_wave(each, scenario.people) for each in (disease, disease.with_numbers(lowest)))
+
+
+def _end_of_first_wave(disease: Disease, people: int) -> int:
+    """Some time after it has ebbed to a hundredth of its height, or to its lowest."""
     curves = well_mixed(disease).preview(_LONGEST_RUN)
     new = np.convolve(np.diff(curves["cumulative_infections"]), np.ones(7), "valid")
     peak = int(new.argmax())
     ebbed = np.flatnonzero((new[peak:-1] < new[peak] / 100) | (np.diff(new[peak:]) > 0))
     end = peak + int(ebbed[0]) if ebbed.size else _LONGEST_RUN
     # The curves start from 1 case in 100,000, so more people need more doublings.
-    more_doublings = max(1, math.log(max(scenario.people, 1) / 50) / math.log(100_000))
+    more_doublings = max(1, math.log(max(people, 1) / 50) / math.log(100_000))
     # The curves start all strains at once. In a run, one may arise later, with a wave of its own.
     later_wave = 1.5 if len(disease.strains) > 1 else 1
     days = 50 * math.ceil(end * more_doublings * later_wave * _SLOWER_IN_SPACE / 50)

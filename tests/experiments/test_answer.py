@@ -1,0 +1,136 @@
+import json
+
+import numpy as np
+import pytest
+
+import epigui
+from epigui.experiments.answer.contributions import contributions
+from epigui.experiments.answer.sentences import comparison, headline, uncertainty_text, unfinished_text
+
+SMALL = ("city", "--disease", "covid", "--size", 4, "--days", 120, "--runs", 10)
+
+
+def town(disease="covid", days=300):
+    return epigui.load("city").with_disease(epigui.load_disease(disease)).but(rows=4, columns=4, days=days)
+
+
+def outcomes_of_separate_draws(scenario, runs):
+    """Each value that has a range is drawn evenly from it, by a generator and with seeds of this test's own."""
+    generator = np.random.default_rng(5)
+    values = scenario.disease.values
+    ranges = {
+        name: (each.low, each.high)
+        for name, each in values.items()
+        if each.low and each.high and isinstance(getattr(scenario.parameters, name), float)
+    }
+    for run in range(runs):
+        numbers = {name: generator.uniform(*ends) for name, ends in ranges.items()}
+        result = epigui.run(scenario.with_numbers(numbers), seed=1000 + run)
+        yield {
+            "infections": result.table["cumulative_infections"][-1],
+            "deaths": result.dead[-1],
+            "peak_hospital": result.count("hospital").max(),
+        }
+
+
+@pytest.mark.slow
+def test_the_interval_holds_runs_whose_values_were_drawn_separately():
+    outcomes = list(outcomes_of_separate_draws(town(), 150))
+
+    def share_held(uncertainty, measure):
+        figure = epigui.report(town(), uncertainty=uncertainty).baseline.figure(measure)
+        return np.mean([figure.low <= each[measure] <= figure.high for each in outcomes])
+
+    for measure in ("infections", "deaths", "peak_hospital"):
+        assert 0.8 <= share_held("all", measure) < 0.99
+    assert share_held("chance", "infections") < 0.2
+
+
+@pytest.mark.parametrize(
+    "nothing",
+    [
+        epigui.intervention("vaccinate", day=10, efficacy=0),
+        epigui.intervention("isolate-cases", day=10, share=0),
+        epigui.Change(day=10, parameter="contacts", value=1),
+    ],
+    ids=lambda event: event.label,
+)
+def test_a_what_if_that_does_nothing_averts_exactly_0(nothing):
+    answer = epigui.report(town(days=80), [nothing], runs=10)
+    figures = answer.figures()["branches"][1]
+    assert figures["infections"]["low"] < figures["infections"]["high"]
+    assert figures["infections_averted"] == figures["deaths_averted"] == {"median": 0, "low": 0, "high": 0}
+    assert "averts nothing" in comparison(answer.branches[1], answer.baseline)
+
+
+def test_any_run_can_be_played_alone():
+    answer = epigui.report(town(days=80), runs=11)
+    played = epigui.run(answer.scenario_of_run(town(days=80), answer.typical_run))
+    assert played.table["cumulative_infections"][-1] == answer.baseline.figure("infections").estimate
+
+
+def test_runs_that_split_are_told_apart():
+    scenario = town("measles", 400).with_typed("immune_share", 0.85)
+    scenario = scenario.but(events=tuple(each.but(people=1) for each in scenario.events))
+    branch = epigui.report(scenario, runs=40).baseline
+    large = int(branch.is_large.sum())
+    assert 3 <= large <= 37
+    assert (
+        branch.figure("infections", ~branch.is_large).high
+        < 100
+        < branch.figure("infections", branch.is_large).low
+    )
+    assert headline(branch).startswith(f"A large outbreak in {large} of 40 runs: about ")
+    assert f"The other {40 - large} die out" in headline(branch)
+
+
+def test_the_value_that_matters_is_named():
+    scenario = town("seir").with_range("r0", 1.5, 4)
+    answer = epigui.report(scenario, runs=20)
+    assert contributions(answer.baseline, "infections")[0].label == "R0"
+    assert '"R0" for infections' in uncertainty_text(answer, answer.baseline)
+    alone = epigui.report(scenario, runs=10, uncertainty="chance")
+    assert "chance alone" in uncertainty_text(alone, alone.baseline)
+
+
+def test_a_last_day_that_cuts_the_outbreak_short_is_named():
+    assert "day 30" in unfinished_text(epigui.report(town(days=30), runs=10))
+    over = epigui.report(town("seir", 1000), runs=10)
+    assert unfinished_text(over) == ""
+    assert over.end_day < 1000
+
+
+def test_threads_do_not_change_the_answer():
+    one, several = (epigui.report(town(days=60), runs=12, threads=count).figures() for count in (1, 3))
+    assert one == several
+
+
+def test_the_command_prints_what_its_python_twin_gives(cli):
+    code, output, _ = cli("report", *SMALL, "--what-if", "lockdown:day=20,days=30")
+    printed = json.loads(output)
+    what_if = epigui.intervention("lockdown", day=20, days=30)
+    assert code == 0
+    assert printed == epigui.report(town(days=120), [what_if], runs=10).figures()
+    assert [each["name"] for each in printed["branches"]] == ["Baseline", what_if.label]
+    assert printed["branches"][1]["infections_averted"]["median"] > 0
+
+
+def test_set_fixes_a_value_or_gives_it_a_range(cli):
+    def width(*options):
+        figure = json.loads(cli("report", *SMALL, "--disease", "seir", "--days", 600, *options)[1])
+        return figure["branches"][0]["infections"]["high"] - figure["branches"][0]["infections"]["low"]
+
+    assert width("--set", "r0=1.5:3") > 10 * width("--set", "disease.r0=2.5")
+
+
+@pytest.mark.parametrize("command", ["compare", "ensemble"])
+def test_released_commands_keep_their_results_and_say_what_is_left_out(cli, command):
+    _, usual, errors = cli(command, *SMALL)
+    assert "--uncertainty all" in errors
+    _, by_chance, errors = cli(command, *SMALL, "--uncertainty", "chance")
+    assert by_chance == usual
+    assert "--uncertainty" not in errors
+    assert cli(command, *SMALL, "--uncertainty", "all")[1] != usual
+    code, _, errors = cli(command, *SMALL, "--uncertainty", "most")
+    assert code == 2
+    assert "chance" in errors
