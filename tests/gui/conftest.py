@@ -1,12 +1,12 @@
 import gc
 
 import pytest
+from epigui.gui.playback.interval_runner import INTERVALS_SETTING
 from PySide6.QtCore import QEvent, QThread
 
 from epigui.gui import preferences
 from epigui.gui.application import start_qt
 from epigui.gui.main_window import MainWindow
-from epigui.gui.playback.interval_runner import INTERVALS_SETTING
 from epigui.models.outbreak import load_preview_kernel
 from tests.gui.user import User
 
