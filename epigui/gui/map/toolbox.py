@@ -173,7 +173,7 @@ class Toolbox(QObject):
     def set_setting(self, name: str, value: object) -> None:
         checked = events.PAINTINGS[self.tool](shape=_ANYWHERE)
         if name in DAY_SETTINGS:
-            value = typed_day(value, self._editor.scenario)
+            value = typed_day(value, self._editor.scenario.start_date)
         if name == "day":
             self._day = None if value is None else checked.but(day=value).day
         else:

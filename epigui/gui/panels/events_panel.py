@@ -144,7 +144,7 @@ class EventsPanel(QWidget):
             return
         with self._notice.reporting():
             for name in changes.keys() & DAY_SETTINGS:
-                changes[name] = typed_day(changes[name], self._editor.scenario)
+                changes[name] = typed_day(changes[name], self._editor.scenario.start_date)
             self._editor.replace_event(index, self._editor.scenario.events[index].but(**changes))
         self.refresh(everything=True)
 

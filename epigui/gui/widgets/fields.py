@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from epigui.engine.events.ranges import range_in
 from epigui.engine.parameters import Declaration
 from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.typed_text import Typing
@@ -47,6 +48,9 @@ class NumberField(QAbstractSpinBox):
     """
 
     entered = Signal(object)
+    range_entered = Signal(object, object)
+    takes_ranges = False
+    """Whether text such as "12 to 18" is handed on as a range."""
 
     def __init__(
         self, low: float, high: float, step: float, unit: str = "", blank: str = "", letters: int = 6
@@ -75,12 +79,15 @@ class NumberField(QAbstractSpinBox):
         if isinstance(value, str):
             self.lineEdit().setText(value)
             return
-        text = "" if value is None else self._written(value)
-        unit = self._unit_of_one if text == "1" else self._unit
-        text = f"{text} {unit}" if text and unit else text
+        text = "" if value is None else self.worded(value)
         if text != self.text():
             self.lineEdit().setText(text)
             self.lineEdit().setCursorPosition(0)
+
+    def worded(self, *values: float) -> str:
+        """Words one value, or the two ends of a range, as the field shows them."""
+        text = " to ".join(map(self._written, values))
+        return f"{text} {self._unit_of_one if text == '1' else self._unit}".strip()
 
     def _written(self, value: float) -> str:
         if isinstance(self._step, int) and value >= _GROUPED_FROM and self._high <= _LARGEST_COUNT:
@@ -92,19 +99,32 @@ class NumberField(QAbstractSpinBox):
     def set_step(self, step: float) -> None:
         self._step = step
 
-    def _typed(self) -> str:
-        text = self.text().strip().removesuffix(self._unit).removesuffix(self._unit_of_one).strip()
+    def _plain(self, text: str) -> int | str:
+        """Drops the marks of thousands, and makes a decimal comma a point."""
         if isinstance(self._step, int) and re.fullmatch(r"[1-9][0-9]{0,2}([,.' ][0-9]{3})+", text):
-            return re.sub(r"[^0-9]", "", text)
-        return text.replace(",", "" if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){2,}", text) else ".")
+            text = re.sub(r"[^0-9]", "", text)
+        text = text.replace(",", "" if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){2,}", text) else ".")
+        return int(text) if isinstance(self._step, int) and re.fullmatch(r"-?[0-9]{1,30}", text) else text
 
     def _hand_on(self) -> None:
-        text = self._typed()
+        typed = self.text().strip()
         self.put(self._value)  # Until the new value is accepted.
-        if isinstance(self._step, int) and re.fullmatch(r"-?[0-9]{1,30}", text):
-            self.entered.emit(int(text))
-        elif text or self._blank:
-            self.entered.emit(text or None)
+        text = typed.removesuffix(self._unit).removesuffix(self._unit_of_one).strip()
+        if self._value is not None and typed == self.text():
+            self.entered.emit(self._value)  # With the digits that are not shown.
+        elif self.takes_ranges and (ends := range_in(re.sub(r"(?<=[0-9%]) *- *", " to ", text))):
+            self._read(*ends)
+        elif text:
+            self._read(text)
+        elif self._blank:
+            self.entered.emit(None)
+
+    def _read(self, *texts: str) -> None:
+        """Hands on one value, or the two ends of a range."""
+        self._emit(*map(self._plain, texts))
+
+    def _emit(self, *values: object) -> None:
+        (self.entered if len(values) == 1 else self.range_entered).emit(*values)
 
     def stepBy(self, steps: int) -> None:
         if not self.typing.finish():

@@ -35,7 +35,7 @@ def _title(name: str, info: FieldInfo) -> str:
 def typed_setting(event: Intervention, name: str, value: object, scenario: Scenario) -> object:
     """Turn what was typed in the form into the event's terms: a date into a day, and per cent into a share."""
     if name == "day":
-        return typed_day(value, scenario)
+        return typed_day(value, scenario.start_date)
     info = type(event).model_fields[name]
     if not _is_share(info):
         return value

@@ -4,7 +4,6 @@ import datetime
 import re
 
 from epigui.charts.wording import MONTHS
-from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
 
 DAY_SETTINGS = ("day", "end")
@@ -13,7 +12,7 @@ DAY_SETTINGS = ("day", "end")
 
 def typed_date(text: str) -> datetime.date | None:
     """Read 2009-06-01, or 1 June 2009 as the window writes it. 01/06/2009 could be either of two, and is None."""
-    text = text.strip()
+    text = re.sub(r"^([A-Za-z]{3,}) +([0-9]{1,2}),? +", r"\2 \1 ", text.strip())
     if match := re.fullmatch(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})", text):
         year, month, day = map(int, match.groups())
     elif match := re.fullmatch(r"([0-9]{1,2}) +([A-Za-z]{3,}) +([0-9]{4})", text):
@@ -32,13 +31,24 @@ def typed_date(text: str) -> datetime.date | None:
         return None
 
 
-def typed_day(value: object, scenario: Scenario) -> object:
-    """Turn a date into its day of the scenario. A number is left for the event to judge."""
-    if not isinstance(value, str) or re.fullmatch(r"[-+]?[0-9]+(\.[0-9]*)?", value):
+def typed_day(value: object, start: datetime.date | None) -> object:
+    """Turn a date into its day, counted from `start`. A number is left for the event to judge."""
+    if not isinstance(value, str):
         return value
-    start = scenario.start_date
-    date = typed_date(value)
+    text = re.sub(r"^day +", "", value.strip(), flags=re.IGNORECASE)
+    if re.fullmatch(r"[-+]?[0-9]{1,30}|[1-9][0-9]?,[0-9]{3}", text):
+        return int(text.replace(",", ""))
+    if re.fullmatch(r"[-+]?[0-9]+\.[0-9]*", text):
+        return text
+    date = typed_date(text)
     if date is None:
         or_date = f", or a date such as {start}" if start else ""
         raise InputError(f"{quoted(value)} is not a day. Give a day's number{or_date}.")
-    return scenario.day_of(date)
+    if start is None:
+        raise InputError(
+            f"This project counts plain days, so {date} is not one of them. "
+            'Give a day\'s number, or first set "Date of day 0" under "All parameters".'
+        )
+    if date < start:
+        raise InputError(f"{date} comes before day 0, {start}. Choose a later date.")
+    return (date - start).days

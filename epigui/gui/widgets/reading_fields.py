@@ -1,0 +1,108 @@
+"""Fields for shares and for days, which can each be typed in more than one way."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from epigui.charts.wording import date_text
+from epigui.engine.events import MAX_DAYS
+from epigui.errors import InputError, quoted
+from epigui.gui.widgets.fields import NumberField
+from epigui.gui.widgets.notices import Choice, Notice
+from epigui.gui.widgets.typed_dates import typed_day
+from epigui.gui.widgets.typed_shares import readings_of, share_text
+from epigui.gui.widgets.typed_text import report_refusal
+
+_BETWEEN = "·"
+
+
+class _ReadingField(NumberField):
+    """Hands on only what it could read. Anything else it refuses, or asks about, in the window's message."""
+
+    tell_problem: Callable[[str], object] | None = None
+    """For a dialog or a page with a line of its own for problems."""
+
+    def _hand_on(self) -> None:
+        try:
+            super()._hand_on()
+        except InputError as error:
+            self._object(str(error))
+
+    def _object(self, text: str, choices: Sequence[Choice] = ()) -> None:
+        report_refusal(self)
+        if self.tell_problem:
+            self.tell_problem(text)
+        elif notice := self.window().findChild(Notice):
+            notice.say(text, "warning" if choices else "error", choices, topic="edit")
+
+
+class ShareField(_ReadingField):
+    """Shows per cent, and takes 92, 92 % and 0.92 alike. What is put and entered is a fraction."""
+
+    def __init__(
+        self,
+        low: float = 0,
+        high: float = 1,
+        step: float = 0.01,
+        blank: str = "",
+        letters: int = 6,
+        usual: float = 0,
+        shows_per_cent: bool = True,
+    ) -> None:
+        """Without `shows_per_cent` it shows a probability as a paper would, and still takes per cent."""
+        super().__init__(low, high, float(step), blank=blank, letters=letters)
+        self._usual = usual
+        self._shows_per_cent = shows_per_cent
+
+    def worded(self, *values: float) -> str:
+        return share_text(*values) if self._shows_per_cent else super().worded(*values)
+
+    def _read(self, *texts: str) -> None:
+        usual = min(filter(None, (self._usual, self._value)), default=0)
+        readings = readings_of(texts, usual, self._shows_per_cent)
+        typed = quoted(" to ".join(texts))
+        if len(readings) > 1:
+            options = [share_text(*each) for each in readings]
+            choices = [(share_text(*each), partial(self._take, typed, each)) for each in readings]
+            cure = "Type it with its % sign." if self.tell_problem else "Which do you mean?"
+            self._object(f"{typed} could be {' or '.join(options)}. {cure}", choices)
+        else:
+            self._take(typed, readings[0])
+
+    def _take(self, typed: str, shares: tuple[float, ...]) -> None:
+        if not all(self._low <= share <= self._high for share in shares):
+            name = self.accessibleName() or "This share"
+            raise InputError(f"{name} cannot be {typed}. Give {self.worded(self._low, self._high)}.")
+        self._emit(*shares)
+
+
+class DayField(_ReadingField):
+    """Takes a day's number or a date, and shows both if day 0 has a date. What is put and entered is a day."""
+
+    def __init__(self, low: int = 0, high: int = MAX_DAYS, step: int = 1, blank: str = "") -> None:
+        super().__init__(low, high, step, blank=blank, letters=4)
+        self._start: datetime.date | None = None
+        self.setButtonSymbols(self.ButtonSymbols.NoButtons)
+
+    def set_start(self, start: datetime.date | None) -> None:
+        """Give it the date of day 0."""
+        if start != self._start:
+            self._start = start
+            self._letters = 14 if start else 4
+            self.updateGeometry()
+            self.put(self._value)
+
+    def worded(self, *values: float) -> str:
+        day = int(values[0])
+        if self._start is None or day > (datetime.date.max - self._start).days:
+            return str(day)
+        return f"{day} {_BETWEEN} {date_text(self._start + datetime.timedelta(day))}"
+
+    def _read(self, *texts: str) -> None:
+        parts = [part.strip() for part in texts[0].split(_BETWEEN) if part.strip()] or texts
+        days = [typed_day(part, self._start) for part in parts]
+        # Of a day and its date, the one that was typed over counts.
+        changed = list(dict.fromkeys(day for day in days if day != self._value)) or days
+        if len(set(changed)) > 1:
+            raise InputError(f"{quoted(texts[0])} names two days. Give a day's number or a date.")
+        self._emit(changed[0])
