@@ -1,18 +1,19 @@
 import gc
 
 import pytest
-from epigui.gui.playback.interval_runner import INTERVALS_SETTING
 from PySide6.QtCore import QEvent, QThread
 
-from epigui.gui import preferences
+from epigui.experiments.what_ifs.paired_runs import MIN_RUNS
 from epigui.gui.application import start_qt
 from epigui.gui.main_window import MainWindow
+from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.models.outbreak import load_preview_kernel
 from tests.gui.user import User
 
 
 @pytest.fixture
-def open_window(qtbot, qapp):
+def open_window(qtbot, qapp, monkeypatch):
+    monkeypatch.setattr(AnswerRunner, "runs", MIN_RUNS)  # A test that needs more sets `window.answers.runs`.
     start_qt()
     load_preview_kernel()  # As a real window does once it is shown.
     gc.collect()
@@ -20,8 +21,6 @@ def open_window(qtbot, qapp):
     windows = []
 
     def open_one():
-        if not preferences.settings().contains(INTERVALS_SETTING):  # They would slow every other test.
-            preferences.settings().setValue(INTERVALS_SETTING, False)
         windows.append(MainWindow())
         windows[-1].resize(1366, 740)
         windows[-1].show()

@@ -151,7 +151,7 @@ class ResultsPanel(QWidget):
             for name, result in zip(project.names, self._player.curves, strict=True)
         ]
         plot = run_plot(branches, self.choice, project.active, frame.day if live else None)
-        runs = self.runner.answer and self.runner.answer.paired
+        runs = self.runner.answer.paired if self.runner.answer else None
         if runs is None or runs.project is not project or not runs.results:
             return plot
         if self._charted is None or not self._charted.follows(runs, self.choice.key):
@@ -254,7 +254,7 @@ class ResultsPanel(QWidget):
                 parts.append("peak the same")
         against = f"Against {quoted(project.names[index][:30])}, by day {day}"
         own = ", ".join(parts)
-        runs = self.runner.answer and self.runner.answer.paired
+        runs = self.runner.answer.paired if self.runner.answer else None
         if runs and runs.project is project and runs.results:
             gains = runs.gains(project.active, index, day)
             self.averted.setText(

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import closing
+from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
@@ -9,117 +10,191 @@ from PySide6.QtGui import QGuiApplication
 
 from epigui.charts.wording import time_left_text
 from epigui.engine.kernels.strips import core_count
-from epigui.engine.project import Project
-from epigui.errors import InputError
+from epigui.engine.project import Branch
+from epigui.errors import InputError, quoted
 from epigui.experiments.answer.answer import Answer, growing_answers
-from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, charted_count
+from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS
 from epigui.experiments.what_ifs.sampling import Uncertainty
 from epigui.experiments.workers import Cancelled
 from epigui.gui.playback.player import Player
 from epigui.gui.widgets.jobs import Job, Report
 
-_MILLISECONDS_BETWEEN_CHECKS = 250
+_MILLISECONDS_BETWEEN_CHECKS = 150
 _SECONDS_OF_A_PAUSE = 0.05
+_MAX_CELLS_UNASKED = 1_000_000
+_TOO_LARGE = (
+    "This grid has over a million cells, so its many runs would take long. "
+    "Use fewer cells, or have the runs made all the same."
+)
+_NO_MEMORY = "There is not enough memory for many runs. Use fewer cells, days or branches."
+_FAULT = "The runs stopped on a fault in EpiGUI. Undo the last change, and please report it."
 
 
 class _Order(NamedTuple):
-    project: Project
+    branches: tuple[Branch, ...]
     runs: int
     uncertainty: Uncertainty
 
 
 class AnswerRunner(QObject):
+    """It starts by itself whenever the project has changed and is then left alone for a moment."""
+
     changed = Signal()
+    """The answer has come, sharpened or gone, or there is a `problem`."""
     failed = Signal(object)
+    runs = USUAL_RUNS
 
     def __init__(self, player: Player, parent: QObject) -> None:
         super().__init__(parent)
         self._player = player
         self.uncertainty: Uncertainty = "all"
         self.visible = True
-        """Nothing is worked out while nobody can see it."""
+        """Nothing is worked out while nobody can see it, unless it is demanded."""
         self._job: Job | None = None
-        self._latest: Answer | None = None
+        self._newest: Answer | None = None
         """Replaced whole by the job's thread."""
-        self._begun: _Order | None = None
-        self._seen: Project | None = None
-        self._paused = False
-        self._announced = 0
+        self._answer: Answer | None = None
+        """As last announced, so that all panels show the same runs."""
+        self._announced: Answer | None = None
+        self._earlier: list[Answer] = []
+        self._order = self._wanted
+        self._is_begun = False
+        self._is_settled = False
+        self._is_demanded = False
+        self._is_paused = False
+        self._failure: str | None = None
         self._timer = QTimer(self, interval=_MILLISECONDS_BETWEEN_CHECKS)
         self._timer.timeout.connect(self._check)
         self._timer.start()
-
-    def set_uncertainty(self, uncertainty: Uncertainty) -> None:
-        self.uncertainty = uncertainty
-        self._check()
-        self.changed.emit()
-
-    @property
-    def _wanted(self) -> _Order:
-        project = self._player.project
-        return _Order(project, runs=charted_count(project), uncertainty=self.uncertainty)
-
-    @property
-    def _is_current(self) -> bool:
-        begun = self._begun
-        return begun is not None and begun.project is self._player.project and begun == self._wanted
+        player.asked.connect(self._follow)
 
     @property
     def answer(self) -> Answer | None:
         """Of the project as it is now, once there are enough runs to tell anything."""
-        latest = self._latest
-        return latest if latest and latest.runs >= MIN_RUNS and self._is_current else None
+        return self._answer
+
+    @property
+    def is_held_back(self) -> bool:
+        """Whether the runs would take so long that they wait for `demand`."""
+        scenario = self._player.project.scenario
+        is_large = scenario.rows * scenario.columns > _MAX_CELLS_UNASKED
+        return is_large and not (self._is_demanded or self._is_begun)
+
+    @property
+    def problem(self) -> str | None:
+        """Why no answer is on its way, and the cure."""
+        return _TOO_LARGE if self.is_held_back else self._failure
+
+    @property
+    def left_out(self) -> str:
+        """Names the branches that the answer cannot hold, and says why. It is empty if there are none."""
+        names = ", ".join(quoted(name) for name in self._player.left_out)
+        if not names:
+            return ""
+        return f"Not compared, for another model, grid or last day: {names}. Choose a branch to see its own answer."
 
     @property
     def working(self) -> bool:
-        return self._job is not None
+        """Whether runs are being made, or are still to come."""
+        return self.problem is None and not (self._answer and self._answer.is_final)
+
+    @property
+    def runs_made(self) -> int:
+        newest = self._newest
+        return newest.runs if newest and self._is_begun else 0
 
     @property
     def progress(self) -> tuple[float, str]:
         """The share done, and the time left in words."""
         job = self._job
-        return (job.share, time_left_text(job.started_at, job.share)) if job else (1.0, "")
+        left = time_left_text(job.started_at, job.share) if job and self._is_begun else ""
+        return self.runs_made / self._order.runs, left
+
+    def set_uncertainty(self, uncertainty: Uncertainty) -> None:
+        self.uncertainty = uncertainty
+        self._follow()
+
+    def demand(self) -> None:
+        """Goes on until the answer is final, even while it is hidden or held back."""
+        if self._answer is None or not self._answer.is_final:
+            self._is_demanded = True
+            self._is_settled = True
+            self._check()
+            self.changed.emit()
+
+    @property
+    def _wanted(self) -> _Order:
+        return _Order(self._player.project.branches, runs=self.runs, uncertainty=self.uncertainty)
+
+    def _follow(self) -> None:
+        """Withdraws the answer as soon as the question changes."""
+        if self._wanted == self._order:
+            self._announce()
+            return
+        self._order = self._wanted
+        self._is_begun = False
+        self._is_settled = False
+        self._failure = None
+        self._answer = None
+        self._announced = None
+        if self._job:
+            self._job.cancelled = True
+        self.changed.emit()
+
+    def _announce(self, newest: Answer | None = None) -> None:
+        """Passes on more runs, or the same ones with another branch shown."""
+        answer = self._answer
+        if newest is not None and newest is not self._announced and newest.runs >= MIN_RUNS:
+            answer = self._announced = newest
+        if answer and answer.project is not self._player.project:
+            answer = replace(answer, paired=replace(answer.paired, project=self._player.project))
+        if answer is not self._answer:
+            self._answer = answer
+            self._is_demanded &= not (answer and answer.is_final)
+            self.changed.emit()
 
     def _check(self) -> None:
-        player = self._player
-        self._paused = bool(QGuiApplication.mouseButtons().value) or not self.visible
-        settled = self._seen is player.project
-        self._seen = player.project
-        if self._is_current:
-            if (answer := self.answer) and answer.runs != self._announced:
-                self._announced = answer.runs
-                self.changed.emit()
-        elif self._job:
-            self._job.cancelled = True
-            self._begun = None
-        # Until a day has been played, the model may still be compiling, and there is nothing to chart.
-        elif settled and not self._paused and player.horizon > 0:
-            self._start(self._wanted)
-
-    def _start(self, order: _Order) -> None:
-        earlier = [self._latest] if self._latest else []
-        self._begun = order
-        self._latest = None
-        self._announced = 0
-        if order.runs == 0:
+        self._follow()
+        is_unwelcome = bool(QGuiApplication.mouseButtons().value) or not self.visible
+        self._is_paused = is_unwelcome and not self._is_demanded
+        if self._is_begun:
+            self._announce(self._newest)
             return
+        # The map comes first, and it reports what is wrong with the scenario itself.
+        is_ready = self._is_settled and (self._player.playing or not self._player.waiting)
+        self._is_settled = True
+        if is_ready and not (self._job or self._is_paused or self.is_held_back):
+            self._start()
+
+    def _keep_for_later(self, answer: Answer) -> None:
+        """Keeps the last two answers and the last final one, whose runs an unchanged branch can use again."""
+        answers = [answer, *self._earlier]
+        final = [each for each in answers if each.is_final][:1]
+        self._earlier = list(dict.fromkeys([*answers[:2], *final]))
+
+    def _start(self) -> None:
+        if self._newest and self._newest.runs:
+            self._keep_for_later(self._newest)
+        self._newest = None
+        self._is_begun = True
+        runs = self._order.runs
         growing = growing_answers(
-            order.project,
-            order.runs,
-            order.uncertainty,
-            earlier=earlier,
+            self._player.project,
+            runs,
+            self._order.uncertainty,
+            earlier=self._earlier,
             threads=max(1, core_count() - 1) if self._player.playing else None,
         )
 
         def work(report: Report) -> None:
-            self._latest = next(growing)
-            known = self._latest.runs
             with closing(growing):
+                self._newest = next(growing)
+                known = self._newest.runs
                 for answer in growing:
-                    self._latest = answer
-                    share = (answer.runs - known) / max(order.runs - known, 1)
+                    self._newest = answer
+                    share = (answer.runs - known) / max(runs - known, 1)
                     report(share)
-                    while self._paused:
+                    while self._is_paused and not answer.is_final:
                         time.sleep(_SECONDS_OF_A_PAUSE)
                         report(share)
 
@@ -134,10 +209,23 @@ class AnswerRunner(QObject):
         if job is None:
             return
         job.release()
-        # The run on screen reports what is wrong with the scenario itself.
-        if job.error and not isinstance(job.error, Cancelled | InputError):
-            self.failed.emit(job.error)
+        if job.error and not job.cancelled and not isinstance(job.error, Cancelled):
+            self._fail(job.error)
         self._check()
+
+    def _fail(self, error: Exception) -> None:
+        """The runs made so far are dropped, because those that fail need not be like them."""
+        self._newest = None
+        self._answer = None
+        self._is_demanded = False
+        if isinstance(error, InputError):
+            self._failure = str(error)
+        elif isinstance(error, MemoryError):
+            self._failure = _NO_MEMORY
+        else:
+            self._failure = _FAULT
+            self.failed.emit(error)
+        self.changed.emit()
 
     def shut_down(self) -> None:
         self._timer.stop()

@@ -44,6 +44,8 @@ class Player(QObject):
     def __init__(self, project: Project, parent: QObject) -> None:
         super().__init__(parent)
         self.project = project
+        self.left_out: list[str] = []
+        """The branches that cannot be charted or mapped against the one shown."""
         self.day = 0
         self.reached: dict[str, int] = {}
         """The furthest day shown in each branch."""
@@ -88,13 +90,17 @@ class Player(QObject):
     def in_the_past(self) -> bool:
         return self.day < min(self.reached.get(self.project.branch.name, 0), self.project.scenario.days)
 
+    def _take(self, project: Project) -> None:
+        self.project = project.comparable()
+        self.left_out = [name for name in project.names if name not in self.project.names]
+
     def show(self, project: Project) -> None:
         """The same day of a changed project."""
-        self.project = project.comparable()
+        self._take(project)
         self.seek(self.day)
 
     def start_over(self, project: Project, day: int = 0, reached: dict[str, int] | None = None) -> None:
-        self.project = project.comparable()
+        self._take(project)
         self.reached = dict(reached or {})
         self.pause()
         self.seek(day)
