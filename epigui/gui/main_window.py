@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
         self.setup = SetupPanel(self.editor, self.notice)
         self.map = MapPanel(self.editor, self.toolbox, self.notice)
         self.answers = AnswerRunner(self.player, self)
-        self.results = ResultsPanel(self.player, self.answers)
+        self.results = ResultsPanel(self.editor, self.answers, self.notice)
         self.results_tab = ResultsTab(self.editor, self.answers, self.notice, self.exports)
         self.events = EventsPanel(self.editor, self.notice)
         self.probes = ProbesPanel(self.editor, self.notice)

@@ -21,12 +21,13 @@ from epigui.experiments.summary import Summary, averted
 from epigui.experiments.what_ifs.paired_runs import charted_count, gain_text
 from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.playback.frames import Frame
-from epigui.gui.playback.player import Player
+from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.fields import ChoiceField, SwitchField
 from epigui.gui.widgets.layouts import across, configured, down, grid_layout
 from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.look import label, tip
 from epigui.gui.widgets.nobody_acts import NobodyActs
+from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.tables import TableView
 
 _AS_TABLE = " table"
@@ -44,8 +45,9 @@ _RT_HELP = (
 class ResultsPanel(QWidget):
     briefing_wanted = Signal()
 
-    def __init__(self, player: Player, answers: AnswerRunner) -> None:
+    def __init__(self, editor: Editor, answers: AnswerRunner, notice: Notice) -> None:
         super().__init__()
+        player = editor.player
         self._player = player
         self.choice = ChartChoice()
         self.runner = answers

@@ -41,7 +41,7 @@ class FrameBuilder:
 
     def frame(self, request: Request, watch: Callable[[int], None]) -> Frame:
         """`watch` sees each day on the way, and may raise `Cancelled`."""
-        project = request.project
+        project = request.played
         view = request.view
         by_district = view.charts_districts or view.layer == DISTRICT_LAYER.key
         if by_district and not self._history.counts_districts:

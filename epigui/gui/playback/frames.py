@@ -1,15 +1,16 @@
 """What the window asks of the worker, and what it gets back. All of it is immutable."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from epigui.engine.events import Painting
 from epigui.engine.events.intervention import Intervention
-from epigui.engine.project import Project
+from epigui.engine.project import Branch, Project
 from epigui.engine.result import Result
-from epigui.engine.scenario import Probe
+from epigui.engine.scenario import Probe, Scenario
 from epigui.engine.simulation import Simulation, layers_of
 from epigui.experiments.snapshots import Snapshot, difference, take_snapshot
+from epigui.experiments.what_ifs.sampling import Uncertainty, scenario_of_run
 
 Comparison = Literal["single", "side-by-side", "difference"]
 Arrivals = list[tuple[Probe, int | None]]
@@ -36,6 +37,30 @@ class View:
 
 
 @dataclass(frozen=True)
+class PlayedRun:
+    """Which of a project's many runs the map plays. Run 0 is that of the project's own seed and values."""
+
+    number: int = 0
+    uncertainty: Uncertainty = "all"
+    _drawn: dict[int, tuple[Scenario, Scenario]] = field(default_factory=dict, compare=False, repr=False)
+
+    def of(self, project: Project) -> Project:
+        """Gives the project with this run's seed and draws. An unchanged branch gets the very same scenario."""
+        if self.number == 0:
+            return project
+        drawn = {}
+        for scenario in (each.scenario for each in project.branches):
+            known = self._drawn.get(id(scenario))
+            drawn[id(scenario)] = known or (
+                scenario,
+                scenario_of_run(scenario, self.number, self.uncertainty),
+            )
+        object.__setattr__(self, "_drawn", drawn)
+        branches = (Branch(each.name, drawn[id(each.scenario)][1]) for each in project.branches)
+        return replace(project, branches=tuple(branches))
+
+
+@dataclass(frozen=True)
 class Request:
     serial: int
     project: Project
@@ -45,6 +70,12 @@ class Request:
     """Every branch's curves are wanted up to this day, once the frame is done."""
     playing_from: int | None = None
     """If given, any later day will do when `day` takes too long."""
+    run: PlayedRun = field(default_factory=PlayedRun)
+
+    @property
+    def played(self) -> Project:
+        """The project whose single runs are those on the map."""
+        return self.run.of(self.project)
 
     @property
     def layer(self) -> str:

@@ -12,7 +12,7 @@ from epigui.engine.project import Project
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation
-from epigui.gui.playback.frames import Frame, Request, View
+from epigui.gui.playback.frames import Frame, PlayedRun, Request, View
 from epigui.gui.playback.worker import Inspect, Worker
 from epigui.gui.widgets.jobs import Job
 from epigui.models.outbreak import load_preview_kernel
@@ -50,6 +50,10 @@ class Player(QObject):
         self.reached: dict[str, int] = {}
         """The furthest day shown in each branch."""
         self.view = View()
+        self.run = PlayedRun()
+        self._outbreak_end: int | None = None
+        self._stops_there = False
+        self._is_speed_chosen = False
         self.frame: Frame | None = None
         self.curves: tuple[Result, ...] = ()
         self.playing = False
@@ -87,6 +91,21 @@ class Player(QObject):
         return min(furthest, self.project.scenario.days)
 
     @property
+    def played(self) -> Project:
+        """The project whose single runs are those on the map."""
+        return self.run.of(self.project)
+
+    @property
+    def end_day(self) -> int:
+        """Where the timeline ends: with the outbreak, unless a later day has been shown."""
+        days = self.project.scenario.days
+        return days if self._outbreak_end is None else min(max(self._outbreak_end, self.horizon), days)
+
+    @property
+    def _last_to_play(self) -> int:
+        return self.end_day if self._stops_there else self.project.scenario.days
+
+    @property
     def in_the_past(self) -> bool:
         return self.day < min(self.reached.get(self.project.branch.name, 0), self.project.scenario.days)
 
@@ -105,11 +124,30 @@ class Player(QObject):
         self.pause()
         self.seek(day)
 
+    def set_run(self, run: PlayedRun) -> None:
+        """The same day of another run."""
+        if run != self.run:
+            self.run = run
+            self.seek(self.day)
+
+    def set_outbreak_end(self, day: int | None) -> None:
+        self._outbreak_end = day
+        self._stops_there = True
+        if self.horizon == 0 and not (self.playing or self._is_speed_chosen):
+            self.suit_speed()
+        self.moved.emit()
+
+    def doubt_outbreak_end(self) -> None:
+        """After an edit the outbreak may last longer, so Play goes on. The timeline stays still meanwhile."""
+        self._stops_there = False
+
     def suit_speed(self) -> None:
-        wanted = max(self.project.scenario.days / _SECONDS_FOR_A_RUN, 2)
+        wanted = max(self.end_day / _SECONDS_FOR_A_RUN, 2)
         self.set_speed(min(SPEEDS[:-1], key=lambda speed: abs(math.log(speed / wanted))))
+        self._is_speed_chosen = False
 
     def set_speed(self, speed: float) -> None:
+        self._is_speed_chosen = True
         self.speed = speed
         self._played_until = time.monotonic()
         self.moved.emit()
@@ -129,7 +167,7 @@ class Player(QObject):
         self.seek(self.day + days)
 
     def play(self) -> None:
-        if self.day >= self.project.scenario.days:
+        if self.day >= self._last_to_play:
             self.seek(0)
         self.playing = True
         self._played_until = time.monotonic() - 1 / self.speed
@@ -171,13 +209,22 @@ class Player(QObject):
         self._serial += 1
         self.waiting = True
         self._last_asked = time.monotonic()
-        self._worker.send(Request(self._serial, self.project, day, self.view, self.horizon, playing_from))
+        request = Request(
+            serial=self._serial,
+            project=self.project,
+            day=day,
+            view=self.view,
+            horizon=self.horizon,
+            playing_from=playing_from,
+            run=self.run,
+        )
+        self._worker.send(request)
         self.asked.emit()
 
     @Slot()
     def _tick(self) -> None:
         now = time.monotonic()
-        left = self.project.scenario.days - self.day
+        left = self._last_to_play - self.day
         if self.waiting or not self.playing or now - self._last_asked < _SHORTEST_FRAME:
             return
         if left <= 0:
