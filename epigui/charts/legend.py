@@ -1,8 +1,9 @@
 """A legend that flows over as many lines as it needs, outside the picture that it explains."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPen
@@ -16,6 +17,9 @@ _RAMP_WIDTH = 90
 _MAX_ENTRIES = 24
 _TEXT_SIZE = 11
 Style = Literal["solid", "dashed", "dotted", "dash-dot", "dash-dot-dot", "dots", "box", "interval"]
+Stripes = Literal["", "rising", "upright", "falling"]
+STRIPES: tuple[Stripes, ...] = get_args(Stripes)
+_STRIPE_GAP = 5
 PEN_STYLES = {
     "dashed": Qt.PenStyle.DashLine,
     "dotted": Qt.PenStyle.DotLine,
@@ -30,6 +34,7 @@ class Entry:
     colour: str
     style: Style = "box"
     opacity: float = 1
+    stripes: Stripes = ""
 
 
 class Legend:
@@ -66,7 +71,7 @@ class Legend:
                 painter.drawText(start + QPointF(0, 4), entry.low)
                 _paint_ramp(painter, start + QPointF(self._mark_width(entry) - _RAMP_WIDTH - 5, -5), entry)
             else:
-                _paint_mark(painter, start, entry)
+                paint_mark(painter, start, entry, theme)
         painter.restore()
 
 
@@ -77,11 +82,29 @@ def _paint_ramp(painter: QPainter, corner: QPointF, ramp: Ramp) -> None:
     painter.fillRect(QRectF(corner.x(), corner.y(), _RAMP_WIDTH, 10), gradient)
 
 
-def _paint_mark(painter: QPainter, start: QPointF, entry: Entry) -> None:
+def paint_stripes(painter: QPainter, box: QRectF, stripes: Stripes, theme: Theme) -> None:
+    """Draws plain lines, since Qt's own patterns do not scale with a page."""
+    if not stripes:
+        return
+    lean = 0 if stripes == "upright" else box.height()
+    near, far = (box.top(), box.bottom()) if stripes == "falling" else (box.bottom(), box.top())
+    step = math.copysign(1, far - near)
+    painter.setPen(QPen(QColor(theme.paper), 1.3, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
+    for offset in range(_STRIPE_GAP // 2 - round(lean), math.ceil(box.width()), _STRIPE_GAP):
+        start = box.left() + offset
+        cut = max(-offset, 0)
+        end = min(box.width() - offset, lean)
+        last = near + step * end if lean else far
+        painter.drawLine(QLineF(start + cut, near + step * cut, start + end, last))
+
+
+def paint_mark(painter: QPainter, start: QPointF, entry: Entry, theme: Theme) -> None:
     if entry.style in ("box", "interval"):
         painter.setPen(QPen(translucent("#808080", 0.6), 0.6))
         painter.setBrush(translucent(entry.colour, entry.opacity))
-        painter.drawRoundedRect(QRectF(start.x(), start.y() - 5.5, 11, 11), 2, 2)
+        box = QRectF(start.x(), start.y() - 5.5, 11, 11)
+        painter.drawRoundedRect(box, 2, 2)
+        paint_stripes(painter, box, entry.stripes, theme)
     elif entry.style == "dots":
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(entry.colour))

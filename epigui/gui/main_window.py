@@ -267,6 +267,7 @@ class MainWindow(QMainWindow):
             self.experiments.shut_down()
             self.studies.shut_down()
             self.answers.shut_down()
+            self.results_tab.shut_down()
             self.player.shut_down()
             self.documents.autosave.shut_down(keep_autosave)
             self._until_shut_down.close()

@@ -1,22 +1,20 @@
 """The charts of an answer: every branch's median and interval, by day or by age group."""
 
 from dataclasses import replace
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.charts.legend import Style
+from epigui.charts.legend import STRIPES, Stripes, Style
 from epigui.charts.plots.plot import Curve, Plot
 from epigui.charts.plots.spread_plots import ranked_bars
 from epigui.charts.theme import BRANCH_COLOURS, branch_colour
 from epigui.charts.wording import titled
 from epigui.engine.policies.counts import bed_count
-from epigui.errors import unknown_name
+from epigui.errors import quoted, unknown_name
 from epigui.experiments.answer.answer import Answer
-from epigui.experiments.answer.branch_answer import BranchAnswer
-from epigui.experiments.statistics import intervals_of
+from epigui.experiments.statistics import spread_of
 
 
 class _DailyChart(NamedTuple):
@@ -34,14 +32,24 @@ _DAILY = {
 }
 _BY_AGE = {"infections_by_age": "infections", "deaths_by_age": "deaths"}
 _STYLES: tuple[Style, ...] = ("solid", "dashed", "dash-dot", "dash-dot-dot")
-_MAX_INTERVALS = 4
+_MAX_FOREMOST = 4
 _OPACITY = 0.16
+_EDGE_OPACITY = 0.45
 _FEWEST_DAYS = 10
+_PEAKED = ("new_infections", "ill", "hospital")
+_INVISIBLE = 0.005
+"""A share of a chart's height."""
+_MAX_BEDS_OVER_CURVES = 4
 
 
 def branch_style(index: int) -> Style:
     """Gives the line that tells a branch apart in grey, and from an earlier one of its colour."""
     return _STYLES[(index + index // len(BRANCH_COLOURS)) % len(_STYLES)]
+
+
+def branch_stripes(index: int) -> Stripes:
+    """Gives what does for a bar what `branch_style` does for a line."""
+    return STRIPES[_STYLES.index(branch_style(index))]
 
 
 def answer_charts(answer: Answer) -> dict[str, str]:
@@ -54,13 +62,15 @@ def answer_charts(answer: Answer) -> dict[str, str]:
     for key, measure in _BY_AGE.items():
         if any(each.by_age(measure) for each in answer.branches):
             charts[key] = f"{measure.capitalize()} by age"
+    if not any(each.daily["deaths"].any() for each in answer.branches if "deaths" in each.daily):
+        return {key: title for key, title in charts.items() if not key.startswith("deaths")}
     return charts
 
 
-def _with_intervals(answer: Answer) -> list[int]:
-    """Lists the branches whose intervals are drawn. Many intervals would hide one another."""
+def foremost_branches(answer: Answer) -> list[int]:
+    """Lists the branches that get an interval or a map: all of a few, or else the first and the active one."""
     count = len(answer.branches)
-    return list(range(count)) if count <= _MAX_INTERVALS else sorted({0, answer.project.active})
+    return list(range(count)) if count <= _MAX_FOREMOST else sorted({0, answer.project.active})
 
 
 def _drawn_runs(answer: Answer, count: int) -> Array:
@@ -69,61 +79,124 @@ def _drawn_runs(answer: Answer, count: int) -> Array:
     return large if answer.baseline.is_split and large.any() else np.ones(count, np.bool_)
 
 
+def _which_runs(answer: Answer, drawn: Array) -> str:
+    whose = f"in which {quoted(answer.baseline.name)} has" if len(answer.branches) > 1 else "with"
+    return f"the {drawn.sum():,} of {drawn.size:,} runs {whose} a large outbreak"
+
+
+def drawn_runs_text(answer: Answer) -> str:
+    """Says which runs the charts show, for where their titles do not. It is empty if they show all."""
+    drawn = _drawn_runs(answer, answer.runs)
+    return "" if drawn.all() else f"The chart shows {_which_runs(answer, drawn)}."
+
+
 def _title(answer: Answer, title: str, drawn: Array) -> str:
     if not drawn.all():
-        whose = f"in which {answer.baseline.name} has" if len(answer.branches) > 1 else "with"
-        title = f"{title}, in the {drawn.sum():,} of {drawn.size:,} runs {whose} a large outbreak"
+        title = f"{title}, in {_which_runs(answer, drawn)}"
     return titled(answer.baseline.scenario, title)
 
 
-def _beds(answer: Answer, key: str, days: Array) -> list[Curve]:
+class _Band(NamedTuple):
+    """By day. Each day's three values are found as a table's are, so a total's last day is the table's figure."""
+
+    median: Array
+    low: Array
+    high: Array
+
+    @classmethod
+    def of(cls, curves: Array) -> "_Band":
+        low, high = np.quantile(curves, (0.05, 0.95), axis=0, method="nearest")
+        return cls(np.median(curves, axis=0), low, high)
+
+
+def _last_day_apart(curves: list[Array], rests: list[float]) -> int:
+    """Finds the last day on which any curve is visibly away from where it comes to rest."""
+    visible = _INVISIBLE * max(each.max() for each in curves)
+    days = (np.flatnonzero(abs(curve - rest) > visible) for curve, rest in zip(curves, rests, strict=True))
+    return max(int(each.max(initial=0)) for each in days)
+
+
+def _last_day_drawn(answer: Answer, runs: Array, bands: list[_Band]) -> int:
+    """Ends a chart when the outbreak has ebbed and its own curves have settled."""
+    ill = [_Band.of(each.daily["ill"][runs]).high for each in answer.branches]
+    edges = [edge for band in bands for edge in band]
+    day = max(_last_day_apart(ill, [0] * len(ill)), _last_day_apart(edges, [edge[-1] for edge in edges]))
+    return min(max(day + 1, _FEWEST_DAYS), answer.last_day)
+
+
+def _interval_curves(days: Array, band: _Band, index: int, with_edges: bool) -> list[Curve]:
+    colour = branch_colour(index)
+    curves = [Curve("", days, band.high, colour, "interval", _OPACITY, band.low)]
+    if with_edges:  # In grey, only their lines say whose shade is whose.
+        style = branch_style(index)
+        curves += [Curve("", days, edge, colour, style, _EDGE_OPACITY) for edge in (band.low, band.high)]
+    return curves
+
+
+def _peak_marks(curves: Array, index: int) -> list[Curve]:
+    """Runs peak on different days, so the median of each day stays below the peak of a typical run."""
+    height = spread_of(curves.max(axis=1))
+    if height.high == 0:
+        return []
+    day = np.full(2, round(np.median(curves.argmax(axis=1))))
+    colour = branch_colour(index)
+    return [
+        Curve("", day, np.array([height.low, height.high]), colour, branch_style(index), opacity=0.9),
+        Curve("", day[:1], np.array([height.estimate]), colour, "dots"),
+    ]
+
+
+def _beds(answer: Answer, key: str, days: Array, highest: float) -> list[Curve]:
+    """A line far above the curves would flatten them, so then only the legend names the beds."""
     scenarios = (each.scenario for each in answer.branches)
     counts = {each.beds for each in scenarios if bed_count(each.model, each.parameters) == key}
     return [
-        Curve("Beds", days, np.full(days.size, beds), None, "dotted")
+        Curve(f"Beds: {beds:,}", days, np.full(days.size, beds), None, "dotted")
+        if beds <= _MAX_BEDS_OVER_CURVES * highest or highest == 0
+        else Curve(f"Beds: {beds:,}, far above the chart", days[:0], days[:0], None, "dotted")
         for beds in sorted(each for each in counts if each is not None)
     ]
 
 
 def _daily_plot(answer: Answer, key: str) -> Plot:
     scenario = answer.baseline.scenario
-    days = np.arange(min(max(answer.end_day, _FEWEST_DAYS), answer.last_day) + 1)
+    days = np.arange(answer.last_day + 1)
     drawn = _drawn_runs(answer, min(len(each.results) for each in answer.branches))
+    runs = np.flatnonzero(drawn)
+    daily = {index: each.daily[key][runs] for index, each in enumerate(answer.branches) if key in each.daily}
+    bands = {index: _Band.of(curves) for index, curves in daily.items()}
     intervals = []
     medians = []
-    for index, branch in enumerate(answer.branches):
-        if key not in branch.daily:
-            continue
-        edges = intervals_of(branch.daily[key][np.flatnonzero(drawn), : days.size])
-        colour = branch_colour(index)
-        label = branch.name if len(answer.branches) > 1 else "Median"
-        medians.append(Curve(label, days, edges["median"], colour, branch_style(index)))
-        if index in _with_intervals(answer):
-            intervals.append(Curve("", days, edges["high_90"], colour, "interval", _OPACITY, edges["low_90"]))
+    peaks = []
+    for index, band in bands.items():
+        label = answer.branches[index].name if len(answer.branches) > 1 else "Median"
+        medians.append(Curve(label, days, band.median, branch_colour(index), branch_style(index)))
+        if index in foremost_branches(answer):
+            intervals += _interval_curves(days, band, index, with_edges=len(bands) > 1)
+            peaks += _peak_marks(daily[index], index) if key in _PEAKED else []
     none = days[:0]
-    shade = Curve(f"90 % of {drawn.sum():,} runs", none, none, None, "interval", _OPACITY, none)
+    keys = [Curve(f"90 % of {runs.size:,} runs", none, none, None, "interval", _OPACITY, none)]
+    if peaks:
+        keys.append(Curve("A run's peak: median and 90 %", none, none, None, "dots"))
+    curves = [*intervals, *medians, *peaks]
     title, axis = _DAILY[key]
     is_share = key == "ill" and scenario.model.ill_columns[0] in scenario.model.share_columns
     return Plot(
         title=_title(answer, "Infected share" if is_share else title, drawn),
         x_label="Day",
         y_label="Share of the people" if is_share else axis,
-        curves=(*intervals, *medians, shade, *_beds(answer, key, days)),
-        x_range=(0, int(days[-1])),
+        curves=(*curves, *keys, *_beds(answer, key, days, max(each.y.max() for each in curves))),
+        x_range=(0, _last_day_drawn(answer, runs, list(bands.values()))),
         start_date=scenario.start_date,
         whole_numbers=not is_share and key != "infected_days",
     )
 
 
-def _among(branch: BranchAnswer, drawn: Array) -> BranchAnswer:
-    return replace(branch, runs=tuple(compress(branch.runs, drawn)))
-
-
 def _age_plot(answer: Answer, measure: str) -> Plot:
     drawn = _drawn_runs(answer, answer.runs)
     with_ages = [index for index, each in enumerate(answer.branches) if each.by_age(measure)]
-    shown = [index for index in with_ages if index in _with_intervals(answer)] or with_ages[:1]
-    figures = {index: _among(answer.branches[index], drawn).by_age(measure) for index in shown}
+    shown = [index for index in with_ages if index in foremost_branches(answer)] or with_ages[:1]
+    figures = {index: answer.branches[index].only(drawn).by_age(measure) for index in shown}
     groups = list(dict.fromkeys(group for own in figures.values() for group in own))
     series = [
         (
@@ -133,13 +206,15 @@ def _age_plot(answer: Answer, measure: str) -> Plot:
         for index, own in figures.items()
     ]
     what = measure.capitalize()
-    return ranked_bars(
+    plot = ranked_bars(
         title=_title(answer, f"{what} by age", drawn),
         x_label=f"{what}: the median, and 90 % of {drawn.sum():,} runs",
         names=groups,
         series=series,
         colours=[branch_colour(index) for index in shown],
     )
+    boxes = (replace(each, stripes=branch_stripes(index)) for each, index in zip(plot.boxes, shown, strict=True))
+    return replace(plot, y_label="Age", boxes=tuple(boxes))
 
 
 def answer_plot(answer: Answer, key: str) -> Plot:

@@ -71,7 +71,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def _lay_out(self) -> None:
         plot = self.plot
         entries: list[Entry | Ramp] = [
-            Entry(each.label, each.colours[0]) for each in plot.boxes if each.label
+            Entry(each.label, each.colours[0], stripes=each.stripes) for each in plot.boxes if each.label
         ]
         entries += [
             Entry(each.label, each.colour or self.theme.ink, each.style, each.opacity)

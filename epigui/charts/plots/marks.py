@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from epigui.arrays import Array
-from epigui.charts.legend import PEN_STYLES
+from epigui.charts.legend import PEN_STYLES, paint_stripes
 from epigui.charts.plots.plot import Boxes, Curve, Plot
 from epigui.charts.theme import Theme, translucent
 
@@ -71,10 +71,19 @@ class Marks:
 
     def _paint_boxes(self, painter: QPainter, boxes: Boxes) -> None:
         corners = np.column_stack([self._x(boxes.edges[:, :2]), self._y(boxes.edges[:, 2:])]).tolist()
+        shapes = [
+            QRectF(QPointF(left, top), QPointF(right, bottom)).normalized()
+            for left, right, bottom, top in corners
+        ]
         painter.setPen(QPen(QColor(self._theme.paper), 0.5))
-        for index, (left, right, bottom, top) in enumerate(corners):
+        for index, shape in enumerate(shapes):
             painter.setBrush(QColor(boxes.colours[index % len(boxes.colours)]))
-            painter.drawRect(QRectF(QPointF(left, top), QPointF(right, bottom)).normalized())
+            painter.drawRect(shape)
+        if boxes.stripes:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for shape in shapes:
+                paint_stripes(painter, shape & self._frame, boxes.stripes, self._theme)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
     def _paint_curve(self, painter: QPainter, curve: Curve) -> None:
         colour = translucent(curve.colour or self._theme.ink, curve.opacity)

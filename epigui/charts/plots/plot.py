@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.charts.legend import Style
+from epigui.charts.legend import Stripes, Style
 from epigui.engine.display import Ramp
 
 
@@ -41,6 +41,8 @@ class Boxes:
     """Rows of (left, right, bottom, top)."""
     colours: tuple[str, ...]
     """One for all, or one each."""
+    stripes: Stripes = ""
+    """They tell bars apart in grey."""
 
 
 @dataclass(frozen=True, eq=False)

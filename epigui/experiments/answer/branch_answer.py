@@ -1,7 +1,8 @@
 """What the runs of one branch say."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -48,6 +49,9 @@ class BranchAnswer:
     def size_measure(self) -> str:
         """It is "infections", or "infected_days" for a model that counts none."""
         return "infections" if "infections" in self.runs[0].measures else "infected_days"
+
+    def only(self, among: Array) -> "BranchAnswer":
+        return replace(self, runs=tuple(compress(self.runs, among)))
 
     def values(self, measure: str) -> Array | None:
         first = self.runs[0]

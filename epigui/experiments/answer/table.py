@@ -4,12 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epigui.errors import quoted
 from epigui.experiments.answer.answer import AVERTED, COSTS, OUTCOMES, Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
 from epigui.experiments.experiment import Table
-from epigui.experiments.statistics import Interval
+from epigui.experiments.statistics import Interval, chance_of
+from epigui.experiments.what_ifs.branch_table import RELEASED_NAMES, age_table, branch_table
 
 CHANCE = "chance_of_large_outbreak"
+CHANCE_OVER_BEDS = "chance_over_beds"
+_FEWEST_FOR_AN_INTERVAL = 3
 
 
 class FigureRow(NamedTuple):
@@ -25,72 +29,166 @@ class FigureRow(NamedTuple):
     def _texts_of(self, figure: Interval | None) -> tuple[str, str]:
         if figure is None:
             return "", ""
-        if self.key == CHANCE:
+        if self.key in (CHANCE, CHANCE_OVER_BEDS):
             estimate, low, high = (f"{100 * each:.0f}" for each in figure)
             return f"{estimate}\N{NO-BREAK SPACE}%", f"{low} to {high}"
         estimate, low, high = figure.texts()
         return estimate, "" if low == high else f"{low} to {high}"
 
 
-def _averted(answer: Answer, branch: BranchAnswer, measure: str, if_large: bool) -> Interval | None:
-    baseline = answer.baseline
-    if branch is baseline:
+class FigureGroup(NamedTuple):
+    title: str
+    rows: list[FigureRow]
+
+
+def _filled(rows: list[FigureRow]) -> list[FigureRow]:
+    return [row for row in rows if any(row.figures)]
+
+
+def _groups(*groups: tuple[str, list[FigureRow]]) -> list[FigureGroup]:
+    return [FigureGroup(title, _filled(rows)) for title, rows in groups if _filled(rows)]
+
+
+def _chance_row(answer: Answer) -> FigureRow:
+    chances: list[Interval | None] = [each.chance_of_large_outbreak for each in answer.branches]
+    return FigureRow(CHANCE, "Chance of a large outbreak", chances)
+
+
+def _outcome_row(answer: Answer, measure: str) -> FigureRow:
+    return FigureRow(measure, OUTCOMES[measure], [each.figure(measure) for each in answer.branches])
+
+
+def _if_large(branch: BranchAnswer, measure: str) -> Interval | None:
+    """From a run or two, it would look certain."""
+    if branch.is_large.sum() < _FEWEST_FOR_AN_INTERVAL:
         return None
-    return branch.averted(baseline, measure, baseline.is_large if if_large else None)
+    return branch.figure(measure, branch.is_large)
+
+
+def _if_large_row(answer: Answer, measure: str, label: str) -> FigureRow:
+    """It is empty unless some branch's runs split."""
+    is_split = any(each.is_split for each in answer.branches)
+    figures = [_if_large(each, measure) if is_split else None for each in answer.branches]
+    return FigureRow(f"{measure}_if_large", label, figures)
+
+
+def _averted_row(answer: Answer, measure: str) -> FigureRow:
+    baseline, *others = answer.branches
+    figures = [None, *(each.averted(baseline, measure) for each in others)]
+    return FigureRow(f"{measure}_averted", AVERTED[measure], figures)
+
+
+def _averted_if_large_row(answer: Answer, measure: str, label: str) -> FigureRow:
+    """It is empty unless the first branch's runs split."""
+    baseline, *others = answer.branches
+    among = baseline.is_large & baseline.is_split
+    figures = [None, *(each.averted(baseline, measure, among) for each in others)]
+    return FigureRow(f"{measure}_averted_if_large", label, figures)
+
+
+def _cost_rows(answer: Answer) -> list[FigureRow]:
+    rows = [
+        FigureRow(measure, label, [each.figure(measure) for each in answer.branches])
+        for measure, label in COSTS.items()
+    ]
+    return [row for row in rows if any(each and each.high > 0 for each in row.figures)]
 
 
 def figure_rows(answer: Answer) -> list[FigureRow]:
     """Gives the outcomes, what each branch averts against the first, and the costs. Empty rows are left out."""
-    branches = answer.branches
     size = answer.baseline.size_measure
-    rows = [
-        FigureRow(CHANCE, "Chance of a large outbreak", [each.chance_of_large_outbreak for each in branches])
-    ]
+    rows = [_chance_row(answer)]
     for measure, label in OUTCOMES.items():
-        rows.append(FigureRow(measure, label, [each.figure(measure) for each in branches]))
-        if measure == size and any(each.is_split for each in branches):
-            figures = [each.figure(size, each.is_large) for each in branches]
-            rows.append(FigureRow(f"{size}_if_large", f"{label}, if it is large", figures))
+        rows.append(_outcome_row(answer, measure))
+        if measure == size:
+            rows.append(_if_large_row(answer, size, f"{label}, if it is large"))
     for measure, label in AVERTED.items():
-        figures = [_averted(answer, each, measure, if_large=False) for each in branches]
-        rows.append(FigureRow(f"{measure}_averted", label, figures))
-        if measure == size and answer.baseline.is_split:
-            figures = [_averted(answer, each, size, if_large=True) for each in branches]
-            rows.append(FigureRow(f"{size}_averted_if_large", f"{label}, if it would be large", figures))
-    for measure, label in COSTS.items():
-        figures = [each.figure(measure) for each in branches]
-        if any(each and each.high > 0 for each in figures):
-            rows.append(FigureRow(measure, label, figures))
-    return [row for row in rows if any(row.figures)]
+        rows.append(_averted_row(answer, measure))
+        if measure == size:
+            rows.append(_averted_if_large_row(answer, size, f"{label}, if it would be large"))
+    return _filled(rows + _cost_rows(answer))
+
+
+def _all_runs(answer: Answer) -> str:
+    return f"In all {answer.runs:,} runs"
+
+
+def main_groups(answer: Answer) -> list[FigureGroup]:
+    """Gives every figure that the answer's sentences name, and the costs, under headings."""
+    peak = "peak_hospital" if answer.baseline.values("peak_hospital") is not None else "peak_ill"
+    outcomes = [*AVERTED, peak] if answer.baseline.size_measure == "infections" else [*AVERTED]
+    against = quoted(answer.baseline.name)
+    return _groups(
+        (_all_runs(answer), [_chance_row(answer), *(_outcome_row(answer, each) for each in outcomes)]),
+        ("If the outbreak is large", [_if_large_row(answer, each, OUTCOMES[each]) for each in outcomes]),
+        (f"Against {against}", [_averted_row(answer, each) for each in AVERTED]),
+        (
+            "Where it would be large",
+            [_averted_if_large_row(answer, each, label) for each, label in AVERTED.items()],
+        ),
+        ("Costs", _cost_rows(answer)),
+    )
+
+
+def _chance_over_beds(branch: BranchAnswer) -> Interval | None:
+    days = branch.values("days_over_beds")
+    return None if days is None else chance_of(days > 0)
+
+
+def peak_groups(answer: Answer) -> list[FigureGroup]:
+    """Gives the peaks, and how they stand against the beds."""
+    measures = ("days_over_beds", "peak_hospital", "peak_ill", "peak_day")
+    chances = [_chance_over_beds(each) for each in answer.branches]
+    over = FigureRow(CHANCE_OVER_BEDS, "Chance of too few beds", chances)
+    return _groups(
+        (_all_runs(answer), [over, *(_outcome_row(answer, each) for each in measures)]),
+        ("If the outbreak is large", [_if_large_row(answer, each, OUTCOMES[each]) for each in measures]),
+    )
+
+
+def _rows_by_age(branches: list[BranchAnswer], measure: str, label: str) -> list[FigureRow]:
+    """Branches may have different groups."""
+    by_branch = [each.by_age(measure) for each in branches]
+    return [
+        FigureRow(f"{measure}_{group}", f"{label} {group}", [each.get(group) for each in by_branch])
+        for group in dict.fromkeys(group for figures in by_branch for group in figures)
+    ]
 
 
 def age_rows(answer: Answer) -> list[FigureRow]:
-    """Gives the infections and the deaths of each age group. Branches may have different groups."""
-    rows = []
-    for measure in ("infections", "deaths"):
-        by_branch = [each.by_age(measure) for each in answer.branches]
-        for group in dict.fromkeys(group for figures in by_branch for group in figures):
-            label = f"{OUTCOMES[measure]}, aged {group}"
-            rows.append(FigureRow(f"{measure}_{group}", label, [each.get(group) for each in by_branch]))
-    return rows
-
-
-def figure_table(answer: Answer) -> Table:
-    """Gives a row for each figure of each branch, unrounded."""
-    entries = [
-        (branch.name, row.key, figure)
-        for row in (*figure_rows(answer), *age_rows(answer))
-        for branch, figure in zip(answer.branches, row.figures, strict=True)
-        if figure is not None
+    """Gives the infections and the deaths of each age group, in all the runs."""
+    return [
+        row
+        for measure in ("infections", "deaths")
+        for row in _rows_by_age(answer.branches, measure, f"{OUTCOMES[measure]}, aged")
     ]
-    names, keys, figures = zip(*entries, strict=True)
-    median, low, high = np.array(figures).T
-    return {
-        "branch": np.array(names, object),
-        "figure": np.array(keys, object),
-        "median": median,
-        "low_90": low,
-        "high_90": high,
-        "runs": np.full(len(entries), answer.runs),
-        "last_day": np.full(len(entries), answer.last_day),
-    }
+
+
+def age_groups(answer: Answer, measure: str) -> list[FigureGroup]:
+    """Gives "infections" or "deaths" by age. Where runs split, it also gives them for the charted runs."""
+    baseline = answer.baseline
+    large = [each.only(baseline.is_large) for each in answer.branches] if baseline.is_split else []
+    whose = f"Where {quoted(baseline.name)} is large" if len(large) > 1 else "If the outbreak is large"
+    label = f"{OUTCOMES[measure]}, aged"
+    return _groups(
+        (whose, _rows_by_age(large, measure, label)),
+        (_all_runs(answer), _rows_by_age(answer.branches, measure, label)),
+    )
+
+
+def branches_table(answer: Answer) -> Table:
+    """Gives a row for each branch: the columns of `epigui compare`, and then the answer's other figures."""
+    table = branch_table(answer.paired, [each.scenario.beds for each in answer.branches])
+    groups = (*main_groups(answer), *peak_groups(answer))
+    for row in (*figure_rows(answer), *(row for group in groups for row in group.rows)):
+        name = RELEASED_NAMES.get(row.key, row.key)
+        estimate = name if row.key in (CHANCE, CHANCE_OVER_BEDS) else f"{name}_median"
+        values = np.array([each or (np.nan,) * 3 for each in row.figures], np.float64)
+        table |= dict(zip((estimate, f"{name}_low_90", f"{name}_high_90"), values.T, strict=True))
+    return table | {"last_day": np.full(len(answer.branches), answer.last_day)}
+
+
+def ages_table(answer: Answer) -> Table:
+    """Gives a row for each age group of each branch. Medians are whole people, as in the rest of the answer."""
+    table = age_table(answer.paired)
+    return {name: column.round() if name.endswith("_median") else column for name, column in table.items()}

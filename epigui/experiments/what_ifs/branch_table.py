@@ -1,4 +1,4 @@
-"""All branches side by side: what each leads to and what it costs, over runs that share their past."""
+"""The CSV tables of all branches: what each leads to and what it costs, in all and by age."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,23 +9,23 @@ from epigui.arrays import Array
 from epigui.experiments.statistics import Interval, spread_of
 from epigui.experiments.what_ifs.paired_runs import MeasuredRun, PairedRuns
 
-MEASURES = {
-    "infections": "Infections",
-    "deaths": "Deaths",
-    "peak_ill": "Most ill at once",
-    "peak_hospital": "Most in hospital",
-    "days_over_beds": "Days over beds",
-    "person_days_restricted": "Person-days restricted",
-    "doses": "Doses",
-}
+MEASURES = (
+    "infections",
+    "deaths",
+    "peak_ill",
+    "peak_hospital",
+    "days_over_beds",
+    "person_days_restricted",
+    "doses",
+)
 _BY_AGE = ("infections", "deaths")
-_RELEASED_NAMES = {"infections": "cases"}
+RELEASED_NAMES = {"infections": "cases"}
 
 
 class Figure(NamedTuple):
     spread: Interval
     shown: float
-    """In run 0, which the window shows."""
+    """In run 0, which is that of `epigui run`."""
 
     @classmethod
     def of(cls, by_run: Sequence[float]) -> "Figure":
@@ -40,7 +40,7 @@ def _figure(runs: Sequence[MeasuredRun], measure: str, beds: int | None) -> Figu
     return Figure.of(values) if values else None
 
 
-def branch_figures(runs: PairedRuns, beds: list[int | None]) -> dict[str, list[Figure | None]]:
+def _branch_figures(runs: PairedRuns, beds: list[int | None]) -> dict[str, list[Figure | None]]:
     """Gives the figures by measure and branch, for each branch's beds. A measure that none has is left out."""
     branches = list(zip(*runs.rows, strict=True))
     found = {
@@ -59,19 +59,9 @@ def _figures_by_age(runs: PairedRuns, branch: int, measure: str) -> dict[str, Fi
     return {label: Figure.of(by_run.tolist()) for label, by_run in zip(ages.labels, by_group, strict=True)}
 
 
-def age_figures(runs: PairedRuns) -> dict[tuple[str, str], list[Figure | None]]:
-    """Gives the figures by measure and age group, and then by branch. Branches may have different groups."""
-    found = {}
-    for measure in _BY_AGE:
-        branches = [_figures_by_age(runs, branch, measure) for branch in range(len(runs.project.branches))]
-        for label in dict.fromkeys(label for figures in branches for label in figures):
-            found[measure, label] = [figures.get(label) for figures in branches]
-    return found
-
-
 def _columns(measure: str, figures: Sequence[Figure | None]) -> dict[str, Array]:
     values = np.array([(*each.spread, each.shown) if each else (np.nan,) * 4 for each in figures])
-    prefix = _RELEASED_NAMES.get(measure, measure)
+    prefix = RELEASED_NAMES.get(measure, measure)
     names = (f"{prefix}_{suffix}" for suffix in ("median", "low_90", "high_90", "run_0"))
     return dict(zip(names, values.T, strict=True))
 
@@ -104,6 +94,6 @@ def age_table(runs: PairedRuns) -> dict[str, Array]:
 def branch_table(runs: PairedRuns, beds: list[int | None]) -> dict[str, Array]:
     """Gives a row for each branch."""
     table: dict[str, Array] = {"branch": np.array(runs.project.names, object)}
-    for measure, figures in branch_figures(runs, beds).items():
+    for measure, figures in _branch_figures(runs, beds).items():
         table |= _columns(measure, figures)
     return table | {"beds": np.array(beds, np.float64)} | _about_the_runs(runs, len(beds))

@@ -37,6 +37,7 @@ _PICTURES = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF drawing": ".pdf"
 _EUROPEAN = "CSV for European Excel: semicolons, decimal commas"
 _BY_AREA = "GeoJSON of the map's own polygons"
 _TABLES = {"CSV": ".csv", _EUROPEAN: ".csv"}
+Tables = Callable[[Report], Iterable[Table]]
 
 
 def _run_to(scenario: Scenario, day: int, report: Report, by_district: bool = False) -> Simulation:
@@ -73,7 +74,7 @@ class Exports(QObject):
         self._window = window
         self._player = player
         self._notice = notice
-        self._jobs = jobs
+        self.jobs = jobs
 
     @property
     def frame(self) -> Frame:
@@ -89,9 +90,9 @@ class Exports(QObject):
         self._player.pause()
         return bool(run_dialog(dialog))
 
-    def _ask_path(self, what: str, kinds: dict[str, str]) -> tuple[Path, str] | None:
+    def ask_path(self, what: str, kinds: dict[str, str], verb: str = "Export") -> tuple[Path, str] | None:
         name = f"{subject_of(self._player.project.scenario) or 'outbreak'} {what}"
-        answer = questions.ask_file_to_save(self._window, f"Export the {what}", "exports", name, kinds)
+        answer = questions.ask_file_to_save(self._window, f"{verb} the {what}", "exports", name, kinds)
         if answer:
             check_not_input(answer[0])
         return answer
@@ -100,20 +101,20 @@ class Exports(QObject):
         self, what: str, kinds: dict[str, str], write: Callable[[Path, str, Report], object], title: str = ""
     ) -> None:
         """Ask for a file and its kind, and write it in the background."""
-        if answer := self._ask_path(what, kinds):
+        if answer := self.ask_path(what, kinds):
             path, kind = answer
-            self._jobs.start(
+            self.jobs.start(
                 title or f"Writing {path.name}", partial(write, path, kind), lambda _: self._saved(path)
             )
 
     def picture(self, what: str, figure: Plot | Snapshot | figures.Maps) -> None:
         usual = figures.figure_drawing(figure)[1]
         dialog = PictureDialog(self._window, f"Export the {what}", usual, figures.with_title(figure))
-        if self._accepts(dialog) and (answer := self._ask_path(what, _PICTURES)):
+        if self._accepts(dialog) and (answer := self.ask_path(what, _PICTURES)):
             save_drawing(answer[0], figures.figure_drawing(dialog.figure)[0], dialog.page)
             self._saved(answer[0])
 
-    def _deliver(self, what: str, figure: Plot | figures.Maps, copy: bool) -> None:
+    def figure(self, what: str, figure: Plot | figures.Maps, copy: bool) -> None:
         if copy:
             QGuiApplication.clipboard().setImage(to_image(*figures.figure_drawing(figure)))
             self._notice.say(f"The {what} is on the clipboard.")
@@ -121,15 +122,15 @@ class Exports(QObject):
             self.picture(what, figure)
 
     def chart(self, plot: Plot, copy: bool = False) -> None:
-        self._deliver("chart", plot, copy)
+        self.figure("chart", plot, copy)
 
     def map(self, copy: bool = False) -> None:
         frame = self.frame
 
         def offer(panels: list[figures.Panel]) -> None:
-            self._deliver("map", figures.Maps(figures.map_title(panels[0][1]), panels), copy)
+            self.figure("map", figures.Maps(figures.map_title(panels[0][1]), panels), copy)
 
-        self._jobs.start("Drawing the map", lambda report: _map_panels(frame, report), offer)
+        self.jobs.start("Drawing the map", lambda report: _map_panels(frame, report), offer)
 
     def ask_sheet_days(self) -> None:
         days = ", ".join(map(str, figures.sheet_days(self.frame.snapshot.scenario)))
@@ -159,7 +160,7 @@ class Exports(QObject):
             title = figures.map_title(panels[0][1], with_day=len(panels) == 1)
             self.picture("contact sheet", figures.Maps(title, panels))
 
-        self._jobs.start("Drawing the contact sheet", collect, offer)
+        self.jobs.start("Drawing the contact sheet", collect, offer)
 
     def movie(self) -> None:
         snapshot = self.frame.snapshot
@@ -182,11 +183,24 @@ class Exports(QObject):
             page = dialog.page
             self._write("movie", {"Animated GIF": ".gif", mp4: ".mp4"}, write, "Making the movie")
 
-    def table(self, what: str, tables: Callable[[Report], Iterable[Table]]) -> None:
-        def write(path: Path, kind: str, report: Report) -> None:
-            save_for_spreadsheet(path, tables(report), kind == _EUROPEAN)
+    def table(self, what: str, tables: Tables) -> None:
+        if write := self.ask_table_file(what):
+            write(tables)
 
-        self._write(what, _TABLES, write)
+    def ask_table_file(self, what: str) -> Callable[[Tables], None] | None:
+        """Ask for a CSV file. The function returned writes it in the background."""
+        if (answer := self.ask_path(what, _TABLES)) is None:
+            return None
+        path, kind = answer
+
+        def write(tables: Tables) -> None:
+            self.jobs.start(
+                f"Writing {path.name}",
+                lambda report: save_for_spreadsheet(path, tables(report), kind == _EUROPEAN),
+                lambda _: self._saved(path),
+            )
+
+        return write
 
     def run_table(self) -> None:
         """To the last day, as `epigui run` gives it, however far the window has played."""
