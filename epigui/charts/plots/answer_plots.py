@@ -213,7 +213,9 @@ def _age_plot(answer: Answer, measure: str) -> Plot:
         series=series,
         colours=[branch_colour(index) for index in shown],
     )
-    boxes = (replace(each, stripes=branch_stripes(index)) for each, index in zip(plot.boxes, shown, strict=True))
+    boxes = (
+        replace(each, stripes=branch_stripes(index)) for each, index in zip(plot.boxes, shown, strict=True)
+    )
     return replace(plot, y_label="Age", boxes=tuple(boxes))
 
 

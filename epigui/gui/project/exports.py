@@ -53,7 +53,7 @@ def _run_to(scenario: Scenario, day: int, report: Report, by_district: bool = Fa
 def _map_panels(frame: Frame, report: Report) -> list[figures.Panel]:
     """What the window shows, at print resolution."""
     request = frame.request
-    project = request.project
+    project = request.played
     by_district = request.layer == DISTRICT_LAYER.key
     shown = _run_to(project.scenario, frame.day, report, by_district)
     index = request.view.compared_index(project)
@@ -203,12 +203,12 @@ class Exports(QObject):
         return write
 
     def run_table(self) -> None:
-        """To the last day, as `epigui run` gives it, however far the window has played."""
-        scenario = self._player.project.scenario
+        """Of the run on the map, to the last day, however far the window has played."""
+        scenario = self._player.played.scenario
         self.table("run", lambda report: [result_of(_run_to(scenario, scenario.days, report)).table])
 
     def ages_table(self) -> None:
-        scenario = self._player.project.scenario
+        scenario = self._player.played.scenario
         require_ages(scenario)
 
         def tables(report: Report) -> list[Table]:
@@ -221,13 +221,13 @@ class Exports(QObject):
         self.table("run by age", tables)
 
     def probes_table(self) -> None:
-        scenario = self._player.project.scenario
+        scenario = self._player.played.scenario
         if not self.frame.arrivals:
             raise InputError("There are no probes yet. Drop some on the map with the probe tool (T).")
         self.table("probes", lambda report: [probe_table(_run_to(scenario, scenario.days, report))])
 
     def districts_table(self) -> None:
-        scenario = self._player.project.scenario
+        scenario = self._player.played.scenario
         check_district_cases(scenario)
         self.table(
             "infections by district",
@@ -235,7 +235,7 @@ class Exports(QObject):
         )
 
     def grid_table(self) -> None:
-        scenario = self._player.project.scenario
+        scenario = self._player.played.scenario
         day = self._player.day
 
         def tables(report: Report) -> Iterator[Table]:
@@ -246,7 +246,7 @@ class Exports(QObject):
         self.table(f"grid of day {day}", tables)
 
     def outcomes(self) -> None:
-        scenario = self._player.project.scenario
+        scenario = self._player.played.scenario
         day = self._player.day
         kinds = {"GeoJSON of the cells": ".geojson"}
         if located_map(scenario).areas:

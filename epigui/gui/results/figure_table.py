@@ -1,8 +1,9 @@
 """The answer's figures under headings, with a column for each branch."""
 
 from collections.abc import Sequence
+from itertools import count
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QSize, Qt
+from PySide6.QtCore import QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -122,14 +123,13 @@ class FigureTable(QTableWidget):
             heading = self._heading(name, _WIDEST_NAME, bold=True)
             heading.setIcon(_branch_mark(column, self.devicePixelRatioF()))
             self.setHorizontalHeaderItem(column, heading)
-        place = 0
+        places = count()
         for title, rows in groups:
-            self._put_row(place, self._heading(title, _WIDEST_LABEL, bold=True), [None] * len(names))
-            for place, row in enumerate(rows, place + 1):
+            self._put_row(next(places), self._heading(title, _WIDEST_LABEL, bold=True), [None] * len(names))
+            for row in rows:
                 heading = self._heading(row.label, _WIDEST_LABEL)
                 heading.setToolTip(tip(_HELP.get(row.key, row.label)))
-                self._put_row(place, heading, row.texts())
-            place += 1
+                self._put_row(next(places), heading, row.texts())
         self._lay_out()
 
     def _heading(self, text: str, width: int, bold: bool = False) -> QTableWidgetItem:
@@ -141,7 +141,9 @@ class FigureTable(QTableWidget):
         item.setToolTip(tip(text))
         return item
 
-    def _put_row(self, place: int, heading: QTableWidgetItem, cells: Sequence[tuple[str, str] | None]) -> None:
+    def _put_row(
+        self, place: int, heading: QTableWidgetItem, cells: Sequence[tuple[str, str] | None]
+    ) -> None:
         self.setVerticalHeaderItem(place, heading)
         for column, texts in enumerate(cells):
             item = QTableWidgetItem()

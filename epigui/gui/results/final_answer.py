@@ -77,7 +77,9 @@ class FinalAnswer(QObject):
             self._timer.stop()
         for wait in self._waits:
             if wait.project_number != self._editor.origin.number:
-                wait.end(InputError("Another project was opened before the runs ended, so nothing was saved."))
+                wait.end(
+                    InputError("Another project was opened before the runs ended, so nothing was saved.")
+                )
             elif answers.problem:
                 wait.end(InputError(f"Nothing was saved. {answers.problem}"))
             elif answers.answer and answers.answer.is_final:

@@ -1,7 +1,6 @@
 """The Results tab. Every figure in it comes from the window's one answer."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
@@ -111,7 +110,9 @@ class ResultsTab(QWidget):
         menu.addAction("Copy this chart or map", self._reported(lambda: self.export_figure(copy=True)))
         menu.addSeparator()
         menu.addAction("The table of branches as CSV…", self._reported(self.export_table))
-        self._export_ages = menu.addAction("The table by age as CSV…", self._reported(self._files.table_by_age))
+        self._export_ages = menu.addAction(
+            "The table by age as CSV…", self._reported(self._files.table_by_age)
+        )
         self.export.setMenu(menu)
 
     def save_briefing(self) -> None:
@@ -123,7 +124,9 @@ class ResultsTab(QWidget):
     def export_figure(self, copy: bool = False) -> None:
         if self.shown_figure is None:
             raise InputError("There is no chart or map yet. Wait until one is shown.")
-        self._exports.figure("chart" if isinstance(self.shown_figure, Plot) else "map", self.shown_figure, copy)
+        self._exports.figure(
+            "chart" if isinstance(self.shown_figure, Plot) else "map", self.shown_figure, copy
+        )
 
     @property
     def _view(self) -> str:
@@ -184,7 +187,10 @@ class ResultsTab(QWidget):
         self.table.setVisible(bool(groups))
         for widget, text in (
             (self.words, views.words_of(view, answer)),
-            (self.hint, self._answers.left_out or views.what_if_hint(answer) if view == views.SUMMARY else ""),
+            (
+                self.hint,
+                self._answers.left_out or views.what_if_hint(answer) if view == views.SUMMARY else "",
+            ),
             (self.caption, drawn_runs_text(answer) if groups else ""),
             (self.footnote, views.footnote(answer) if groups else ""),
         ):

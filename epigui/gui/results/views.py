@@ -61,7 +61,9 @@ def words_of(view: str, answer: Answer) -> str:
     if not others:
         return sentences.headline(baseline)
     shown = answer.branches[answer.project.active or 1]
-    return f"{quoted(baseline.name)}. {sentences.headline(baseline)}\n\n{sentences.comparison(shown, baseline)}"
+    return (
+        f"{quoted(baseline.name)}. {sentences.headline(baseline)}\n\n{sentences.comparison(shown, baseline)}"
+    )
 
 
 def what_if_hint(answer: Answer) -> str:
