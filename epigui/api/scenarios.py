@@ -49,15 +49,15 @@ def load(source: str | os.PathLike[str], branch: str | None = None) -> Scenario:
     >>> epigui.load("abu-dhabi").days
     360
     """
-    project = load_project(source)
+    project = load_document(source).project
     return (project if branch is None else project.switched(branch)).scenario
 
 
-def load_project(source: str | os.PathLike[str]) -> Project:
+def load_document(source: str | os.PathLike[str]) -> Document:
     document = open_source(source if isinstance(source, str) else Path(source))
     for warning in document.warnings:
         warnings.warn(warning, stacklevel=3)
-    return document.project
+    return document
 
 
 def load_cases(

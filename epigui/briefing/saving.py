@@ -1,29 +1,37 @@
 """Saves a briefing."""
 
+import threading
 from collections.abc import Sequence
-from html import escape
 from pathlib import Path
 
-from epigui.charts.export.documents import html_document, paged, pdf_document, text_block
+from epigui.briefing.composing import briefing_of
+from epigui.briefing.pdf_pages import briefing_pdf
+from epigui.briefing.web_page import briefing_html
 from epigui.charts.export.pages import check_suffix, start_qt_without_window
-from epigui.charts.wording import subject_of
+from epigui.errors import InputError
 from epigui.experiments.answer.answer import Answer
-from epigui.experiments.answer.sentences import in_words
 from epigui.experiments.experiment import Experiment
-from epigui.files.atomic import write_bytes
+from epigui.files.atomic import check_writable, write_bytes
 
 BRIEFING_SUFFIXES = (".pdf", ".html")
+
+
+def check_briefing_path(path: Path) -> None:
+    """Refuses now what could not be saved after the runs."""
+    check_suffix(path, BRIEFING_SUFFIXES)
+    check_writable(path)
+    if threading.current_thread() is not threading.main_thread():
+        raise InputError("Qt draws a briefing's charts on the main thread only. Save it from there.")
 
 
 def save_briefing(
     path: Path, answer: Answer, *, experiments: Sequence[Experiment] = (), source: str = ""
 ) -> None:
-    """Writes a PDF or a web page, as the suffix says. Charts use a widget, so call it on the GUI thread."""
-    suffix = check_suffix(path, BRIEFING_SUFFIXES)
+    """Writes a PDF or a web page, as the suffix says. Charts use a widget, so call it on the GUI thread.
+
+    `experiments` are the project's, oldest first, and `source` is the name of its file or preset.
+    """
+    check_briefing_path(path)
     start_qt_without_window()
-    title = subject_of(answer.baseline.scenario)
-    parts = [f"<h1>{escape(title)}</h1>", *(f"<p>{escape(each)}</p>" for each in in_words(answer))]
-    if suffix == ".pdf":
-        write_bytes(path, pdf_document(title, paged([[text_block(each) for each in parts]])))
-    else:
-        write_bytes(path, html_document(title, "", parts))
+    briefing = briefing_of(answer, experiments, Path(source).name)
+    write_bytes(path, briefing_pdf(briefing) if path.suffix.lower() == ".pdf" else briefing_html(briefing))

@@ -1,7 +1,7 @@
 """Documents of several pages: a PDF on A4 with real text and vector figures, or one HTML file with no script."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -36,21 +36,21 @@ class Block(NamedTuple):
     width: float = TEXT_WIDTH
 
 
-def text_block(html: str, size: int = 11, style: str = "") -> Block:
+def text_block(html: str, size: int = 11, style: str = "", width: float = TEXT_WIDTH) -> Block:
     """Lays out HTML in type of `size` pixels, with the style sheet `style`."""
     document = QTextDocument()
     document.setDefaultFont(font(size))
     document.setDefaultStyleSheet(f"a {{ color: {LIGHT.ink}; text-decoration: none; }} {style}")
     document.setDocumentMargin(1)
     document.setHtml(html)
-    document.setTextWidth(TEXT_WIDTH)
+    document.setTextWidth(width)
 
     def draw(canvas: Canvas) -> None:
         context = QAbstractTextDocumentLayout.PaintContext()
         context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.ink))
         document.documentLayout().draw(canvas.painter, context)
 
-    return Block(document.size().height(), draw)
+    return Block(document.size().height(), draw, width)
 
 
 def height_of(blocks: Sequence[Block]) -> float:
@@ -83,7 +83,13 @@ def _paint_footer(painter: QPainter, footer: str, number: str) -> None:
     painter.drawText(area, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, number)
 
 
-def pdf_document(title: str, pages: Sequence[Sequence[Block]], footer: str = "") -> bytes:
+def pdf_document(
+    title: str,
+    pages: Sequence[Sequence[Block]],
+    footer: str = "",
+    attachments: Mapping[str, bytes] | None = None,
+) -> bytes:
+    """`attachments` are files to embed, by name."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     pdf = QPdfWriter(buffer)
@@ -92,6 +98,8 @@ def pdf_document(title: str, pages: Sequence[Sequence[Block]], footer: str = "")
     pdf.setResolution(UNITS_AN_INCH)
     pdf.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     pdf.setPageMargins(QMarginsF())
+    for name, content in (attachments or {}).items():
+        pdf.addFileAttachment(name, content)
     with QPainter(pdf) as painter:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.LosslessImageRendering)
         for number, blocks in enumerate(pages, 1):

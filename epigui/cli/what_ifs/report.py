@@ -2,6 +2,7 @@
 
 import json
 import sys
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -31,6 +32,10 @@ def report(
     uncertainty: Annotated[
         str, Option(metavar="all|chance", help="Also draw the uncertain values, or leave only chance.")
     ] = "all",
+    out: Annotated[
+        Path | None,
+        Option(metavar="FILE.pdf|FILE.html", help="Also write the briefing, as a PDF or a web page."),
+    ] = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Compare each branch with the first, and print the figures as JSON, with 90 % intervals."""
@@ -38,6 +43,10 @@ def report(
     project = chosen.project(with_usual_response=not what_ifs)
     first = project.branches[0].scenario
     project = project.with_what_ifs(*(intervention_in(text, first, "--what-if") for text in what_ifs or ()))
+    if out is not None:
+        from epigui.briefing.saving import check_briefing_path, save_briefing  # Only a briefing needs Qt.
+
+        check_briefing_path(out)
     with progress("Running") as show:
         for answer in growing_answers(project, runs, kind, threads=chosen.threads, scheduler=scheduler):
             show(answer.runs / runs)
@@ -45,3 +54,5 @@ def report(
     print(*in_words(answer), sep="\n", file=sys.stderr)
     if remark := unfinished_text(answer):
         warn(f"{remark} To count all of it, raise --days.")
+    if out is not None:
+        save_briefing(out, answer, experiments=chosen.document.all_experiments, source=chosen.source)

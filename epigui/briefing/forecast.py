@@ -1,0 +1,181 @@
+"""What a briefing says of a fit to reported cases, and of its forecast."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from epigui.briefing.content import (
+    Chapter,
+    GridCell,
+    Illustration,
+    Illustrations,
+    Paragraph,
+    Part,
+    chapter,
+    points,
+    prose_grid,
+    section,
+)
+from epigui.briefing.phrases import counted, sentences, shortened
+from epigui.charts.plots.fit_figures import fit_figures
+from epigui.charts.plots.plot import Plot
+from epigui.charts.wording import date_text
+from epigui.engine.scenario import Scenario
+from epigui.errors import quoted
+from epigui.experiments.experiment import Experiment
+from epigui.experiments.statistics import Interval, percent
+from epigui.experiments.what_ifs.draws import posterior_values
+from epigui.fitting.coming_weeks import ComingWeeks
+from epigui.fitting.outcome import FitOutcome
+
+_FURTHER_FIGURES = ("forecast", "backtest", "contacts")
+_LONGEST_WARNING = 300
+_COUNTED = {"hospital": "admissions", "dead": "deaths"}
+
+
+def _day_text(origin: datetime.date | None, day: int) -> str:
+    return date_text(origin + datetime.timedelta(int(day))) if origin else f"day {day:,} of the reports"
+
+
+def _unit(coming: ComingWeeks) -> str:
+    counts = coming.reports.cases.counts
+    if coming.reports.prevalence:
+        return "people reported in hospital" if counts == "hospital" else "people reported"
+    return f"reported {_COUNTED.get(counts, 'cases')}"
+
+
+def _weeks(coming: ComingWeeks) -> list[tuple[str, Interval]]:
+    """Gives when each forecast is for, with its median and 90 % interval."""
+    lead = "on" if coming.reports.prevalence else "in the week to"
+    return [
+        (f"{lead} {_day_text(coming.origin, end)}", Interval(week["median"], week["q05"], week["q95"]))
+        for end, week in zip(coming.ends.tolist(), coming.rows, strict=True)
+    ]
+
+
+@dataclass(frozen=True)
+class BriefedFit:
+    outcome: FitOutcome
+    scenario: Scenario
+    """That of the first branch."""
+
+    @classmethod
+    def among(cls, experiments: Sequence[Experiment], scenario: Scenario) -> Self | None:
+        """Finds the fit of this scenario's reports that its runs use or, failing that, the latest."""
+        found = []
+        for experiment in reversed(experiments):
+            fitted = experiment.scenario.cases
+            is_own = fitted and scenario.cases and fitted.values == scenario.cases.values
+            if is_own and experiment.design.fitting and experiment.finished:
+                outcome = experiment.outcome
+                if isinstance(outcome, FitOutcome) and outcome.is_fitted:
+                    found.append(cls(outcome, scenario))
+        return max(found, key=lambda each: each.is_applied, default=None)
+
+    @cached_property
+    def is_applied(self) -> bool:
+        """Whether the first branch runs on this fit's values."""
+        fitted = self.outcome.fitted
+        if fitted.model.name != self.scenario.model.name or fitted.map != self.scenario.map:
+            return False
+        values = dict(fitted.parameters)
+        drawn = posterior_values(self.scenario)
+        if not drawn:
+            return values == dict(self.scenario.parameters) and set(fitted.events) <= set(
+                self.scenario.events
+            )
+        return all(
+            each.event in fitted.events if each.event else values.get(each.name, each.fitted) == each.fitted
+            for each in drawn
+        )
+
+    @cached_property
+    def _plots(self) -> dict[str, Plot]:
+        offered = (each for each in fit_figures(self.outcome) if each.key in ("fit", *_FURTHER_FIGURES))
+        figures = {each.key: each.make(each.title) for each in offered}
+        return {key: figure for key, figure in figures.items() if isinstance(figure, Plot)}
+
+    def question(self) -> str:
+        compared = self.outcome.comparisons[0]
+        reports = compared.reports
+        first, last = (
+            _day_text(compared.origin, day) for day in (reports.first[0], reports.last[compared.used - 1])
+        )
+        return sentences(
+            f"The model is fitted to {counted(compared.used, 'report')} of {quoted(reports.cases.name)}, "
+            f"from {first} to {last}",
+            "What will be reported next?" if self.outcome.coming_weeks else "",
+        )
+
+    def answer(self) -> list[Paragraph]:
+        """Gives the forecast, and how far the fit can be relied on."""
+        outcome = self.outcome
+        found = []
+        if coming := outcome.coming_weeks:
+            (when, first), *later = _weeks(coming)
+            text = f"About {first.text(_unit(coming), '90 %: ')} {when}"
+            if later:
+                text += f", and {later[-1][1].text()} {later[-1][0]}"
+            found.append(Paragraph(f"{text}.", "answer", lead="Forecast."))
+        covered = f"Its 90 % interval holds {percent(outcome.comparisons[0].covered)} of the reports."
+        if outcome.verdict.poor:
+            return [*found, Paragraph(shortened(outcome.verdict.text, _LONGEST_WARNING), "warning")]
+        caveat = "The forecast knows of no coming measures, variants or holidays." if coming else ""
+        others = f"The fit has {counted(len(outcome.warnings), 'warning')}, given further on."
+        return [
+            *found,
+            Paragraph(sentences(outcome.verdict.text, covered, others if outcome.warnings else "", caveat)),
+        ]
+
+    def caution(self) -> str:
+        """Warns if the runs and the forecast do not rest on the same values. It is empty if they do."""
+        if self.is_applied:
+            return ""
+        return "The runs do not use the fitted values, so they need not follow the reports. Apply the fit to use them."
+
+    def chart(self, width: float = 1) -> Illustration:
+        return Illustration(self._plots["fit"], width)
+
+    def _forecast(self) -> list[Part]:
+        coming = self.outcome.coming_weeks
+        if coming is None:
+            return []
+        rows = []
+        for when, interval in _weeks(coming):
+            median, low, high = interval.texts()
+            rows.append(
+                [GridCell(when[0].upper() + when[1:]), GridCell(median), GridCell(f"{low} to {high}")]
+            )
+        head = (_unit(coming).capitalize(), "Median", "90 % interval")
+        figures = [Illustration(self._plots[key]) for key in ("forecast", "backtest") if key in self._plots]
+        test = coming.remarks[1:] or [
+            "This forecast has not been tested on the earlier weeks of these reports."
+        ]
+        return [
+            *prose_grid(head, rows, (2, 1, 1)),
+            Illustrations(figures),
+            Paragraph(
+                sentences("The forecast counts what will be reported, which is not everybody infected", *test)
+            ),
+        ]
+
+    def _findings(self) -> list[Part]:
+        outcome = self.outcome
+        told = outcome.coming_weeks.remarks if outcome.coming_weeks else []
+        rows = []
+        for name, interval in outcome.parameters.items():
+            estimate, low, high = interval.texts()
+            rows.append([GridCell(outcome.labels[name]), GridCell(estimate), GridCell(f"{low} to {high}")])
+        contacts = [Illustration(self._plots["contacts"])] if len(outcome.contact_levels) > 1 else []
+        return [
+            *(Paragraph(each, "warning") for each in outcome.warnings),
+            *points([each for each in outcome.remarks if each not in told]),
+            *prose_grid(("Value", "Estimate", "90 % interval"), rows, (2, 1, 1)),
+            *([Illustrations(contacts, height=200)] if contacts else []),
+        ]
+
+    def chapter(self) -> Chapter:
+        parts = [*section("The forecast", self._forecast()), *section("What the fit found", self._findings())]
+        return chapter("The reported cases", parts)

@@ -1,0 +1,183 @@
+"""Page one, which stands alone: the question, the answer, a chart, a map and the table."""
+
+import datetime
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from epigui.briefing.branch_grids import MAX_COLUMNS, branch_grid
+from epigui.briefing.content import Chapter, Illustration, Illustrations, Paragraph, Part
+from epigui.briefing.forecast import BriefedFit
+from epigui.briefing.illustrations import chart_of, has_geography, map_of, telling_chart, telling_map
+from epigui.briefing.phrases import counted, day_and_date, sentences, shortened
+from epigui.briefing.question import branch_in_words, question_text
+from epigui.charts.wording import date_text, subject_of
+from epigui.errors import quoted
+from epigui.experiments.answer.answer import Answer
+from epigui.experiments.answer.sentences import (
+    chance_text,
+    comparison,
+    large_outbreak_text,
+    outcome_text,
+    uncertainty_text,
+    unfinished_text,
+)
+from epigui.experiments.answer.table import FigureGroup, main_groups
+
+_LONGEST_TITLE = 110
+_LESSER_ROWS = (
+    "peak_ill",
+    "peak_ill_if_large",
+    "peak_hospital_if_large",
+    "deaths_if_large",
+    "deaths_averted_if_large",
+)
+_ALL_BUT_KEY_ROWS = (*_LESSER_ROWS, "peak_hospital")
+_WIDTH_OF_CHART = 1.45
+
+
+class _Brevity(NamedTuple):
+    compared: int = 1
+    """How many what-ifs get a sentence of the answer."""
+    rows_left_out: tuple[str, ...] = _LESSER_ROWS
+    names_measures_only: bool = False
+    branch_length: int = 600
+    """In characters, of what a branch does."""
+    columns: int = MAX_COLUMNS
+
+
+_TERSE = _Brevity(rows_left_out=_ALL_BUT_KEY_ROWS, names_measures_only=True, branch_length=160)
+_BREVITIES = (
+    _Brevity(compared=MAX_COLUMNS - 1, rows_left_out=()),
+    _Brevity(compared=MAX_COLUMNS - 1),
+    _Brevity(compared=2),
+    _Brevity(),
+    _Brevity(names_measures_only=True),
+    _TERSE,
+    _TERSE._replace(columns=4),
+    _TERSE._replace(columns=2),
+)
+"""From the fullest page to the briefest."""
+
+
+def title_of(answer: Answer) -> str:
+    scenario = answer.baseline.scenario
+    return shortened(subject_of(scenario).strip() or scenario.model.title, _LONGEST_TITLE)
+
+
+def sharpening_text(answer: Answer) -> str:
+    """It is empty once all the runs are done."""
+    return "" if answer.is_final else f"Still sharpening: {answer.runs:,} of {answer.wanted:,} runs are done."
+
+
+def _what_ifs_by_gain(answer: Answer) -> list[int]:
+    """Lists the what-ifs, first the one that averts most on average."""
+
+    def gain(index: int) -> float:
+        gains = answer.branches[index].gains(answer.baseline, answer.baseline.size_measure)
+        return -np.inf if gains is None else float(gains.mean())
+
+    return sorted(range(1, len(answer.branches)), key=gain, reverse=True)
+
+
+def _opening(answer: Answer) -> Iterator[Part]:
+    yield Paragraph(title_of(answer), "title")
+    runs = counted(answer.runs, "simulated run") + (" of each branch" if len(answer.branches) > 1 else "")
+    last = day_and_date(answer.baseline.scenario, answer.last_day)
+    yield Paragraph(f"Briefing of {date_text(datetime.date.today())} · {runs}, counted to {last}", "note")
+    if not answer.is_final:
+        yield Paragraph(
+            "The figures will change as the others come in.", "warning", lead=sharpening_text(answer)
+        )
+
+
+def _question(answer: Answer, fit: BriefedFit | None, shown: list[int], brevity: _Brevity) -> Iterator[Part]:
+    yield Paragraph("The question", "heading")
+    if fit:
+        yield Paragraph(fit.question())
+    branches = [answer.branches[index] for index in shown]
+    accounts = [
+        shortened(branch_in_words(answer, each, brevity.names_measures_only), brevity.branch_length)
+        for each in branches
+    ]
+    if len(answer.branches) == 1:
+        yield Paragraph(question_text(answer, accounts[0]))
+        return
+    yield Paragraph(question_text(answer))
+    for branch, account in zip(branches, accounts, strict=True):
+        if account.startswith((f"{branch.name} from ", f"{branch.name} once ")):
+            yield Paragraph(account.removeprefix(f"{branch.name} "), "point", lead=branch.name)
+        else:
+            yield Paragraph(account, "point", lead=f"{branch.name}:")
+
+
+def _answer(answer: Answer, fit: BriefedFit | None, compared: list[int]) -> Iterator[Part]:
+    baseline = answer.baseline
+    yield Paragraph("The answer", "heading")
+    if fit:
+        yield from fit.answer()
+        if fit.caution():
+            yield Paragraph(fit.caution(), "warning")
+    lead = f"{quoted(baseline.name)}. " if len(answer.branches) > 1 else ""
+    yield Paragraph(outcome_text(baseline), "answer", lead=f"{lead}{chance_text(baseline)}:")
+    what_ifs = len(answer.branches) - 1
+    choice = ""
+    if len(compared) < what_ifs:
+        which = "this one averts" if len(compared) == 1 else f"these {len(compared)} avert"
+        choice = f"Of the {what_ifs} what-ifs, {which} most on average."
+    for index in compared:
+        yield Paragraph(comparison(answer.branches[index], baseline), "answer", lead=choice)
+        choice = ""
+    if unfinished := unfinished_text(answer):
+        yield Paragraph(unfinished)
+
+
+def _figures(answer: Answer, fit: BriefedFit | None) -> list[Illustration]:
+    """A fit's chart takes the place of the runs', unless there is no map to stand beside it."""
+    key = telling_chart(answer)
+    if not has_geography(answer):
+        return [fit.chart(), chart_of(answer, key)] if fit else [chart_of(answer, key)]
+    chart = fit.chart(_WIDTH_OF_CHART) if fit else chart_of(answer, key, width=_WIDTH_OF_CHART)
+    return [chart, map_of(answer, telling_map(answer))]
+
+
+def _without(groups: list[FigureGroup], keys: tuple[str, ...]) -> list[FigureGroup]:
+    return [FigureGroup(title, [row for row in rows if row.key not in keys]) for title, rows in groups]
+
+
+def _closing(answer: Answer, fit: BriefedFit | None, shown: list[int]) -> Paragraph:
+    others = len(answer.branches) - len(shown)
+    counts_infections = answer.baseline.size_measure == "infections"
+    text = sentences(
+        f"The later pages have the other {counted(others, 'branch', 'branches')}" if others else "",
+        "A figure is the median of the runs, and its interval holds the middle 90 % of them",
+        "What is averted is counted run for run, so it need not be the difference of two medians"
+        if len(answer.branches) > 1
+        else "",
+        "Infections count everybody infected, whether or not they fall ill or are reported"
+        if counts_infections
+        else "",
+        large_outbreak_text(answer),
+        uncertainty_text(answer, answer.baseline),
+        "They leave out errors of the model itself",
+        "" if fit else "This is a what-if, not a forecast",
+    )
+    return Paragraph(text, "note", lead="How to read this.")
+
+
+def front_pages(answer: Answer, fit: BriefedFit | None) -> Iterator[Chapter]:
+    """Yields ever briefer versions of the page. The later pages have all that any of them leaves out."""
+    figures = Illustrations(_figures(answer, fit))
+    groups = main_groups(answer)
+    ranked = _what_ifs_by_gain(answer)
+    for brevity in _BREVITIES:
+        shown = sorted([0, *ranked[: brevity.columns - 1]])
+        yield [
+            *_opening(answer),
+            *_question(answer, fit, shown, brevity),
+            *_answer(answer, fit, sorted(ranked[: brevity.compared])),
+            figures,
+            branch_grid(answer, _without(groups, brevity.rows_left_out), shown),
+            _closing(answer, fit, shown),
+        ]

@@ -1,0 +1,65 @@
+"""The answer's charts and maps, named and chosen for a page."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.briefing.content import Illustration
+from epigui.briefing.phrases import shortened
+from epigui.charts.export.answer_maps import answer_maps
+from epigui.charts.plots.answer_plots import answer_charts, answer_plot
+from epigui.engine.project import Branch, Project
+from epigui.experiments.answer.answer import Answer
+
+_LONGEST_NAME = 28
+_NEARLY_CERTAIN = 0.9
+
+
+def _with_branches(answer: Answer, branches: list[Branch]) -> Answer:
+    project = Project(tuple(branches), answer.project.active)
+    return replace(answer, paired=replace(answer.paired, project=project))
+
+
+def with_short_names(answer: Answer) -> Answer:
+    """If any name is too long for a legend, numbers them all, since long names often begin alike."""
+    branches = answer.project.branches
+    if all(len(each.name) <= _LONGEST_NAME for each in branches):
+        return answer
+    numbered = [
+        Branch(shortened(f"{number}. {each.name}", _LONGEST_NAME), each.scenario)
+        for number, each in enumerate(branches, 1)
+    ]
+    return _with_branches(answer, numbered)
+
+
+def _untitled(answer: Answer) -> Answer:
+    """The page has the title, so its figures need not repeat it."""
+    return _with_branches(
+        answer, [Branch(each.name, each.scenario.but(title="")) for each in answer.project.branches]
+    )
+
+
+def chart_of(answer: Answer, key: str, width: float = 1) -> Illustration:
+    return Illustration(answer_plot(_untitled(answer), key), width)
+
+
+def telling_chart(answer: Answer) -> str:
+    """Gives the key of the chart to lead with. Between totals, the gap is what a branch averts."""
+    return answer.baseline.size_measure if len(answer.branches) > 1 else next(iter(answer_charts(answer)))
+
+
+def map_of(answer: Answer, key: str, branches: tuple[int, ...] = (0,), width: float = 1) -> Illustration:
+    return Illustration(answer_maps(_untitled(answer), key, branches), width)
+
+
+def telling_map(answer: Answer) -> str:
+    """Gives the key of the map that says most. If nearly every run gets everywhere, only the day differs."""
+    chance = answer.baseline.chance_of_arrival
+    is_even = chance.any() and np.median(chance[chance > 0]) >= _NEARLY_CERTAIN
+    return "day_of_arrival" if is_even else "chance_of_arrival"
+
+
+def has_geography(answer: Answer) -> bool:
+    """A plain grid on which everybody meets everybody has nothing to show on a map."""
+    scenario = answer.baseline.scenario
+    return scenario.map is not None or dict(scenario.parameters).get("travel") != 1

@@ -1,0 +1,62 @@
+"""Days, values and names as a briefing words them."""
+
+from collections.abc import Sequence
+
+from epigui.charts.wording import date_text
+from epigui.disease.uses import keys_using
+from epigui.engine.scenario import Scenario
+
+_KEYS_OF_SHARES = {"next", "start", "enters", "seasonality"}
+
+
+def counted(count: float, one: str, many: str = "") -> str:
+    return f"{count:,.0f} {one if count == 1 else many or one + 's'}"
+
+
+def listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def sentences(*texts: str) -> str:
+    """Joins those that are not empty, each with its full stop."""
+    return " ".join(text if text[-1] in ".?!…" else f"{text}." for text in map(str.strip, texts) if text)
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def day_and_date(scenario: Scenario, day: int) -> str:
+    date = scenario.date_of(day) if day <= scenario.days else None
+    return f"day {day:,} ({date_text(date)})" if date else f"day {day:,}"
+
+
+def amount_text(*numbers: float, unit: str = "", digits: int = 4) -> str:
+    """Words a number, or the ends of a range. With the unit "%", they are shares of 1."""
+    shown = (100 * each if unit == "%" else each for each in numbers)
+    texts = (f"{each:,.0f}" if abs(each) >= 1000 else f"{float(f'{each:.{digits}g}'):g}" for each in shown)
+    if numbers == (1,) and unit == "days":
+        unit = "day"
+    return f"{' to '.join(texts)} {unit}".strip()
+
+
+def unit_of(scenario: Scenario, key: str) -> str:
+    """Gives a parameter's unit, which is "%" for a disease's shares."""
+    disease = scenario.model.disease
+    names = {own: name for name, own in scenario.parameters.disease_keys.items()}
+    if disease and key in names and (keys := keys_using(disease, names[key])) and keys <= _KEYS_OF_SHARES:
+        return "%"
+    return scenario.parameters.declaration(key).unit
+
+
+def value_text(scenario: Scenario, key: str, value: object) -> str:
+    declaration = scenario.parameters.declaration(key)
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, tuple):
+        return ", ".join(amount_text(each) for each in value)
+    if not isinstance(value, int | float):
+        return dict(declaration.choices).get(str(value), str(value))
+    if value == 0 and declaration.blank:
+        return declaration.blank
+    return amount_text(value, unit=unit_of(scenario, key))
