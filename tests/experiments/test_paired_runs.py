@@ -7,7 +7,7 @@ from epigui.experiments.runner import BranchRuns
 from epigui.experiments.runs import result_of
 from epigui.experiments.statistics import spread_of
 from epigui.experiments.what_ifs.draws import drawn, posterior_among, posterior_values
-from epigui.experiments.what_ifs.paired_runs import charted_count, gain_text, growing_runs
+from epigui.experiments.what_ifs.paired_runs import gain_text, growing_runs
 from epigui.experiments.what_ifs.parting import parent_of, parting_day
 from epigui.files.projects import Document, write_project
 from tests.fitting.outbreak_reports import daily, reports_of, town
@@ -61,10 +61,6 @@ def test_the_headline():
         gain_text(np.array([-3, -2, -1]), scenario)
         == "adds 2 infections (90 %: 1 to 3); worse in 3 of 3 runs"
     )
-
-
-def test_a_large_grid_gets_no_runs_unasked():
-    assert charted_count(Project.of(scenario_of("sirs", (2000, 2000)))) == 0
 
 
 def test_a_parent_is_the_earlier_branch_with_the_longest_shared_past():

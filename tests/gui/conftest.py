@@ -6,14 +6,27 @@ from PySide6.QtCore import QEvent, QThread
 from epigui.experiments.what_ifs.paired_runs import MIN_RUNS
 from epigui.gui.application import start_qt
 from epigui.gui.main_window import MainWindow
+from epigui.gui.panels.results_panel import ResultsPanel
+from epigui.gui.panels.run_chooser import RunChooser
 from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.models.outbreak import load_preview_kernel
 from tests.gui.user import User
 
 
 @pytest.fixture
-def open_window(qtbot, qapp, monkeypatch):
+def following():
+    """The map's run, the timeline's end and the chart follow the answer, as they do for a user.
+
+    Without it they keep to the seed's own run, so that a test does not depend on when the answer arrives.
+    """
+
+
+@pytest.fixture
+def open_window(qtbot, qapp, monkeypatch, request):
     monkeypatch.setattr(AnswerRunner, "runs", MIN_RUNS)  # A test that needs more sets `window.answers.runs`.
+    if "following" not in request.fixturenames:
+        monkeypatch.setattr(RunChooser, "follows_answer", False)
+        monkeypatch.setattr(ResultsPanel, "first_chart", "current")
     start_qt()
     load_preview_kernel()  # As a real window does once it is shown.
     gc.collect()

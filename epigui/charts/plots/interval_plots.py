@@ -19,6 +19,7 @@ class ChartIntervals:
 
     def __init__(self, runs: PairedRuns, key: str) -> None:
         self._run_0 = runs.rows[0]
+        self._project = runs.project
         self._key = key
         self._lines: list[Curve] = []
         self._values: list[list[Array]] = []
@@ -26,7 +27,7 @@ class ChartIntervals:
 
     def follows(self, runs: PairedRuns, key: str) -> bool:
         """Says whether these are the same runs, or more of them, on the same chart."""
-        return runs.rows[0] is self._run_0 and key == self._key
+        return runs.rows[0] is self._run_0 and runs.project is self._project and key == self._key
 
     def _catch_up(self, runs: PairedRuns) -> None:
         project = runs.project
@@ -49,7 +50,7 @@ class ChartIntervals:
         intervals = []
         for interval in self._intervals:
             assert interval.low is not None
-            shown = (interval.x >= runs.parting) & (interval.x <= last_day) & np.isfinite(interval.y)
+            shown = (interval.x <= last_day) & np.isfinite(interval.y)
             if shown.sum() > 1:
                 intervals.append(
                     replace(interval, x=interval.x[shown], y=interval.y[shown], low=interval.low[shown])

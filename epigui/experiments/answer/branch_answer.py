@@ -18,7 +18,8 @@ _FEWEST_OF_A_KIND = 3
 _SMALLEST_SHARE_OF_A_KIND = 0.05
 
 
-def _curves_of(result: Result) -> dict[str, Array]:
+def curves_of(result: Result) -> dict[str, Array]:
+    """Gives one run's share of `BranchAnswer.daily`."""
     curves = {"ill": result.ill}
     if CASES in result.table:
         curves["new_infections"] = np.diff(result.table[CASES], prepend=0)
@@ -113,7 +114,7 @@ class BranchAnswer:
     def daily(self) -> dict[str, Array]:
         """By run and day: "ill" and, as far as the model has them, "new_infections", "infections" or
         "infected_days" so far, "hospital", and "deaths" so far."""
-        curves = [_curves_of(result) for result in self.results]
+        curves = [curves_of(result) for result in self.results]
         return {name: np.array([each[name] for each in curves]) for name in curves[0]}
 
     def curve(self, name: str, among: Array | None = None) -> dict[str, Array]:

@@ -14,7 +14,7 @@ from epigui.engine.result import Result, count_among
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation
 from epigui.errors import check_whole
-from epigui.experiments.experiment import MAX_VALUES, Table
+from epigui.experiments.experiment import Table
 from epigui.experiments.measures import CASES, size_column, size_so_far, size_unit
 from epigui.experiments.runner import BranchRuns, Runner
 from epigui.experiments.runs import result_of
@@ -25,16 +25,6 @@ from epigui.experiments.what_ifs.sampling import Uncertainty, draws_for
 MIN_RUNS = 10
 USUAL_RUNS = 100
 MAX_PAIRED_RUNS = 10_000
-_MAX_CELLS = 1_000_000
-
-
-def charted_count(project: Project) -> int:
-    """Says how many runs are worth their time and memory for a chart, unasked. It is 0 for a large project."""
-    scenario = project.scenario
-    columns = sum(len(each.scenario.model.columns(each.scenario.parameters)) for each in project.branches)
-    values = columns * (scenario.days + 1)
-    count = min(USUAL_RUNS, MAX_VALUES // values)
-    return count if count >= MIN_RUNS and scenario.rows * scenario.columns <= _MAX_CELLS else 0
 
 
 def gain_text(gains: Array, scenario: Scenario) -> str:
@@ -111,7 +101,7 @@ class MeasuredRun(NamedTuple):
         )
 
 
-def _as_run(scenario: Scenario) -> Scenario:
+def as_run(scenario: Scenario) -> Scenario:
     """Leaves out what no run depends on, so that a change of it needs no new runs."""
     return replace(scenario, title="", description="", probes=(), beds=None)
 
@@ -136,10 +126,10 @@ class PairedRuns:
 
     def of(self, scenario: Scenario) -> list[MeasuredRun]:
         """Gives the runs of the branch that has this scenario, if there is one."""
-        scenarios = [_as_run(each.scenario) for each in self.project.branches]
-        if _as_run(scenario) not in scenarios:
+        scenarios = [as_run(each.scenario) for each in self.project.branches]
+        if as_run(scenario) not in scenarios:
             return []
-        place = scenarios.index(_as_run(scenario))
+        place = scenarios.index(as_run(scenario))
         return [row[place] for row in self.rows]
 
     def gains(self, branch: int, reference: int, day: int) -> Array:

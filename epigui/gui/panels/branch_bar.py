@@ -1,14 +1,15 @@
 """Choosing, making, naming and comparing branches."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
+from epigui.charts.theme import branch_colour
 from epigui.engine.events.intervention import Intervention
 from epigui.errors import quoted
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.layouts import across
-from epigui.gui.widgets.look import action_button, icon_action, tip
+from epigui.gui.widgets.look import action_button, icon, icon_action, tip
 from epigui.gui.widgets.notices import Notice
 
 _TOPIC = "branch"
@@ -32,18 +33,18 @@ class BranchBar(QWidget):
             ),
         }
         self.commands["new"].setToolTip(tip("Start a what-if from this day, and keep this run too (Ctrl+B)."))
-        self.commands["table"].setToolTip(
-            tip("Compare all branches in one table: infections, deaths, days over beds and costs (Ctrl+T).")
-        )
-        self.buttons = {name: action_button(action) for name, action in self.commands.items()}
-        self.buttons["new"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.menu = QMenu(self)
+        self.menu.aboutToShow.connect(self._fill_menu)
+        self.new = action_button(self.commands["new"])
+        self.new.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.new.setMenu(self.menu)
+        self.new.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.commands["new"].setIconText("What if…")
-        self.branch = ChoiceField("Branch", letters=11)
+        self.branch = ChoiceField("Branch", letters=15)
         self.branch.entered.connect(editor.switch)
         self.comparison = ChoiceField("Compare on the map", letters=19)
         self.comparison.entered.connect(self._compare)
-        rename, delete, table, new = (self.buttons[name] for name in ("rename", "delete", "table", "new"))
-        across(self.branch, rename, delete, self.comparison, table, new, on=self, spacing=3)
+        across(self.comparison, self.branch, self.new, on=self, spacing=3)
         editor.changed.connect(self._refresh)
         editor.forked.connect(self._offer_name)
         editor.added_in_place.connect(self._offer_what_if)
@@ -56,15 +57,35 @@ class BranchBar(QWidget):
             self._notice.dismiss(_TOPIC)
         self.branch.offer([(name, name) for name in project.names])
         self.branch.put(project.branch.name)
-        self.commands["delete"].setEnabled(len(project.branches) > 1)
-        project = project.comparable()
+        has_what_ifs = len(project.branches) > 1
+        self.commands["delete"].setEnabled(has_what_ifs)
+        self.branch.setVisible(has_what_ifs)
+        charted = project.comparable()
+        for place, name in enumerate(project.names):
+            colour = branch_colour(charted.names.index(name)) if name in charted.names else None
+            self.branch.setItemIcon(place, icon("circle" if colour else "circle-outline", colour))
+        project = charted
         others = [name for name in project.names if name != project.branch.name]
         ways = (("side-by-side", "Beside"), ("difference", "Difference from"))
         comparisons = [(f"{way}:{name}", f"{text} {name}") for way, text in ways for name in others]
         self.comparison.offer([("single:", "This branch alone"), *comparisons])
         index = view.compared_index(project)
         self.comparison.put("single:" if index is None else f"{view.comparison}:{project.names[index]}")
-        self.comparison.setEnabled(bool(others))
+        self.comparison.setVisible(index is not None)
+
+    def _fill_menu(self) -> None:
+        self.menu.clear()
+        for place in range(self.comparison.count()):
+            action = self.menu.addAction(self.comparison.itemText(place).replace("&", "&&"))
+            action.setCheckable(True)
+            action.setChecked(place == self.comparison.currentIndex())
+            action.triggered.connect(lambda _=False, place=place: self._compare_as(place))
+        self.menu.addSeparator()
+        self.menu.addActions([self.commands[name] for name in ("table", "rename", "delete")])
+
+    def _compare_as(self, place: int) -> None:
+        self.comparison.setCurrentIndex(place)
+        self._compare(self.comparison.value)
 
     def _compare(self, choice: str) -> None:
         way, _, name = choice.partition(":")

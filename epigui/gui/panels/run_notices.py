@@ -6,8 +6,6 @@ from PySide6.QtCore import QObject, QTimer
 
 from epigui import compile_time
 from epigui.engine.events import MAX_DAYS
-from epigui.engine.result import Result
-from epigui.engine.scenario import LARGEST_SEED
 from epigui.errors import InputError
 from epigui.experiments.labels import in_labels
 from epigui.experiments.statistics import percent
@@ -15,20 +13,8 @@ from epigui.gui.playback.frames import Frame, Request
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.compile_banner import CompileBanner
 from epigui.gui.widgets.notices import WAIT, Notice
-from epigui.models.outbreak import nobody_acts
 
 _MILLISECONDS_BEFORE_EXPLAINING = 900
-_SMALL_OUTBREAK = 100
-
-
-def _died_out_by_chance(result: Result) -> bool:
-    """Whether a disease that starts from a few cases came to nothing, though nobody acted."""
-    scenario = result.scenario
-    disease = scenario.model.disease
-    if disease is None or disease.first_cases is None or not nobody_acts(scenario):
-        return False
-    infections = result.table["cumulative_infections"]
-    return bool(infections[len(infections) // 2] == infections[-1] < _SMALL_OUTBREAK and result.ill[-1] == 0)
 
 
 class RunNotices(QObject):
@@ -69,7 +55,7 @@ class RunNotices(QObject):
         if not self._editor.player.waiting:
             self._wait_timer.stop()
         self._notice.dismiss(WAIT)
-        if frame.day < frame.snapshot.scenario.days:
+        if frame.day < self._editor.player.end_day:
             self._notice.dismiss("end")
         if not frame.result.hints:
             self._notice.dismiss("hint")
@@ -95,20 +81,13 @@ class RunNotices(QObject):
             editor.run_longer(days + more)
             editor.player.play()
 
-        def run_again() -> None:
-            editor.everywhere(
-                "change the random seed", lambda each: each.but(seed=(each.seed + 1) % LARGEST_SEED)
-            )
-            editor.player.seek(0)
-            editor.player.play()
-
-        frame = editor.player.frame
-        if frame and _died_out_by_chance(frame.result) and not self._notice.isVisible():
-            count = int(frame.result.table["cumulative_infections"][-1])
-            text = f"The outbreak died out, with {count} infected. From a few cases, that often happens by chance."
-            self._notice.say(text, choices=[("Try another random seed", run_again)], topic="end")
         which = " all branches" if len(editor.project.branches) > 1 else ""
-        if more and not self._notice.isVisible():
-            act = "add an intervention" if editor.scenario.model.disease else "paint"
-            text = f"That was the last day. Drag the timeline back and {act}, to try a what-if."
-            self._notice.say(text, choices=[(f"Run{which} {more} more days", run_longer)], topic="end")
+        act = "add an intervention" if editor.scenario.model.disease else "paint"
+        advice = f"Drag the timeline back and {act}, to try a what-if."
+        if self._notice.isVisible():
+            return
+        if editor.player.day < days:
+            self._notice.say(f"The outbreak is over in this run. {advice}", topic="end")
+        elif more:
+            choices = [(f"Run{which} {more} more days", run_longer)]
+            self._notice.say(f"That was the last day. {advice}", choices=choices, topic="end")

@@ -10,10 +10,11 @@ from PySide6.QtGui import QGuiApplication
 
 from epigui.charts.wording import time_left_text
 from epigui.engine.kernels.strips import core_count
-from epigui.engine.project import Branch
+from epigui.engine.project import Project
+from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
 from epigui.experiments.answer.answer import Answer, growing_answers
-from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS
+from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS, as_run
 from epigui.experiments.what_ifs.sampling import Uncertainty
 from epigui.experiments.workers import Cancelled
 from epigui.gui.playback.player import Player
@@ -31,7 +32,7 @@ _FAULT = "The runs stopped on a fault in EpiGUI. Undo the last change, and pleas
 
 
 class _Order(NamedTuple):
-    branches: tuple[Branch, ...]
+    scenarios: tuple[Scenario, ...]
     runs: int
     uncertainty: Uncertainty
 
@@ -41,6 +42,8 @@ class AnswerRunner(QObject):
 
     changed = Signal()
     """The answer has come, sharpened or gone, or there is a `problem`."""
+    progressed = Signal()
+    """Several times a second, as a sign of life."""
     failed = Signal(object)
     runs = USUAL_RUNS
 
@@ -55,9 +58,9 @@ class AnswerRunner(QObject):
         """Replaced whole by the job's thread."""
         self._answer: Answer | None = None
         """As last announced, so that all panels show the same runs."""
-        self._announced: Answer | None = None
         self._earlier: list[Answer] = []
-        self._order = self._wanted
+        self._project = player.project
+        self._order = self._order_for(player.project)
         self._is_begun = False
         self._is_settled = False
         self._is_demanded = False
@@ -74,11 +77,14 @@ class AnswerRunner(QObject):
         return self._answer
 
     @property
+    def _is_too_large(self) -> bool:
+        scenario = self._project.scenario
+        return scenario.rows * scenario.columns > _MAX_CELLS_UNASKED
+
+    @property
     def is_held_back(self) -> bool:
         """Whether the runs would take so long that they wait for `demand`."""
-        scenario = self._player.project.scenario
-        is_large = scenario.rows * scenario.columns > _MAX_CELLS_UNASKED
-        return is_large and not (self._is_demanded or self._is_begun)
+        return self._is_too_large and not (self._is_demanded or self._is_begun)
 
     @property
     def problem(self) -> str | None:
@@ -122,43 +128,53 @@ class AnswerRunner(QObject):
             self._check()
             self.changed.emit()
 
-    @property
-    def _wanted(self) -> _Order:
-        return _Order(self._player.project.branches, runs=self.runs, uncertainty=self.uncertainty)
+    def withdraw_demand(self) -> None:
+        """A grid that would have been held back stops, and keeps its runs for the next `demand`."""
+        self._is_demanded = False
+        if self._is_too_large and self.working:
+            self._withdraw()
+
+    def _order_for(self, project: Project) -> _Order:
+        scenarios = tuple(as_run(each.scenario) for each in project.branches)
+        return _Order(scenarios, runs=self.runs, uncertainty=self.uncertainty)
 
     def _follow(self) -> None:
-        """Withdraws the answer as soon as the question changes."""
-        if self._wanted == self._order:
-            self._announce()
+        """Withdraws the answer as soon as the question changes. A name, a probe or the beds do not change it."""
+        project = self._player.project
+        if project is self._project and self._order[1:] == (self.runs, self.uncertainty):
             return
-        self._order = self._wanted
+        self._project = project
+        if (order := self._order_for(project)) != self._order:
+            self._order = order
+            self._withdraw()
+        else:
+            self._announce(self._answer)
+
+    def _withdraw(self) -> None:
         self._is_begun = False
         self._is_settled = False
         self._failure = None
-        self._answer = None
-        self._announced = None
         if self._job:
             self._job.cancelled = True
-        self.changed.emit()
+        self._announce(None)
 
-    def _announce(self, newest: Answer | None = None) -> None:
-        """Passes on more runs, or the same ones with another branch shown."""
-        answer = self._answer
-        if newest is not None and newest is not self._announced and newest.runs >= MIN_RUNS:
-            answer = self._announced = newest
-        if answer and answer.project is not self._player.project:
-            answer = replace(answer, paired=replace(answer.paired, project=self._player.project))
-        if answer is not self._answer:
-            self._answer = answer
-            self._is_demanded &= not (answer and answer.is_final)
-            self.changed.emit()
+    def _announce(self, answer: Answer | None) -> None:
+        if answer and answer.project is not self._project:
+            answer = replace(answer, paired=replace(answer.paired, project=self._project))
+        if answer and answer.is_final:
+            self._is_demanded = False
+        self._answer = answer
+        self.changed.emit()
 
     def _check(self) -> None:
         self._follow()
         is_unwelcome = bool(QGuiApplication.mouseButtons().value) or not self.visible
         self._is_paused = is_unwelcome and not self._is_demanded
+        self.progressed.emit()
         if self._is_begun:
-            self._announce(self._newest)
+            newest = self._newest
+            if newest and newest.runs >= (self._answer.runs + 1 if self._answer else MIN_RUNS):
+                self._announce(newest)
             return
         # The map comes first, and it reports what is wrong with the scenario itself.
         is_ready = self._is_settled and (self._player.playing or not self._player.waiting)
@@ -179,7 +195,7 @@ class AnswerRunner(QObject):
         self._is_begun = True
         runs = self._order.runs
         growing = growing_answers(
-            self._player.project,
+            self._project,
             runs,
             self._order.uncertainty,
             earlier=self._earlier,

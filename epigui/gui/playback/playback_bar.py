@@ -1,15 +1,16 @@
-"""The bottom bar: play, pause, step, reset, speed and the timeline."""
+"""The bottom bar: play, step, the day and the timeline. Reset, back and speed appear once they have a use."""
 
 import math
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
+from epigui.charts.wording import day_text
 from epigui.gui.playback.player import SPEEDS, Player
 from epigui.gui.playback.timeline import Timeline
 from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.layouts import across
-from epigui.gui.widgets.look import action_button, icon_action, set_icon, tip
+from epigui.gui.widgets.look import action_button, icon_action, label, set_icon, tip
 
 _HELP = {
     "reset": "Start again from day 0; what you painted is kept",
@@ -39,8 +40,15 @@ class PlaybackBar(QWidget):
         self.timeline = Timeline(player)
         for name, button in self.buttons.items():
             button.setIconSize(QSize(34, 34) if name == "play" else QSize(22, 22))
-        controls = *self.buttons.values(), self.speed
-        across(*controls, (self.timeline, 1), trailing, on=self, spacing=4, margins=(8, 2, 8, 4))
+        self.day = label(role="heading")
+        self._later = (self.buttons["reset"], self.buttons["back"], self.speed)
+        for widget in self._later:  # Their places are kept, so that nothing shifts under the pointer.
+            policy = widget.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            widget.setSizePolicy(policy)
+            widget.hide()
+        leading = *self.buttons.values(), self.day
+        across(*leading, (self.timeline, 1), self.speed, trailing, on=self, spacing=4, margins=(8, 2, 8, 4))
         player.moved.connect(self._follow)
         self._follow()
 
@@ -52,6 +60,13 @@ class PlaybackBar(QWidget):
         self.commands["back"].setEnabled(player.day > 0)
         self.commands["step"].setEnabled(player.day < player.project.scenario.days)
         self.speed.put(str(player.speed))
+        scenario = player.project.scenario
+        self.day.setText(day_text(scenario, player.day))
+        widest = f"Day {scenario.days} · 28 May 2000 " if scenario.start_date else f"Day {scenario.days} "
+        self.day.setFixedWidth(self.day.fontMetrics().horizontalAdvance(widest) + 6)
+        if player.playing or player.day > 0:
+            for widget in self._later:
+                widget.show()
 
 
 def _speed_text(speed: float) -> str:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSlider, QToolTip
 
 from epigui.charts.theme import font, translucent
-from epigui.charts.wording import day_text
+from epigui.charts.wording import date_text, day_text
 from epigui.engine.events import Event, trigger_of
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.policies.policy import Spell
@@ -38,7 +38,8 @@ class Timeline(QSlider):
         player.charted.connect(self.update)
 
     def _follow(self) -> None:
-        self.setRange(0, self._player.project.scenario.days)
+        if not self.isSliderDown():  # The days must not slide away under a drag.
+            self.setRange(0, self._player.end_day)
         self.setValue(self._player.day)
         self.update()
 
@@ -55,10 +56,10 @@ class Timeline(QSlider):
 
     def spells(self) -> list[tuple[Event, Spell, int]]:
         """Of the run on screen, as far as it is known, each with the day on which its bar ends."""
-        scenario = self._player.project.scenario
-        result = next((each for each in self._player.curves if each.scenario is scenario), None)
-        if result is None:
+        player = self._player
+        if player.frame is None or player.frame.request.project is not player.project:
             return []
+        result = player.curves[player.project.active]
         return [
             (policy.event, spell, result.last_day if spell.lifted is None else spell.lifted)
             for policy in result.policies()
@@ -90,12 +91,21 @@ class Timeline(QSlider):
             self._player.seek(day)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setSliderDown(True)
         markers = self._markers_at(event.position())
         self._go_to(markers[0].day if markers else self._day_at(event.position().x()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons():
             self._go_to(self._day_at(event.position().x()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.setSliderDown(False)
+        self._follow()
+
+    def _end_text(self, day: int) -> str:
+        date = self._player.project.scenario.date_of(day)
+        return date_text(date) if date else f"day {day:,}"
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -151,5 +161,5 @@ class Timeline(QSlider):
             painter.setPen(QColor(theme.faint_ink))
             painter.setFont(font(10))
             below = QRectF(_MARGIN, _TRACK + 7, self.width() - 2 * _MARGIN, 13)
-            painter.drawText(below, Qt.AlignmentFlag.AlignLeft, "day 0")
-            painter.drawText(below, Qt.AlignmentFlag.AlignRight, f"day {self.maximum()}")
+            painter.drawText(below, Qt.AlignmentFlag.AlignLeft, self._end_text(0))
+            painter.drawText(below, Qt.AlignmentFlag.AlignRight, self._end_text(self.maximum()))

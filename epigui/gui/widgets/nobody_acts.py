@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLabel
 
-from epigui.engine.scenario import Scenario
+from epigui.engine.project import Project
 from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.look import tip
 from epigui.models.outbreak import nobody_acts
@@ -19,5 +19,6 @@ class NobodyActs(QLabel):
         configured(self, wordWrap=True, toolTip=tip(_HELP), visible=False)
         self.setProperty("role", "faint")
 
-    def follow(self, scenario: Scenario) -> None:
-        self.setVisible(scenario.model.disease is not None and nobody_acts(scenario))
+    def follow(self, project: Project) -> None:
+        scenarios = [each.scenario for each in project.branches]
+        self.setVisible(all(each.model.disease is not None and nobody_acts(each) for each in scenarios))

@@ -1,0 +1,158 @@
+"""The answer in words, at the top of the right panel."""
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QLabel, QProgressBar, QWidget
+
+from epigui import compile_time
+from epigui.engine.events import MAX_DAYS
+from epigui.engine.project import Project
+from epigui.experiments.answer import sentences
+from epigui.experiments.answer.answer import Answer
+from epigui.experiments.what_ifs.draws import posterior_values
+from epigui.experiments.what_ifs.uncertain_values import uncertain_in
+from epigui.gui.playback.answer_runner import AnswerRunner
+from epigui.gui.project.editor import Editor
+from epigui.gui.widgets.fields import SwitchField
+from epigui.gui.widgets.layouts import across, configured, down, scrolling
+from epigui.gui.widgets.look import label, push_button, tip
+from epigui.gui.widgets.nobody_acts import NobodyActs
+from epigui.gui.widgets.notices import Notice
+
+_CHANCE_HELP = (
+    "Take every value as known, so that runs differ by chance alone. Otherwise each run draws the disease's and "
+    "the interventions' uncertain values from their ranges, which gives wider and more honest intervals."
+)
+_FIGURES_HELP = "Each figure is the median of the runs, and its interval holds the middle 90 % of them."
+
+
+def _put(widget: QLabel, text: str) -> None:
+    widget.setText(text)
+    widget.setVisible(bool(text))
+
+
+def _has_uncertain_values(project: Project) -> bool:
+    return any(uncertain_in(each.scenario) or posterior_values(each.scenario) for each in project.branches)
+
+
+class Headline(QWidget):
+    def __init__(self, editor: Editor, answers: AnswerRunner, notice: Notice, button: QWidget) -> None:
+        """The `button` goes beside the switch."""
+        super().__init__()
+        self._editor = editor
+        self._answers = answers
+        self._notice = notice
+        self.branch = label(role="faint", wrap=True)
+        self.chance = label(role="heading", wrap=True)
+        self.outcome = configured(label(wrap=True), toolTip=tip(_FIGURES_HELP))
+        self.averted = configured(label(wrap=True), toolTip=tip(_FIGURES_HELP))
+        self.uncertainty = label(role="faint", wrap=True)
+        self.caveats = label(wrap=True)
+        self.nobody_acts = NobodyActs()
+        for each in (self.chance, self.outcome, self.averted):
+            each.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.longer = push_button("", self._run_longer)
+        self.go_ahead = push_button("Make the runs all the same", answers.demand)
+        self._words = QWidget()
+        down(
+            self.branch,
+            self.chance,
+            self.outcome,
+            self.averted,
+            self.caveats,
+            across(self.longer, self.go_ahead, None),
+            self.nobody_acts,
+            self.uncertainty,
+            None,
+            on=self._words,
+            spacing=4,
+        )
+        self.area = scrolling(self._words)
+        self.area.setMinimumHeight(60)
+        self._words.installEventFilter(self)
+        self.status = label(role="faint")
+        self.bar = configured(QProgressBar(), textVisible=False, accessibleName="Runs made", fixedHeight=4)
+        self.chance_alone = configured(SwitchField("Chance alone"), toolTip=tip(_CHANCE_HELP))
+        self.chance_alone.entered.connect(lambda on: answers.set_uncertainty("chance" if on else "all"))
+        self._rest = down(self.status, self.bar, across(button, None, self.chance_alone), spacing=3)
+        down((self.area, 1), self._rest, on=self, spacing=3)
+        answers.changed.connect(self._refresh)
+        answers.progressed.connect(self._show_progress)
+        self._refresh()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._fit()
+        return False
+
+    def _fit(self) -> None:
+        """Takes as much height as the words need. They scroll only if the chart would otherwise have no room."""
+        words = max(self._words.heightForWidth(self.width()), self.area.minimumHeight())
+        self.setMaximumHeight(words + self._rest.sizeHint().height() + 4)
+
+    @property
+    def _later_day(self) -> int:
+        return min(max(2 * self._editor.scenario.days, 30), MAX_DAYS)
+
+    def _run_longer(self) -> None:
+        with self._notice.reporting():
+            self._editor.run_longer(self._later_day)
+
+    def _refresh(self) -> None:
+        answers = self._answers
+        answer = answers.answer
+        project = self._editor.player.project
+        unfinished = sentences.unfinished_text(answer) if answer else ""
+        _put(self.branch, f"{project.names[0]}:" if answer and len(project.branches) > 1 else "")
+        _put(self.caveats, " ".join(filter(None, (unfinished, answers.left_out))))
+        self.longer.setText(f"Run to day {self._later_day:,}")
+        self.longer.setVisible(bool(unfinished) and self._later_day > project.scenario.days)
+        self.go_ahead.setVisible(answers.is_held_back)
+        self.nobody_acts.follow(project)
+        self.chance_alone.put(answers.uncertainty == "chance")
+        self.chance_alone.setVisible(answers.uncertainty == "chance" or _has_uncertain_values(project))
+        if answer:
+            self._show_answer(answer)
+        else:
+            self.chance.setText("There is no answer yet" if answers.problem else "Working out the answer…")
+            self.chance.setToolTip("")
+            _put(self.outcome, answers.problem or "")
+            _put(self.averted, "")
+            _put(self.uncertainty, "")
+        self._show_progress()
+
+    def _show_answer(self, answer: Answer) -> None:
+        baseline = answer.baseline
+        outcome = sentences.outcome_text(baseline)
+        self.chance.setText(sentences.chance_text(baseline))
+        self.chance.setToolTip(tip(sentences.large_outbreak_text(answer)))
+        _put(self.outcome, outcome[0].upper() + outcome[1:])
+        _put(self.averted, self._comparison(answer))
+        _put(self.uncertainty, sentences.uncertainty_text(answer, baseline))
+
+    def _comparison(self, answer: Answer) -> str:
+        """Words the what-if that is shown. While the first branch is shown, it is the one last compared with."""
+        project = answer.project
+        index = project.active or self._editor.player.view.reference_index(project)
+        if index is None:
+            return ""
+        what_if = answer.branches[index]
+        text = sentences.comparison(what_if, answer.baseline)
+        if what_if.is_large.sum() == answer.baseline.is_large.sum():
+            return text
+        chance = sentences.chance_text(what_if)
+        return f"{text} That leaves {chance[0].lower()}{chance[1:]}."
+
+    def _show_progress(self) -> None:
+        answers = self._answers
+        self.status.setVisible(answers.working)
+        self.bar.setVisible(answers.working)
+        made = answers.answer.runs if answers.answer else answers.runs_made
+        self.bar.setRange(0, answers.runs if made else 0)  # With no range it moves to and fro.
+        self.bar.setValue(made)
+        counted = ", ".join(filter(None, (f"{made:,} of {answers.runs:,} runs", answers.progress[1])))
+        if answers.answer:
+            self.status.setText(f"Still sharpening: {counted}")
+        else:
+            self.status.setText("Preparing the model…" if compile_time.is_compiling() else counted)
+        self._fit()

@@ -1,0 +1,165 @@
+"""Chooses which of the answer's runs the map plays, and where the timeline ends."""
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QGuiApplication
+
+from epigui.engine.scenario import Scenario
+from epigui.experiments.answer.answer import Answer
+from epigui.gui.playback.answer_runner import AnswerRunner
+from epigui.gui.playback.frames import PlayedRun
+from epigui.gui.project.editor import Editor
+
+TYPICAL = "a typical run"
+_NEAR = 0.1
+"""A run stays typical, or whatever else it was, while it is within this share of the runs from that place."""
+_FEWEST_DAYS = 10
+
+
+def _named_places(answer: Answer) -> dict[str, int]:
+    """Gives places among the ranked runs, from mild to bad. The outer two are the ends of the 90 % interval."""
+    last = answer.runs - 1
+    typical = answer.ranked_runs.index(answer.typical_run)
+    return {
+        "one of the mildest runs": round(0.05 * last),
+        "a milder run": round(typical / 2),
+        TYPICAL: typical,
+        "a worse run": round((typical + last) / 2),
+        "one of the worst runs": round(0.95 * last),
+    }
+
+
+def _last_marked_day(scenario: Scenario) -> int:
+    """Gives the day of the last event or report, which the timeline must still hold."""
+    days = [each.day for each in scenario.events if each.day <= scenario.days]
+    if cases := scenario.cases:
+        days.append(int(cases.spans(scenario.start_date)[1][-1]))
+    return max(days, default=0)
+
+
+class RunChooser(QObject):
+    """The map moves to a typical run by itself, but never once a day has been played or another run chosen.
+
+    The papers' models stay on their own seed's run, which is that of the paper's figure.
+    """
+
+    changed = Signal()
+    follows_answer = True
+
+    def __init__(self, editor: Editor, answers: AnswerRunner, parent: QObject) -> None:
+        super().__init__(parent)
+        self._editor = editor
+        self._player = editor.player
+        self._answers = answers
+        self._origin = editor.origin
+        self._start = self._player.project.branches[0].scenario
+        self._asked_for = ""
+        self._is_behind = False
+        editor.changed.connect(self._follow_edit)
+        answers.changed.connect(self._follow_answer)
+        self._player.framed.connect(self._catch_up)
+        answers.progressed.connect(self._catch_up)
+
+    @property
+    def _own_name(self) -> str:
+        return f"the run of seed {self._player.project.scenario.seed}"
+
+    def _place(self, answer: Answer) -> int | None:
+        """Gives the place of the map's run among the answer's, if it is one of them."""
+        run = self._player.run
+        if run.uncertainty != answer.uncertainty or not 0 < run.number <= answer.runs:
+            return None
+        return answer.ranked_runs.index(run.number)
+
+    @property
+    def name(self) -> str:
+        """That of the run on the map, such as "a typical run"."""
+        number = self._player.run.number
+        answer = self._answers.answer
+        if number == 0:
+            return self._own_name
+        if answer is None or (place := self._place(answer)) is None:
+            return f"run {number}"
+        is_large = answer.baseline.is_large[[each - 1 for each in answer.ranked_runs]]
+        distances = {
+            name: abs(named - place)
+            for name, named in _named_places(answer).items()
+            if abs(named - place) <= _NEAR * answer.runs and is_large[named] == is_large[place]
+        }
+        if (wanted := self._asked_for or TYPICAL) in distances:
+            return wanted
+        if distances:
+            return min(distances, key=distances.__getitem__)
+        milder = int((answer.baseline.sizes < answer.baseline.sizes[number - 1]).sum())
+        return f"a run worse than {milder:,} of {answer.runs:,}"
+
+    def choices(self) -> list[tuple[str, str]]:
+        """Gives each run on offer: its name, and its label. Where runs split, the label says of which kind it is."""
+        labels = {}
+        if answer := self._answers.answer:
+            for name, place in _named_places(answer).items():
+                is_large = answer.baseline.is_large[answer.ranked_runs[place] - 1]
+                kind = " (large)" if is_large else " (small)"
+                labels[name] = name + kind if answer.baseline.is_split else name
+        for name in (self.name, self._own_name):
+            labels.setdefault(name, name)
+        return list(labels.items())
+
+    def choose(self, name: str) -> None:
+        """Shows the same day of one of `choices`."""
+        answer = self._answers.answer
+        if name == self._own_name:
+            self._asked_for = name
+            self._player.set_run(PlayedRun())
+        elif answer and name in _named_places(answer):
+            self._asked_for = name
+            self._move_to(answer, name)
+        self._follow_answer()
+
+    def _move_to(self, answer: Answer, name: str) -> None:
+        number = answer.ranked_runs[_named_places(answer)[name]]
+        self._player.set_run(PlayedRun(number, answer.uncertainty))
+
+    def _follow_edit(self) -> None:
+        start = self._player.project.branches[0].scenario
+        is_other = self._editor.origin is not self._origin or start.model.name != self._start.model.name
+        self._origin = self._editor.origin
+        self._start = start
+        if is_other:
+            self._asked_for = ""
+            self._player.set_run(PlayedRun())
+            self._player.set_outbreak_end(None)
+            self._follow_answer()
+
+    def _catch_up(self) -> None:
+        """Makes a move that had to wait, once the run has been reset or the mouse button is up."""
+        if self._is_behind and self._may_move:
+            self._follow_answer()
+
+    @property
+    def _may_move(self) -> bool:
+        player = self._player
+        return player.horizon == 0 and not (player.playing or QGuiApplication.mouseButtons().value)
+
+    def _follow_answer(self) -> None:
+        answer = self._answers.answer
+        self._is_behind = False
+        if answer is None:
+            self._player.doubt_outbreak_end()
+        elif self.follows_answer:
+            has_disease = self._player.project.scenario.model.disease is not None
+            wanted = self._asked_for or (TYPICAL if has_disease else self._own_name)
+            if wanted in _named_places(answer) and (answer.is_final or self.name != wanted):
+                self._is_behind = not self._may_move
+                if self._may_move:
+                    self._move_to(answer, wanted)
+            self._player.set_outbreak_end(self._end_day(answer))
+        self.changed.emit()
+
+    def _end_day(self, answer: Answer) -> int | None:
+        """Gives the answer's, or a later one if the map's own run lasts longer. It is None if that is not known."""
+        number = self._player.run.number
+        if number and self._place(answer) is None:
+            return None
+        own = (int(run.measures["end_day"]) + 1 for run in answer.paired.rows[number])
+        marked = (_last_marked_day(each.scenario) for each in answer.project.branches)
+        return max(answer.end_day, _FEWEST_DAYS, *own, *marked)
