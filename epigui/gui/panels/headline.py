@@ -41,8 +41,10 @@ class Headline(QWidget):
         self._editor = editor
         self._answers = answers
         self._notice = notice
+        self._height = 0
         self.branch = label(role="faint", wrap=True)
         self.chance = label(role="heading", wrap=True)
+        self.chance.setStyleSheet("font-size: 15px")
         self.outcome = configured(label(wrap=True), toolTip=tip(_FIGURES_HELP))
         self.averted = configured(label(wrap=True), toolTip=tip(_FIGURES_HELP))
         self.uncertainty = label(role="faint", wrap=True)
@@ -88,7 +90,10 @@ class Headline(QWidget):
     def _fit(self) -> None:
         """Takes as much height as the words need. They scroll only if the chart would otherwise have no room."""
         words = max(self._words.heightForWidth(self.width()), self.area.minimumHeight())
-        self.setMaximumHeight(words + self._rest.sizeHint().height() + 4)
+        height = words + self._rest.sizeHint().height() + 4
+        is_between_answers = self._answers.answer is None and self._answers.working
+        self._height = max(height, self._height) if is_between_answers else height  # The chart stays still.
+        self.setMaximumHeight(self._height)
 
     @property
     def _later_day(self) -> int:
@@ -126,7 +131,7 @@ class Headline(QWidget):
         outcome = sentences.outcome_text(baseline)
         self.chance.setText(sentences.chance_text(baseline))
         self.chance.setToolTip(tip(sentences.large_outbreak_text(answer)))
-        _put(self.outcome, outcome[0].upper() + outcome[1:])
+        _put(self.outcome, f"In those, {outcome}" if baseline.is_split else outcome[0].upper() + outcome[1:])
         _put(self.averted, self._comparison(answer))
         _put(self.uncertainty, sentences.uncertainty_text(answer, baseline))
 

@@ -74,7 +74,7 @@ class ResultsPanel(QWidget):
         self.more = icon_button("dots-horizontal", "Log scale, dates and exports")
         configured(self.more, checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
         self.more.toggled.connect(details.setVisible)
-        self.chart = LiveChart("Chart")
+        self.chart = configured(LiveChart("Chart"), minimumHeight=200)
         self.table = TableView("The chart's numbers")
         self._stack = QStackedWidget()
         self._stack.addWidget(self.chart)
@@ -153,10 +153,7 @@ class ResultsPanel(QWidget):
         of_all = self._answer_charts or {self._answer_key: "New infections a day"}
         self.chart_choice.offer(
             [(_OF_ALL + key, f"All runs: {title}") for key, title in of_all.items()]
-            + [
-                (key, chart.title if key == REPORTED else f"This run: {chart.title}")
-                for key, chart in charts.items()
-            ]
+            + [(key, f"This run: {chart.title}") for key, chart in charts.items()]
             + [
                 (key + _AS_TABLE, f"This run: {chart.title}, as a table")
                 for key, chart in charts.items()

@@ -96,9 +96,10 @@ class RunChooser(QObject):
         """Gives each run on offer: its name, and its label. Where runs split, the label says of which kind it is."""
         labels = {}
         if answer := self._answers.answer:
+            whose = f" in {answer.baseline.name}" if answer.project.active else ""
             for name, place in _named_places(answer).items():
                 is_large = answer.baseline.is_large[answer.ranked_runs[place] - 1]
-                kind = " (large)" if is_large else " (small)"
+                kind = f" ({'large' if is_large else 'small'}{whose})"
                 labels[name] = name + kind if answer.baseline.is_split else name
         for name in (self.name, self._own_name):
             labels.setdefault(name, name)

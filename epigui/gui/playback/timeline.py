@@ -103,7 +103,7 @@ class Timeline(QSlider):
         self.setSliderDown(False)
         self._follow()
 
-    def _end_text(self, day: int) -> str:
+    def end_text(self, day: int) -> str:
         date = self._player.project.scenario.date_of(day)
         return date_text(date) if date else f"day {day:,}"
 
@@ -161,5 +161,5 @@ class Timeline(QSlider):
             painter.setPen(QColor(theme.faint_ink))
             painter.setFont(font(10))
             below = QRectF(_MARGIN, _TRACK + 7, self.width() - 2 * _MARGIN, 13)
-            painter.drawText(below, Qt.AlignmentFlag.AlignLeft, self._end_text(0))
-            painter.drawText(below, Qt.AlignmentFlag.AlignRight, self._end_text(self.maximum()))
+            painter.drawText(below, Qt.AlignmentFlag.AlignLeft, self.end_text(0))
+            painter.drawText(below, Qt.AlignmentFlag.AlignRight, self.end_text(self.maximum()))

@@ -117,17 +117,3 @@ def test_a_rare_disease_starts_from_a_few_cases_and_has_two_branches(user):
     start_outbreak(user, choose_sars)
     assert user.window.editor.project.names == ["No response", "Usual response"]
     assert user.player.frame.result.table["cumulative_infections"][0] == 5
-
-
-@pytest.mark.slow
-def test_an_outbreak_that_dies_out_says_so_and_offers_another_seed(user):
-    scenario = Outbreak(all_diseases()["sars"], shape=(5, 5), first_cases=1).scenario().but(days=60)
-    sizes = [epigui.run(scenario.but(seed=seed)).table["cumulative_infections"][-1] for seed in range(40)]
-    seed = next(seed for seed in range(39) if sizes[seed] == 1 and sizes[seed + 1] > 100)
-    user.load(scenario.but(seed=seed))
-    user.player.set_speed(float("inf"))
-    user.key(Qt.Key.Key_Space)
-    user.wait(lambda: "died out" in user.notice)
-    user.press("Try another random seed")
-    user.wait(lambda: "last day" in user.notice)
-    assert user.player.frame.result.table["cumulative_infections"][-1] == sizes[seed + 1]

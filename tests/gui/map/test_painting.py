@@ -44,7 +44,7 @@ def test_a_zone_and_a_seed_painted_during_a_run_on_a_zoomed_oblong_grid(blank):
     user.key(Qt.Key.Key_Space)
     user.settle()
     assert ill(user) == {(row, column) for row in range(7, 13) for column in range(28, 38)}
-    assert user.window.results.figures["infections"][0].text() == "60"
+    assert " 60 infections so far" in user.window.results.run.figures.text()
     picture = user.view.grab().toImage()
     assert (
         picture.pixelColor(user.at(12, 37)).name() == "#d5400b" != picture.pixelColor(user.at(13, 37)).name()

@@ -115,8 +115,7 @@ def test_ten_billion_people_are_typed_and_shown_in_full_or_in_short(city):
     city.scrub(300)
     cases = city.player.frame.result.table["cumulative_infections"][-1]
     np.testing.assert_allclose(cases, 7.968e9, rtol=1e-3)
-    figure = city.window.results.figures["infections"][0]
-    assert (figure.text(), figure.toolTip()) == ("7.97 bn", f"{cases:,}")
+    assert f" {cases:,} infections so far" in city.window.results.run.figures.text()
     city.type(people, "")
     city.press("Change and restart")
     assert city.scenario.parameters.people == 0

@@ -46,7 +46,7 @@ def test_a_chart_zooms_pans_and_comes_back(user):
     for way_back in (
         lambda: QTest.mouseDClick(chart.viewport(), LEFT, pos=middle),
         lambda: user.press("Show all"),
-        lambda: user.choose(user.window.results.chart_choice, "New"),
+        lambda: user.choose(user.window.results.chart_choice, "This run: New"),
     ):
         zoom_in(chart)
         way_back()

@@ -37,8 +37,9 @@ def test_each_model_plays_the_run_of_the_api_in_every_layer_and_chart(user, pres
         user.settle()
         assert user.player.frame.snapshot.layer == layer
         assert user.codes.max() > 1
+    user.click(user.window.results.more)
     for chart in charts_of(scenario).values():
-        user.choose(user.window.results.chart_choice, chart.title)
+        user.choose(user.window.results.chart_choice, f"This run: {chart.title}")
         user.click(user.window.results.log)
         assert user.window.results.chart.plot.y_label == chart.axis
         assert not user.window.results.chart.grab().isNull()

@@ -30,7 +30,7 @@ def markings(user):
 
 def test_closing_schools_is_compared_with_vaccinating_the_oldest_with_no_form(user, tmp_path):
     panel = user.window.setup.interventions
-    nobody_acts = user.window.results.nobody_acts
+    nobody_acts = user.window.results.headline.nobody_acts
     assert not panel.isVisible()
     assert not nobody_acts.isVisible()
     user.load(town())

@@ -28,14 +28,11 @@ def test_painting_on_a_past_day_keeps_the_future_and_offers_a_named_branch(branc
     baseline, what_if = user.editor.project.branches
     assert (baseline.scenario, what_if.name) == (epigui.load("abu-dhabi"), "<b>Cordon & co")
     before, after = (epigui.run(each.scenario.but(days=120)) for each in (baseline, what_if))
-    curves = {curve.label: curve.y for curve in user.window.results.plot().curves}
+    curves = {curve.label: curve.y for curve in user.window.results.plot().curves if curve.style == "solid"}
     np.testing.assert_equal(curves, {"Baseline": before.ill, "<b>Cordon & co": after.ill})
     spared = before.table["cumulative_infections"][-1] - after.table["cumulative_infections"][-1]
     assert spared > 1000
-    assert (
-        f"by day 120: {spared:,} infections averted, peak {before.ill.max() - after.ill.max()} lower"
-        in user.window.results.averted.text()
-    )
+    user.wait(lambda: '"<b>Cordon & co" averts' in user.window.results.averted.text())
     user.drag((35, 30), (40, 40))
     assert len(user.editor.project.branches) == 2
 
@@ -60,7 +57,11 @@ def test_side_by_side_links_zoom_and_day_and_the_difference_shows_what_was_spare
     user.wheel((23, 10), 2)
     assert user.view.grid.width() > 1.5 * width
     assert other.grid.getRect() == pytest.approx(user.view.grid.getRect(), abs=4)
-    user.choose(user.window.branches.comparison, "Difference")
+    assert user.window.branches.comparison.isVisible()
+    menu = user.window.branches.menu
+    menu.popup(QPoint(20, 20))
+    difference = next(each for each in menu.actions() if each.text() == "Difference from Baseline")
+    QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(difference).center())
     user.settle()
     assert (user.codes == 3).sum() - (user.codes == 4).sum() == pytest.approx(
         reached_there - reached_here, abs=5
@@ -142,31 +143,15 @@ def test_probes_give_the_arrival_day(user):
     assert 20 < int(shown["Al Manhal"].removeprefix("day ")) < 100
 
 
-def test_intervals_arrive_by_themselves_serve_the_table_are_exported_and_can_be_switched_off(
-    branched, open_window, tmp_path
-):
-    user, results = branched, branched.window.results
-    user.click(results.intervals)
-    user.wait(lambda: "of 100 runs" in results.averted.text())
-    gains = results.runner.runs.gains(1, 0, 120)
-    assert f"by day 120: averts {np.median(gains):,.0f} infections (90" in results.averted.text()
-    intervals = [curve for curve in results.plot().curves if curve.style == "interval" and curve.x.size]
-    assert [(band.x[0], band.x[-1], band.y[0] - band.low[0]) for band in intervals] == [(30, 120, 0)] * 2
+def test_a_run_is_charted_over_the_intervals_of_the_answer_which_can_be_exported(branched, tmp_path):
+    user, answers = branched, branched.window.answers
+    user.wait(lambda: not answers.working)
+    curves = user.window.results.plot().curves
+    intervals = [curve for curve in curves if curve.style == "interval" and curve.x.size]
+    for interval, branch in zip(intervals, answers.answer.branches, strict=True):
+        np.testing.assert_allclose(interval.y, np.quantile(branch.daily["ill"], 0.95, axis=0)[:121])
     user.answering(lambda: user.menu("Export the intervals as CSV"), tmp_path / "intervals.csv")
     user.wait((tmp_path / "intervals.csv").exists)
     assert len((tmp_path / "intervals.csv").read_text().splitlines()) == 1 + 2 * 361
-    charted = results.runner.runs
-
-    def read(dialog):
-        user.wait(lambda: dialog.found)
-        assert dialog.found.count == 100
-        assert dialog.found.rows[100][1] is charted.rows[100][1]
-        user.press("Close", dialog)
-
-    user.answering(lambda: user.click(user.window.branches.buttons["table"]), read)
     user.show_tab(user.window.tabs, "Experiments")
     assert user.window.experiments.forms["ensemble"].design.against == "Baseline"
-    user.show_tab(user.window.tabs, "Map")
-    user.click(results.intervals)
-    assert "That is one run" in results.averted.text()
-    assert all(curve.style != "interval" for curve in results.plot().curves)

@@ -308,8 +308,7 @@ class DiseaseWalk(Walk):
         self.replacing(lambda: self.user.menu("Clear all events"), "event")
 
     def delete_a_branch(self):
-        delete = self.user.window.branches.buttons["delete"]
-        self.replacing(lambda: self.user.click(delete), "branch", "event", *OF_A_DISEASE)
+        self.replacing(lambda: self.user.menu("Delete branch"), "branch", "event", *OF_A_DISEASE)
 
     def delete_results(self):
         self.run()
