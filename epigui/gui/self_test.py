@@ -87,6 +87,7 @@ def _try_model(window: MainWindow, name: str, folder: Path) -> None:
     untouched = np.argwhere(before.snapshot.codes == QUIET_CODE)
     row, column = untouched[len(untouched) // 2].tolist()
     point = view.to_widget.map(QPointF(column + 0.5, row + 0.5)).toPoint()
+    QTest.mouseClick(window.map.palette_bar.buttons["seed"], Qt.MouseButton.LeftButton)
     QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=point)
     _wait(window, lambda: player.idle, "painting")
     after = player.frame

@@ -2,7 +2,7 @@
 
 from epigui.people.ages import Ages, Setting
 
-NEEDS_AGES = "Choose a country's ages for the place (Ages in the window, or --ages COUNTRY)."
+NEEDS_AGES = "Choose a country's ages for the place (under All parameters in the window, or --ages COUNTRY)."
 
 
 def per_cent(share: float) -> str:

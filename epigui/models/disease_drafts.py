@@ -22,6 +22,8 @@ class DiseaseDraft:
     strain_names: Mapping[str, str] = field(default_factory=dict)
     column_names: Mapping[str, str] = field(default_factory=dict)
     """Each gives the new name for one that the run knows."""
+    ranges: Mapping[str, tuple[float, float] | None] = field(default_factory=dict)
+    """By value, the range that the user gave in this edit. Equal ends fix it, and None leaves it the disease's."""
 
     def renamed_to(self, disease: Disease) -> Self:
         """`disease` differs from this one in names only."""
@@ -32,9 +34,11 @@ class DiseaseDraft:
             return fresh | {old: step.get(new, new) for old, new in known.items()}
 
         strains = ([strain.name for strain in each.strains] for each in (self.disease, disease))
+        new_names = dict(zip(self.disease.values, disease.values, strict=True))
         return replace(
             self,
             disease=disease,
+            ranges={new_names.get(name, name): ends for name, ends in self.ranges.items()},
             value_names=followed(self.value_names, list(self.disease.values), list(disease.values)),
             strain_names=followed(self.strain_names, *strains),
             column_names=followed(
@@ -79,6 +83,19 @@ def renamed(scenario: Scenario, before: Disease, title: str, description: str) -
     )
 
 
+def _with_ranges(edited: Scenario, before: Scenario, draft: DiseaseDraft) -> Scenario:
+    """The user's ranges follow their values' new names, and the draft's own take their place."""
+    names = {key: draft.value_names.get(name, name) for name, key in before.parameters.disease_keys.items()}
+    keys = edited.parameters.disease_keys
+    kept = (each for each in before.ranges if each.name not in names or names[each.name] in keys)
+    ranges = tuple(each.but(name=keys[names[each.name]]) if each.name in names else each for each in kept)
+    edited = edited.but(ranges=ranges)
+    for name, ends in draft.ranges.items():
+        if name in keys:
+            edited = edited.with_range(keys[name], *ends) if ends else edited.without_range(keys[name])
+    return edited
+
+
 def with_draft(project: Project, draft: DiseaseDraft) -> tuple[Project, list[str]]:
     """The project with a sound draft, and in words the events that had to be left out.
 
@@ -105,6 +122,7 @@ def with_draft(project: Project, draft: DiseaseDraft) -> tuple[Project, list[str
         }
         with suppress(InputError):  # Its own may not suit the edited disease.
             bare = bare.with_numbers(own)
+        bare = _with_ranges(bare, scenario, draft)
         kept: list[Event] = []
         for event in scenario.events:
             try:

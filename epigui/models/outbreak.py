@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from epigui.arrays import Array, apportion
 from epigui.disease.definition import Disease
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.deterministic import Counted, Deterministic
@@ -79,25 +80,60 @@ class Outbreak:
             scenario = scenario.with_parameters(reach=float(f"{side:.2g}"))
         if self.map:
             scenario = scenario.with_parameters(**scenario.model.settings_for(scenario.terrain()))
-        return scenario.but(days=suitable_last_day(scenario), events=self._seeds(scenario))
+        scenario = scenario.but(days=suitable_last_day(scenario))
+        return with_first_cases(scenario, self.first_count, self.first_point)
 
-    def _seeds(self, scenario: Scenario) -> tuple[Seed, ...]:
-        most = int(scenario.parameters.declaration("people").high)
-        count = check_whole("The number of first cases", self.first_count, 0, most)
-        values = vars(scenario.parameters)
-        infected = count + values["already_ill"]
-        immune = values.get(IMMUNE_SHARE, 0)
-        susceptible = round(scenario.people * (1 - immune))
-        if infected == 0:
-            raise InputError("Nobody is infected, so nothing would happen. Give at least 1 first case.")
-        if infected > susceptible:
-            who = "people who are not immune" if immune else "people"
-            raise InputError(
-                f"{infected:,} cannot be infected among {susceptible:,} {who}. "
-                "Give fewer cases, or more people."
-            )
-        shape = _square_holding(scenario, self.first_point, count / susceptible)
-        return (Seed(name="First cases", initial=True, people=count, shape=shape),) if count else ()
+
+def first_seeds(scenario: Scenario) -> list[Seed]:
+    return [each for each in scenario.events if isinstance(each, Seed) and each.initial and each.enabled]
+
+
+def with_first_cases(scenario: Scenario, first_cases: object, point: Point | None = None) -> Scenario:
+    """With that many first cases, where its first cases are, or else at `point` or where most people live."""
+    most = int(scenario.parameters.declaration("people").high)
+    count = check_whole("The number of first cases", first_cases, 0, most)
+    values = vars(scenario.parameters)
+    infected = count + values["already_ill"]
+    immune = values.get(IMMUNE_SHARE, 0)
+    susceptible = round(scenario.people * (1 - immune))
+    is_painted = any(isinstance(each, Seed) and not each.initial for each in scenario.events)
+    if infected == 0 and not values["imports"] and not is_painted:
+        raise InputError("Nobody is infected, so nothing would happen. Give at least 1 first case.")
+    if infected > susceptible:
+        who = "people who are not immune" if immune else "people"
+        raise InputError(
+            f"{infected:,} cannot be infected among {susceptible:,} {who}. Give fewer cases, or more people."
+        )
+    seeds = first_seeds(scenario)
+    if not seeds:
+        if count == 0:
+            return scenario
+        point = point or (scenario.map.most_populous_point if scenario.map else (0.5, 0.5))
+        shape = _square_holding(scenario, point, count / susceptible)
+        return scenario.with_events(Seed(name="First cases", initial=True, people=count, shape=shape))
+    counts = iter(apportion(count, np.array([max(each.people, 1) for each in seeds])).tolist())
+    events = (
+        _seed_of(scenario, each, next(counts), susceptible) if isinstance(each, Seed) and each in seeds else each
+        for each in scenario.events
+    )
+    return scenario.but(events=tuple(events))
+
+
+def _seed_of(scenario: Scenario, seed: Seed, count: int, susceptible: int) -> Seed:
+    """The seed with that many people, over a wider area if too few live in its own."""
+    cells = seed.shape.cells(World(scenario.parameters, scenario.terrain()))
+    people = _people_by_cell(scenario)
+    if count == 0 or cells.size == 0 or people.flat[cells].sum() > 2 * count / susceptible * people.sum():
+        return seed.but(people=count)
+    row, column = np.divmod(cells, scenario.columns)
+    centre = (column.mean() + 0.5) / scenario.columns, (row.mean() + 0.5) / scenario.rows
+    return seed.but(people=count, shape=_square_holding(scenario, centre, count / susceptible))
+
+
+def _people_by_cell(scenario: Scenario) -> Array:
+    """In proportion."""
+    terrain = scenario.terrain()
+    return np.where(terrain.sea, 0, 1 if terrain.density is None else terrain.density)
 
 
 def outbreak_project(scenario: Scenario) -> Project:
@@ -118,9 +154,8 @@ def nobody_acts(scenario: Scenario) -> bool:
 
 def _square_holding(scenario: Scenario, centre: Point, share: float) -> Rectangle:
     """A small square, or one large enough to hold twice that share of the people."""
-    terrain = scenario.terrain()
-    people = np.where(terrain.sea, 0, 1 if terrain.density is None else terrain.density)
-    world = World(scenario.parameters, terrain)
+    people = _people_by_cell(scenario)
+    world = World(scenario.parameters, scenario.terrain())
     half = _FIRST_CASES_SIDE / 2
     while True:
         corners = np.clip([np.subtract(centre, half), np.add(centre, half)], 0, 1).round(6).tolist()

@@ -27,6 +27,7 @@ def test_an_unexpected_error_is_shown_logged_and_autosaved(monkeypatch, open_win
     monkeypatch.setattr("epigui.gui.project.autosave.MILLISECONDS_AFTER_AN_EDIT", 10**8)
     user = open_window()
     autosave = user.window.documents.autosave
+    user.key("s")
     user.drag((28, 20))
     with error_log.catching_all(user.window.notice.fail):
         cause(user.window)

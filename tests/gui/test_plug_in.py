@@ -38,9 +38,10 @@ def test_a_certain_infection_reaches_the_neighbours(wrap, reached):
 def test_forms_painting_and_help(user):
     user.choose(user.window.setup.model, "SIR: recovery by chance")
     user.load(user.scenario.but(rows=20, columns=30, days=25, map=None, events=()))
-    user.type(user.window.setup.forms["sir"].rows["infection"].editors[0], "1")
+    user.type(user.window.setup.forms["sir"].rows["infection"].editors[0], "100")
     user.editor.add_event(epigui.Quarantine(shape=box((20, 30), 2, 3, 8, 12), escape=0))
     user.settle()
+    user.key("s")
     user.drag((4, 5))
     user.scrub(25)
     assert user.player.frame.result.table["cumulative_infections"][-1] == 6 * 9

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox, QLineEdit
 import epigui
 from epigui.disease.editing_parts import DiseasePart
 from epigui.gui.widgets.fields import NumberField
+from epigui.gui.widgets.tools import TOOLS
 from tests.gui.user import CONTROL, controls_of
 from tests.support import scenario_of
 
@@ -18,8 +19,19 @@ pytestmark = pytest.mark.slow
 LAND = (29, 22)
 
 
+@pytest.fixture
+def user(user):
+    """With a tool in hand that would paint."""
+    user.key("s")
+    return user
+
+
 def day_field(user, tool="quarantine"):
-    user.point_and_click(user.window.map.palette_bar.buttons[tool])
+    palette = user.window.map.palette_bar
+    if tool in palette.buttons:
+        user.point_and_click(palette.buttons[tool])
+    else:
+        user.pick(palette.more, TOOLS[tool].title)
     QApplication.processEvents()
     return user.window.map.settings.forms[tool].fields["day"]
 
@@ -115,7 +127,7 @@ def test_a_day_that_is_refused_paints_nothing_and_says_why(user):
         assert reason in user.notice
         assert len(user.scenario.events) == 1
     user.load(user.scenario.but(start_date=None, cases=None))
-    user.fill(field, "2009-06-01")
+    user.fill(day_field(user), "2009-06-01")
     user.click_cell(*LAND)
     assert "counts plain days" in user.notice
     assert len(user.scenario.events) == 1

@@ -152,6 +152,20 @@ class User:
         menu.popup(self.window.mapToGlobal(QPoint(20, 20)))
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
 
+    def pick(self, button, text):
+        """Choose from a button's menu."""
+        assert button.isVisible()
+        menu = button.menu()
+        menu.popup(button.mapToGlobal(QPoint(0, button.height())))
+        action = next(each for each in menu.actions() if each.text() == text)
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+
+    def unfold(self):
+        heading = self.window.setup.all_parameters.heading
+        if not heading.isChecked():
+            self.click(heading)
+            QApplication.processEvents()
+
     def add_intervention(self, text):
         panel = self.window.setup.interventions
         self.click(panel.add)

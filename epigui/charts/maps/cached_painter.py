@@ -20,9 +20,11 @@ class CachedMapPainter:
         self.paint_overlays(painter, map_painter, scale)
 
     def paint_ground(self, painter: QPainter, map_painter: MapPainter, scale: float) -> None:
-        painter.drawImage(
-            map_painter.area.topLeft(), self._picture(map_painter, scale, MapPainter.paint_ground)
-        )
+        snapshot = map_painter.snapshot
+        is_shaded = map_painter.people is not None
+        people = (snapshot.terrain, snapshot.scenario.people, snapshot.reduction) if is_shaded else None
+        picture = self._picture(map_painter, scale, MapPainter.paint_ground, people)
+        painter.drawImage(map_painter.area.topLeft(), picture)
 
     def paint_overlays(self, painter: QPainter, map_painter: MapPainter, scale: float) -> None:
         snapshot = map_painter.snapshot
@@ -34,6 +36,8 @@ class CachedMapPainter:
         overlays[MapPainter.paint_labels] = snapshot.scenario.probes
         for paint, content in overlays.items():
             painter.drawImage(map_painter.area.topLeft(), self._picture(map_painter, scale, paint, content))
+            if paint is MapPainter.paint_lines:
+                map_painter.paint_rings(painter)
 
     def _picture(
         self, map_painter: MapPainter, scale: float, paint: _Paint, content: object = None

@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPainterPath,
 from epigui.arrays import Array
 from epigui.charts.legend import Entry
 from epigui.charts.maps import map_labels, map_paths
+from epigui.charts.maps.people_shading import fullest_colour, people_ramp, people_shades
 from epigui.charts.theme import Theme, font, translucent
 from epigui.charts.wording import ESTIMATED
 from epigui.engine.display import QUIET_CODE, RAMP_CODES, Layer, Ramp, blend
@@ -25,6 +26,8 @@ from epigui.geo.picture import PictureMap
 _OPACITY_OVER_MAP = 0.8
 _SMALLEST_RULED_CELL = 9
 _SHARP_PIXELS = 1600
+_MAX_RINGS = 20
+_RING_RADIUS = 9
 
 
 def fitted(area: QRectF, aspect: float) -> QRectF:
@@ -86,6 +89,9 @@ def legend_entries(snapshot: Snapshot, theme: Theme) -> list[Entry | Ramp]:
         Entry(swatch.label, quiet if swatch.code == QUIET_CODE else swatch.colour)
         for swatch in layer.swatches
     ]
+    if people_shades(snapshot) is not None:
+        # A cell with no case is no longer of one colour.
+        entries = [people_ramp(quiet, theme)]
     if layer.ramp:
         entries.append(layer.ramp)
     markings = {marking for marking, segments in snapshot.outlines if len(segments)}
@@ -120,6 +126,7 @@ class MapPainter:
         self._map = source if isinstance(source, BaseMap) else None
         self._cell = QSizeF(grid.width() / snapshot.scenario.columns, grid.height() / snapshot.scenario.rows)
         self.shades_districts = snapshot.layer == DISTRICT_LAYER
+        self.people = people_shades(snapshot)
         self._line_scale = min(1.0, max(0.5, grid.width() / 450))
 
     def paint(self, painter: QPainter, vector: bool = False, labelled: bool = True) -> None:
@@ -128,6 +135,7 @@ class MapPainter:
         self.paint_ground(painter)
         self.paint_cells(painter, vector)
         self.paint_lines(painter)
+        self.paint_rings(painter)
         self.paint_zones(painter)
         if labelled:
             self.paint_labels(painter)
@@ -148,6 +156,35 @@ class MapPainter:
             painter.strokePath(placement(self.grid).map(path), pen)
 
     def paint_ground(self, painter: QPainter) -> None:
+        self._paint_land(painter)
+        if self.people is not None:
+            colour = fullest_colour(self.theme)
+            table = [translucent(colour, code / 255).rgba() for code in range(256)]
+            self._paint_codes(painter, self.people, table, vector=True)
+
+    def paint_rings(self, painter: QPainter) -> None:
+        """Rings the first few cases, whose pale cells would be hard to find among the shaded ones."""
+        if self.people is None:
+            return
+        width = self._cell.width() * self.snapshot.reduction
+        height = self._cell.height() * self.snapshot.reduction
+        has_case = self.snapshot.codes > QUIET_CODE
+        if np.count_nonzero(has_case) > _MAX_RINGS:
+            return
+        radius = max(_RING_RADIUS * self._line_scale, 0.9 * width, 0.9 * height)
+        rings = QPainterPath()
+        for row, column in np.argwhere(has_case).tolist():
+            ring = QPainterPath()
+            centre = self.grid.topLeft() + QPointF((column + 0.5) * width, (row + 0.5) * height)
+            # Qt joins curves coarsely unless they are large.
+            ring.addEllipse(centre * 10, radius * 10, radius * 10)
+            rings = rings.united(ring)
+        rings = QTransform.fromScale(0.1, 0.1).map(rings)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(rings, QPen(QColor(self.theme.paper), 3.6 * self._line_scale))
+        painter.strokePath(rings, QPen(QColor(self.theme.error), 1.8 * self._line_scale))
+
+    def _paint_land(self, painter: QPainter) -> None:
         if self._map is None:
             painter.fillRect(self.area, QColor(self.theme.paper))
             painter.fillRect(self.grid, QColor(self.theme.quiet))

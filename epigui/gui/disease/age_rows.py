@@ -12,13 +12,13 @@ from epigui.disease.editing_ages import (
 from epigui.disease.editing_numbers import places_using, with_value
 from epigui.disease.uses import keys_using, limits_of
 from epigui.errors import InputError, quoted
-from epigui.gui.disease.form import DiseaseForm, factor_of, number_field, shown_number, typed_number
+from epigui.gui.disease.form import DiseaseForm, number_field, numbers_text, typed_number
 from epigui.gui.widgets.fields import TextField
 from epigui.people.ages import Ages, labels_of
 
 _AS_A_FACTOR = "infectiousness"
 """A key whose numbers are shown as they are, from 0 up."""
-_NO_AGES = "This run has no ages, so the table has no effect. Click the pencil beside “Ages” on the left."
+_NO_AGES = "This run has no ages, so the table has no effect. Choose them under “All parameters”, on the left."
 
 
 def _explanation(disease: Disease, name: str, ages: Ages | None) -> str:
@@ -40,19 +40,19 @@ def _age_row(form: DiseaseForm, name: str, key: str, first: int, title: str) -> 
     drafting = form.drafting
 
     def change(disease: Disease, entered: object) -> Disease:
-        number = typed_number(entered, key)
+        number = typed_number(entered)
         low, high = limits_of({key} if key == _AS_A_FACTOR else keys_using(disease, name))
         if number is None or not low <= number <= high:
             raise InputError(
                 f"At ages {title} it cannot be {quoted(entered)}. "
-                f"Give a number from {low * factor_of(key):,g} to {high * factor_of(key):,g}."
+                f"Give a number from {numbers_text(key, low, high, digits=6)}."
             )
         return set_number_from_age(disease, name, first, number, drafting.ages)
 
     form.edit(
         f"Aged {title}",
         number_field(key),
-        lambda disease: shown_number(numbers_by_age(disease, name, drafting.ages)[first], key),
+        lambda disease: numbers_by_age(disease, name, drafting.ages)[first],
         change,
         "The value for people of these ages.",
     )

@@ -11,6 +11,7 @@ from epigui.disease.definition import Disease
 from epigui.disease.editing_numbers import NumberPlace, amount_at
 from epigui.disease.editing_parts import ARROW_KINDS, WHOLE_DISEASE, DiseasePart, parts_of, title_of
 from epigui.disease.problems import problems_of
+from epigui.engine.events.ranges import range_among
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.notices import Notice
 from epigui.models.disease_drafts import DiseaseDraft, with_draft
@@ -70,6 +71,40 @@ class Drafting(QObject):
             return True
         self.changed.emit()  # Puts the fields back.
         return False
+
+    def own_range(self, name: str) -> tuple[float, float] | None:
+        """Gives the range that the user has given that value, if any. Equal ends fix it."""
+        draft = self.editor.draft
+        scenario = self.editor.scenario
+        if draft and name in draft.ranges:
+            return draft.ranges[name]
+        key = scenario.parameters.disease_keys.get(name, "")
+        given = range_among(scenario.ranges, key, self.disease.values[name].value)
+        return (given.low, given.high) if given else None
+
+    def edit_value(
+        self,
+        text: str,
+        change: DiseaseEdit,
+        name_in: Callable[[Disease], str],
+        ends: tuple[float, float] | None,
+        topic: str = "",
+    ) -> None:
+        """As `edit`, and the value that `name_in` finds afterwards gets this range, or with None the disease's."""
+        if self.editor.scenario.model.disease is None:
+            return
+        with self.notice.reporting():
+            draft = self.editor.draft or DiseaseDraft(self.disease)
+            before = editing.pinned(draft.disease)
+            disease = change(before)
+            ranges = dict(draft.ranges)
+            if name := name_in(disease):
+                is_fixed_anyway = ends is not None and ends[0] == ends[1] and disease.values[name].low is None
+                ranges[name] = None if is_fixed_anyway else ends
+            if disease != before or (name and ranges[name] != self.own_range(name)):
+                self._commit(text, replace(draft, disease=disease, ranges=ranges), topic)
+            return
+        self.changed.emit()  # Puts the fields back.
 
     def give_up_draft(self) -> None:
         self.editor.set_draft("discard the draft", None)

@@ -22,36 +22,28 @@ from epigui.disease.editing_numbers import (
 from epigui.disease.editing_parts import DiseasePart
 from epigui.disease.uses import LIMITS, SAME_AT_ALL_AGES
 from epigui.engine.events import Change
+from epigui.engine.events.ranges import value_within
+from epigui.experiments.what_ifs.uncertain_values import drawn_in
+from epigui.gui.widgets.parameter_form import RANGE_HELP
+from epigui.gui.widgets.reading_fields import ShareField
 from epigui.errors import InputError, quoted
 from epigui.gui.disease.drafting import DiseaseEdit, Drafting
 from epigui.gui.widgets.fields import ChoiceField, Field, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, grid_layout
 from epigui.gui.widgets.look import HINT_COLOUR, current_theme, label, tip
 
-_STEPS = {
-    "days": 0.5,
-    "stages": 1,
-    "next": 1.0,
-    "enters": 1.0,
-    "start": 1.0,
-    "seasonality": 5.0,
-    "peak_day": 1,
-}
-
-
-def factor_of(key: str) -> int:
-    """Shares are shown in per cent."""
-    return 100 if key in SHARE_KEYS else 1
+_STEPS = {"days": 0.5, "stages": 1, "seasonality": 0.05, "peak_day": 1}
 
 
 def number_field(key: str, blank: str = "") -> NumberField:
     low, high = LIMITS[key]
-    factor = factor_of(key)
-    unit = "%" if key in SHARE_KEYS else ""
-    return NumberField(low * factor, high * factor, _STEPS.get(key, 0.1), unit, blank, letters=8)
+    if key in SHARE_KEYS:
+        # A share that follows an arrow is often below 1 %, such as the share who die.
+        return ShareField(low, high, _STEPS.get(key, 0.01), blank, letters=8, may_be_tiny=key != "start")
+    return NumberField(low, high, _STEPS.get(key, 0.1), blank=blank, letters=8)
 
 
-def typed_number(entered: Any, key: str) -> float | None:
+def typed_number(entered: Any) -> float | None:
     if entered is None:
         return None
     try:
@@ -60,23 +52,30 @@ def typed_number(entered: Any, key: str) -> float | None:
         number = math.nan
     if not abs(number) <= 1e12:
         raise InputError(f"{quoted(str(entered))} is not a number that can be used. Type one such as 2.5.")
-    return round(number / factor_of(key), 12)
+    return number
 
 
-def shown_number(number: float | None, key: str) -> float | None:
-    return None if number is None else float(number * factor_of(key))
+def numbers_text(key: str, *numbers: float, digits: int = 4) -> str:
+    """Words one number, or the two ends of a range. Shares are in per cent."""
+    factor, unit = (100, " %") if key in SHARE_KEYS else (1, "")
+    return " to ".join(f"{each * factor:.{digits}g}" for each in numbers) + unit
 
 
-def _span(low: float, high: float, key: str, digits: int = 4) -> str:
-    unit = " %" if key in SHARE_KEYS else ""
-    return f"{low * factor_of(key):.{digits}g} to {high * factor_of(key):.{digits}g}{unit}"
+def _typed_ends(low: object, high: object, key: str) -> tuple[float, float]:
+    ends = typed_number(low) or 0, typed_number(high) or 0
+    if not LIMITS[key][0] <= ends[0] <= ends[1] <= LIMITS[key][1]:
+        raise InputError(
+            f"The range cannot be {numbers_text(key, *ends)}. "
+            f"Give the lower end first, and keep within {numbers_text(key, *LIMITS[key], digits=6)}."
+        )
+    return ends
 
 
 def standing_of(value: DiseaseValue, key: str) -> str:
     """How far it can be trusted."""
     if value.low is None or value.high is None:
         return "Published" if value.source else "An assumption"
-    span = _span(value.low, value.high, key)
+    span = numbers_text(key, value.low, value.high)
     if is_outside_range(value):
         return f"Outside the {'published' if value.source else 'assumed'} {span}"
     return f"Published: {span}" if value.source else f"An assumption: {span}"
@@ -176,23 +175,87 @@ class DiseaseForm(QWidget):
         self._updates.append(lambda disease: field.offer(offered(disease)))
         return field
 
+    def value_row(
+        self,
+        title: str,
+        field: NumberField,
+        key: str,
+        show: Callable[[Disease], float | None],
+        change: Callable[[Disease, float | None], Disease],
+        name_in: Callable[[Disease], str],
+        help: str,
+        name: DiseaseEdit = lambda disease: disease,
+    ) -> None:
+        """Add a number that is fixed once it is typed, and that takes a range for the runs to draw from.
+
+        Only a named value can have a range, so `name` makes one of a plain number.
+        """
+        drafting = self.drafting
+        text = f"change {title.lower()}"
+
+        def enter(entered: object) -> None:
+            with drafting.notice.reporting():
+                number = typed_number(entered)
+                ends = None if number is None else (number, number)
+                topic = f"{drafting.selected} {title}"
+                drafting.edit_value(text, lambda disease: change(disease, number), name_in, ends, topic)
+
+        def enter_range(low: object, high: object) -> None:
+            if self.retired:
+                return
+            with drafting.notice.reporting():
+                ends = _typed_ends(low, high, key)
+                present = show(drafting.disease) or 0
+                number = value_within(*ends, int(present) if key == "stages" else float(present))
+                drafting.edit_value(text, lambda disease: named(change(disease, number)), name_in, ends)
+
+        def named(disease: Disease) -> Disease:
+            return disease if name_in(disease) else name(disease)
+
+        self.row(title, field, show, enter, f"{help} {RANGE_HELP}")
+        field.takes_ranges = True
+        field.range_entered.connect(enter_range)
+
+    def own_range_link(self, key: str, name_in: Callable[[Disease], str]) -> None:
+        """Say so if the user has fixed the value or given it a range, and offer to take that back."""
+        drafting = self.drafting
+
+        def text(disease: Disease) -> str:
+            name = name_in(disease)
+            ends = drafting.own_range(name) if name else None
+            if ends is None:
+                return ""
+            if ends[0] < ends[1]:
+                return f"Drawn from your {numbers_text(key, *ends)}: clear"
+            return "Fixed: draw it from its range" if name in drawn_in(disease) else ""
+
+        self.link(
+            text,
+            lambda: drafting.edit_value("clear a range", lambda disease: disease, name_in, None),
+            "Click to let the runs draw it from the disease's own range again, if it has one.",
+        )
+
     def number(self, title: str, place: NumberPlace, help: str, blank: str = "") -> None:
         """With how well its value is known, and what else sets it."""
         field = number_field(place.key, blank)
         drafting = self.drafting
-        self.edit(
-            title,
-            field,
-            lambda disease: shown_number(number_at(disease, place), place.key),
-            lambda disease, entered: set_number(disease, place, typed_number(entered, place.key)),
-            help,
-        )
-        self._updates.append(lambda disease: field.setEnabled(amount_at(disease, place) != REST))
-        self._add_age_button(title, place)
 
         def value_in(disease: Disease) -> str:
             amount = amount_at(disease, place)
             return amount if isinstance(amount, str) and amount != REST else ""
+
+        self.value_row(
+            title,
+            field,
+            key=place.key,
+            show=lambda disease: number_at(disease, place),
+            change=lambda disease, number: set_number(disease, place, number),
+            name_in=value_in,
+            help=help,
+            name=lambda disease: set_apart(disease, place),
+        )
+        self._updates.append(lambda disease: field.setEnabled(amount_at(disease, place) != REST))
+        self._add_age_button(title, place)
 
         def sharing(disease: Disease) -> str:
             count = len(places_using(disease, value_in(disease)))
@@ -205,6 +268,7 @@ class DiseaseForm(QWidget):
             lambda: drafting.select(DiseasePart("value", value_in(drafting.disease))),
             "See and edit this value's range and source.",
         )
+        self.own_range_link(place.key, value_in)
         self.link(
             sharing,
             lambda: drafting.edit("set a value apart", lambda each: set_apart(each, place)),
@@ -236,11 +300,11 @@ class DiseaseForm(QWidget):
         if ages is None:
             return "It is given by age, but this run has no ages."
         numbers = numbers_by_age(disease, name, ages).values()
-        return f"By age: {_span(min(numbers), max(numbers), key, digits=3)}"
+        return f"By age: {numbers_text(key, min(numbers), max(numbers), digits=3)}"
 
     def dated_changes(self, name: str, key: str) -> str:
         return " ".join(
-            f"From day {event.day} it is {event.value * factor_of(key):.4g}{' %' if key in SHARE_KEYS else ''}."
+            f"From day {event.day} it is {numbers_text(key, event.value)}."
             for events in self.drafting.editor.scenario.schedule.values()
             for event in events
             if isinstance(event, Change) and event.parameter == name and isinstance(event.value, int | float)

@@ -20,8 +20,9 @@ from epigui.disease.editing_numbers import (
 from epigui.disease.editing_parts import DiseasePart, arrow_parts, parts_of, state_named, title_of, with_state
 from epigui.disease.editing_strains import rename_strain
 from epigui.engine.events import Seed
+from epigui.files.descriptions import disease_description
 from epigui.gui.disease.age_rows import add_age_rows
-from epigui.gui.disease.form import DiseaseForm, number_field, shown_number, standing_of, typed_number
+from epigui.gui.disease.form import DiseaseForm, number_field, standing_of, typed_number
 from epigui.gui.disease.strain_rows import add_season_rows, add_superspreading_rows
 from epigui.gui.widgets.fields import ChoiceField, SwitchField, TextField
 
@@ -82,7 +83,8 @@ def _disease_page(form: DiseaseForm, part: DiseasePart) -> None:
     form.note(
         lambda disease: "Dashed arrows are infection, and dotted ones the vaccine. An i marks the infectious."
     )
-    form.note(lambda disease: disease.description)
+    editor = form.drafting.editor
+    form.note(lambda disease: disease.description if editor.draft else disease_description(editor.scenario))
 
 
 def _state_page(form: DiseaseForm, part: DiseasePart) -> None:
@@ -218,21 +220,23 @@ def _value_page(form: DiseaseForm, part: DiseasePart) -> None:
     def own(disease: Disease) -> DiseaseValue:
         return disease.values[name]
 
-    def number(title: str, field: str, help: str) -> None:
+    def end_of_range(title: str, field: str, help: str) -> None:
         def change(disease: Disease, entered: object) -> Disease:
-            typed = typed_number(entered, key)
+            typed = typed_number(entered)
             value = own(disease)
             changes = {field: typed}
-            if field != "value" and (typed is None or (value.low is None and value.high is None)):
+            if typed is None or (value.low is None and value.high is None):
                 # A range has both ends or neither.
                 ends = (None, None) if typed is None else sorted((typed, value.value))
                 changes = dict(zip(("low", "high"), ends, strict=True))
             return with_value(disease, name, **changes)
 
-        editor = number_field(key, "" if field == "value" else "none")
-        form.edit(
-            title, editor, lambda disease: shown_number(getattr(own(disease), field), key), change, help
-        )
+        def enter(entered: object) -> None:
+            """The runs then draw from the range that is being edited."""
+            edit = partial(change, entered=entered)
+            form.drafting.edit_value(f"change {title.lower()}", edit, lambda disease: name, None, f"{part} {title}")
+
+        form.row(title, number_field(key, "none"), lambda disease: getattr(own(disease), field), enter, help)
 
     def text(field: str, blank: str, help: str) -> None:
         form.edit(
@@ -243,12 +247,21 @@ def _value_page(form: DiseaseForm, part: DiseasePart) -> None:
             help,
         )
 
-    number("Value", "value", "As the run starts. It can be swept and fitted like any parameter.")
+    form.value_row(
+        "Value",
+        number_field(key),
+        key=key,
+        show=lambda disease: own(disease).value,
+        change=lambda disease, number: with_value(disease, name, value=number),
+        name_in=lambda disease: name,
+        help="As the run starts. It can be swept and fitted like any parameter.",
+    )
     form.note(lambda disease: standing_of(own(disease), key), "heading")
+    form.own_range_link(key, lambda disease: name)
     form.note(lambda disease: form.dated_changes(name, key))
     add_age_rows(form, name, key)
-    number("Lowest", "low", "The low end of its plausible range, which a fit starts from.")
-    number("Highest", "high", "The high end of its plausible range.")
+    end_of_range("Lowest", "low", "The low end of its plausible range, which runs draw from and a fit starts from.")
+    end_of_range("Highest", "high", "The high end of its plausible range.")
     text("label", "", "What forms and charts call it.")
     _name_row(form, part, lambda disease: name, rename_value)
     text("source", "none: an assumption", "Where it was published.")

@@ -84,7 +84,7 @@ class DesignForm(QWidget):
                 for name, value in values.items()
                 if _ONLY_FOR.get(name) in (None, self.design.spend)
             }
-        self.settings.show_values(values)
+        self.settings.show_values(values, project.scenario.start_date)
 
     def _choose_method(self, design: Fit, scenario: Scenario) -> None:
         """Offers the methods that suit the model. Another model or disease starts with its usual one."""

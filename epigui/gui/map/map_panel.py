@@ -30,12 +30,19 @@ class LegendBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.entries: list[Entry | Ramp] = []
-        # Always two lines, so that the map does not jump when a zone is added.
-        self.setFixedHeight(2 * LINE_HEIGHT + 4)
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """At least two lines, so that the map seldom jumps when a zone is added."""
+        self.setFixedHeight(round(max(2 * LINE_HEIGHT, Legend(self.entries, self.width() - 8).height)) + 4)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
 
     def show_entries(self, entries: list[Entry | Ramp]) -> None:
         if entries != self.entries:
             self.entries = entries
+            self._make_room()
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -53,11 +60,11 @@ class MapPanel(QWidget):
         self.view = MapView(toolbox, "Map", editable=True)
         self.reference_view = MapView(toolbox, "Map of the other branch", editable=False)
         self._captions = [label(role="heading"), label(role="heading")]
-        self.layer = ChoiceField("Map layer", letters=17)
+        self.layer = ChoiceField("Map layer", letters=11)
         self.layer.entered.connect(lambda key: editor.player.set_view(layer=key))
         fit = icon_button("fit-to-screen-outline", "Show the whole map (0)", self.view.fit)
         self.palette_bar = ToolPalette(toolbox)
-        self.settings = ToolSettings(toolbox, notice, [label("Show "), self.layer, fit])
+        self.settings = ToolSettings(toolbox, notice, self.palette_bar)
         guard_canvas(self.view.viewport(), self.settings)
         self.legend = LegendBar()
         self._panes = [QWidget(), QWidget()]
@@ -68,9 +75,10 @@ class MapPanel(QWidget):
             down(caption, (view, 1), on=pane, spacing=2)
             view.hovered.connect(partial(self._hover, view))
             view.zoomed.connect(partial(self._zoomed, view))
-        maps = down((across(*((pane, 1) for pane in self._panes)), 1), self.legend, spacing=0)
+        maps = across(*((pane, 1) for pane in self._panes))
+        key = across((self.legend, 1), self.layer, fit, spacing=2)
         self._show_reference(False)
-        down(self.settings, (across(self.palette_bar, (maps, 1), spacing=0), 1), on=self, spacing=0)
+        down(self.settings, (maps, 1), key, on=self, spacing=0, margins=(2, 0, 0, 0))
         self.card = configured(floating_card(self), wordWrap=True)
         self.view.drawn.connect(notice.reporting()(toolbox.paint))
         self.view.pointed.connect(notice.reporting()(toolbox.drop_probe))

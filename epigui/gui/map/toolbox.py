@@ -1,5 +1,6 @@
 """The painting tools: which is in hand, its settings, and what a finished shape becomes."""
 
+import datetime
 from collections.abc import Callable
 from functools import partial
 from itertools import count
@@ -20,10 +21,11 @@ from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.event_labels import seed_values, strain_choices
 from epigui.gui.widgets.look import icon_action, tip
 from epigui.gui.widgets.tools import AREA, SHAPES, TOOLS, Tool
-from epigui.gui.widgets.typed_dates import DAY_SETTINGS, typed_day
 
 LARGEST_BRUSH = 2000
 _AREA = "area"
+_HARMLESS = "pan"
+"""The tool in hand when a project opens, so that a stray click paints nothing."""
 _ANYWHERE = Points(points=((0, 0),))
 
 
@@ -66,7 +68,8 @@ class Toolbox(QObject):
     def __init__(self, editor: Editor, parent: QObject) -> None:
         super().__init__(parent)
         self._editor = editor
-        self.tool = "seed"
+        self._origin = editor.origin
+        self.tool = _HARMLESS
         self.shape = "brush"
         self._sizes = {name: tool.size for name, tool in TOOLS.items()} | {_AREA: AREA.size}
         self._take_area: Callable[[Shape], None] | None = None
@@ -94,7 +97,9 @@ class Toolbox(QObject):
             action.setEnabled(name not in unavailable)
             action.setToolTip(_tool_tip(TOOLS[name], unavailable.get(name, "")))
         tool = self._tool_before if self.tool == _AREA else self.tool
-        self.take("seed" if tool in unavailable else tool)
+        is_new = self._origin is not self._editor.origin
+        self._origin = self._editor.origin
+        self.take(_HARMLESS if is_new or tool in unavailable else tool)
 
     def ask_area(self, take_area: Callable[[Shape], None]) -> None:
         """Give the next shape that is painted to `take_area`. Another tool, or any edit, calls that off."""
@@ -153,6 +158,10 @@ class Toolbox(QObject):
         return strain_choices(self._editor.scenario.model)
 
     @property
+    def start_date(self) -> datetime.date | None:
+        return self._editor.scenario.start_date
+
+    @property
     def size(self) -> int:
         """The brush's width in cells."""
         return self._sizes[self.tool]
@@ -172,8 +181,6 @@ class Toolbox(QObject):
 
     def set_setting(self, name: str, value: object) -> None:
         checked = events.PAINTINGS[self.tool](shape=_ANYWHERE)
-        if name in DAY_SETTINGS:
-            value = typed_day(value, self._editor.scenario.start_date)
         if name == "day":
             self._day = None if value is None else checked.but(day=value).day
         else:

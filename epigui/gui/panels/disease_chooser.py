@@ -8,8 +8,9 @@ from epigui.disease.place_defaults import with_estimated_immunity
 from epigui.files.diseases import all_diseases
 from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.layouts import across, down
-from epigui.gui.widgets.look import label, push_button, tip
-from epigui.people.countries import Nation
+from epigui.gui.widgets.look import icon_button, tip
+from epigui.engine.scenario import Scenario
+from epigui.files.descriptions import disease_description
 
 _OWN = "own disease"
 _IMPORT = "import a disease"
@@ -26,12 +27,13 @@ class DiseaseChooser(QWidget):
         self.choice = ChoiceField("Disease")
         self.choice.entered.connect(self._choose)
         help = "Change the disease's states, arrows and strains on a diagram."
-        self.edit = push_button("Edit…", self.edit_wanted.emit, help)
-        down(label("Disease", "heading"), across((self.choice, 1), self.edit, spacing=4), on=self, spacing=4)
+        self.edit = icon_button("pencil-outline", help, self.edit_wanted.emit)
+        across((self.choice, 1), self.edit, on=self, spacing=2)
         self._shown = ""
 
-    def show_disease(self, disease: Disease | None, nation: Nation | None) -> None:
-        self.setVisible(disease is not None)
+    def show_disease(self, scenario: Scenario) -> None:
+        disease = scenario.model.disease
+        nation = scenario.nation
         if disease is None:
             return
         library = all_diseases()
@@ -44,7 +46,7 @@ class DiseaseChooser(QWidget):
             [*own, *((name, each.title) for name, each in library.items()), (_IMPORT, "Import…")]
         )
         self.choice.put(self._shown)
-        self.choice.setToolTip(tip(disease.description) if disease.description else "")
+        self.choice.setToolTip(tip(disease_description(scenario)) if disease.description else "")
 
     def _choose(self, name: str) -> None:
         self.choice.put(self._shown)  # Until the project has the other.

@@ -24,11 +24,14 @@ from epigui.gui.widgets.fields import TextField
 from epigui.gui.widgets.layouts import across, down
 from epigui.gui.widgets.look import icon, label, push_button, tip
 from epigui.gui.widgets.notices import Notice
+from epigui.gui.widgets.reading_fields import ShareField
+from epigui.gui.widgets.typed_shares import is_in_per_cent
 from epigui.gui.widgets.record_form import RecordForm
 from epigui.gui.widgets.trigger_form import TriggerForm, first_trigger, with_level
 from epigui.gui.widgets.typed_dates import DAY_SETTINGS, typed_day
 
 DAY = 1
+_SHARE = "value in per cent"
 
 
 class EventsPanel(QWidget):
@@ -45,9 +48,11 @@ class EventsPanel(QWidget):
         self.list = editable_list("Events", ["Event", "Day"], editable_columns=(NAME, DAY))
         self.list.setColumnWidth(DAY, 60)
         self.list.itemSelectionChanged.connect(self._show_selected)
+        self.list.itemSelectionChanged.connect(self._drop_question)
         self.list.itemChanged.connect(self._item_changed)
         self.forms = {kind: RecordForm(event, 2) for kind, event in (*PAINTINGS.items(), ("change", Change))}
-        self.forms["change"].add("value", "Value", "The parameter's value from that day on.", TextField())
+        for name, field in (("value", TextField()), (_SHARE, ShareField())):
+            self.forms["change"].add(name, "Value", "The parameter's value from that day on.", field)
         self.trigger = TriggerForm()
         self.trigger.watch_chosen.connect(self._watch)
         self.trigger.level_entered.connect(self._set_level)
@@ -62,7 +67,7 @@ class EventsPanel(QWidget):
         editors = *self.forms.values(), self.trigger
         down((self.list, 1), *editors, buttons, on=self, spacing=4, margins=(4, 4, 8, 4))
         for form in self.forms.values():
-            form.entered.connect(lambda name, value: self._edit(self.selected, **{name: value}))
+            form.entered.connect(self._enter)
         editor.changed.connect(self.refresh)
         self.refresh()
 
@@ -101,6 +106,11 @@ class EventsPanel(QWidget):
         self._refreshing = False
         self._show_selected()
 
+    def _drop_question(self) -> None:
+        """An answer about what was typed for one event must not go to another."""
+        for field in self.findChildren(ShareField):
+            field.withdraw_question()
+
     def _show_selected(self) -> None:
         if self._refreshing:
             return
@@ -119,13 +129,16 @@ class EventsPanel(QWidget):
         if isinstance(event, Triggerable):
             self.trigger.show_trigger(event.trigger, self._editor.scenario)
         if event:
+            scenario = self._editor.scenario
             values = dict(event)
-            if isinstance(event, Change) and not isinstance(event.value, tuple):
+            if isinstance(event, Change) and is_in_per_cent(scenario.parameters.declaration(event.parameter)):
+                values[_SHARE] = values.pop("value")
+            elif isinstance(event, Change) and not isinstance(event.value, tuple):
                 values["value"] = str(event.value).lower()
             if isinstance(event, Seed):
-                self.forms["seed"].fields["strain"].offer(strain_choices(self._editor.scenario.model))
-                values = seed_values(values, self._editor.scenario.model)
-            self.forms[event.kind].show_values(values)
+                self.forms["seed"].fields["strain"].offer(strain_choices(scenario.model))
+                values = seed_values(values, scenario.model)
+            self.forms[event.kind].show_values(values, scenario.start_date)
         self._editor.player.set_view(selected=None if isinstance(event, Change) else event)
 
     def _item_changed(self, item: QTreeWidgetItem, column: int) -> None:
@@ -138,6 +151,9 @@ class EventsPanel(QWidget):
             self._edit(index, name=item.text(NAME).strip())
         else:
             self._edit(index, enabled=item.checkState(NAME) == Qt.CheckState.Checked)
+
+    def _enter(self, name: str, value: object) -> None:
+        self._edit(self.selected, **{"value" if name == _SHARE else name: value})
 
     def _edit(self, index: int | None, **changes: Any) -> None:
         if index is None:

@@ -1,5 +1,6 @@
 """The Add menu, and the branch's named interventions: each with its sentence and, on request, its settings."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, Signal
@@ -10,7 +11,7 @@ from epigui.engine.shapes import District, Shape
 from epigui.errors import InputError, quoted
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.event_labels import intervention_text
-from epigui.gui.widgets.intervention_form import InterventionForm, typed_setting
+from epigui.gui.widgets.intervention_form import InterventionForm
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import icon, icon_button, label, push_button, set_icon, tip
 from epigui.gui.widgets.notices import Notice
@@ -143,7 +144,7 @@ class InterventionsPanel(QWidget):
                 shown = self._form_for(type(event))
                 if shown.parent() is not row:
                     row.column.addWidget(shown)
-                shown.show_event(event, scenario)
+                shown.show_event(event, place, scenario)
         for form in self._forms.values():
             form.setVisible(form is shown)
 
@@ -159,23 +160,28 @@ class InterventionsPanel(QWidget):
         if kind not in self._forms:
             form = self._forms[kind] = InterventionForm(kind)
             form.entered.connect(self._enter)
+            form.range_entered.connect(self._enter_range)
             form.area_chosen.connect(lambda shape, names: self._change(shape=shape, districts=names))
             form.painting_wanted.connect(self._ask_area)
             form.trigger.watch_chosen.connect(self._watch)
             form.trigger.level_entered.connect(self._set_level)
         return self._forms[kind]
 
-    def _change(self, **changes: object) -> None:
+    def _replace(self, change: Callable[[Intervention], Intervention]) -> None:
         event = self._opened_event
         if event is not None and self._open is not None:
             with self._notice.reporting():
-                self._editor.replace_event(self._open, edited(event, **changes))
+                self._editor.replace_event(self._open, change(event))
         self.refresh()
 
+    def _change(self, **changes: object) -> None:
+        self._replace(lambda event: edited(event, **changes))
+
     def _enter(self, name: str, value: object) -> None:
-        if event := self._opened_event:
-            with self._notice.reporting():
-                self._change(**{name: typed_setting(event, name, value, self._editor.scenario)})
+        self._replace(lambda event: edited(event, **{name: value}).with_typed(name, value))
+
+    def _enter_range(self, name: str, low: float, high: float) -> None:
+        self._replace(lambda event: event.with_range(name, low, high))
 
     def _watch(self, name: str | None) -> None:
         editor = self._editor

@@ -1,16 +1,18 @@
-"""The left panel: model, preset, disease, parameters and grid."""
+"""The left panel: the model, the disease, the place, the start and the interventions. The rest is folded."""
 
-import datetime
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from epigui.charts.wording import is_estimated
-from epigui.engine.events import MAX_DAYS
+from epigui.disease.place_defaults import IMMUNE_SHARE
+from epigui.files.descriptions import description_of, notes_on
+from epigui.gui.project import value_edits
+from epigui.gui.widgets.reading_fields import DayField
+from epigui.gui.widgets.typed_dates import typed_date
 from epigui.engine.parameters import Parameters
 from epigui.engine.preflight import check_memory
 from epigui.engine.scenario import LARGEST_SEED, LONGEST_SIDE, SHORTEST_SIDE, Scenario
@@ -25,16 +27,17 @@ from epigui.gui.panels.interventions_panel import InterventionsPanel
 from epigui.gui.panels.own_settings import OwnSettings
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.fields import ChoiceField, NumberField, TextField
-from epigui.gui.widgets.layouts import across, down, scrolling
+from epigui.gui.widgets.layouts import across, configured, down, scrolling
 from epigui.gui.widgets.look import icon_button, label, tip
 from epigui.gui.widgets.notices import Notice
-from epigui.gui.widgets.parameter_form import FoldingSection, ParameterForm
-from epigui.models.outbreak import cell_width, disease_model
+from epigui.gui.widgets.parameter_form import FieldRows, FoldingSection, ParameterForm
+from epigui.models.outbreak import cell_width, disease_model, first_seeds, with_first_cases
 from epigui.models.registry import all_models
 
 _PLAIN = "plain grid"
 _OWN_MAP = "own map"
 _IMPORT = "import"
+_MAX_FIRST_CASES = 10**10
 
 
 class SetupPanel(QWidget):
@@ -48,64 +51,77 @@ class SetupPanel(QWidget):
         self._editor = editor
         self._notice = notice
         self._shown: tuple[Scenario, int] | None = None
-        self.model = ChoiceField("Model", [(name, model.title) for name, model in all_models().items()])
-        self.preset = ChoiceField("Preset")
-        self.preset.setPlaceholderText("Your own project")
-        self._description = label(role="faint", wrap=True)
-        self._notes = label(wrap=True)
-        self.disease = DiseaseChooser()
-        self.place = label(wrap=True)
-        self.ages = AgesRow(editor, notice)
+        self._has_disease: bool | None = None
         self.forms: dict[str, ParameterForm] = {}
         """By model. Each is made when it is first needed."""
-        self._disease_forms = down(spacing=0)
-        self._other_forms = down(spacing=0)
+        self._leading_rows = down(spacing=0)
+        self._form_column = down(spacing=0)
+        choices = self._build_choices()
+        self.description = label(role="faint", wrap=True)
+        self.place = label(role="faint", wrap=True)
+        self.first_cases = NumberField(0, _MAX_FIRST_CASES, 1)
+        self.first_cases.entered.connect(self._set_first_cases)
+        self._start = FieldRows()
+        self._start.add_row("First cases", self.first_cases, "How many are newly infected on day 0, in all branches.")
+        self.notes = label(role="faint", wrap=True)
         self.interventions = InterventionsPanel(editor, notice, self)
+        self.ages = AgesRow(editor, notice)
+        folded = QWidget()
+        down(self.ages, self._form_column, self._build_run_section(), on=folded, spacing=0)
+        self.all_parameters = FoldingSection("All parameters", folded, unfolded=False)
         body = QWidget()
-        sections = (self._disease_forms, self._build_run_section(), self._other_forms)
-        texts = (self._description, self.place, self.ages, self._notes, self.interventions)
-        down(*texts, *sections, None, on=body, spacing=3, margins=(0, 2, 2, 0))
+        start = (self.place, self.description, self._start, self._leading_rows, self.notes)
+        down(*start, self.interventions, self.all_parameters, None, on=body, spacing=6, margins=(0, 0, 2, 0))
         self.scroller = scrolling(body)
-        self.explain = icon_button("help-circle-outline", "How this model works (F1)")
-        self.gallery = icon_button("view-grid-outline", "Gallery of presets (Ctrl+G)")
-        choices = (
-            label("Model", "heading"),
-            across((self.model, 1), self.explain, spacing=2),
-            label("Preset", "heading"),
-            across((self.preset, 1), self.gallery, spacing=2),
-        )
         self.own = OwnSettings(editor, notice)
-        down(*choices, self.disease, (self.scroller, 1), self.own, on=self, spacing=4, margins=(8, 6, 2, 0))
+        down(choices, (self.scroller, 1), self.own, on=self, spacing=6, margins=(8, 8, 2, 0))
         self.setMinimumWidth(290)
         self.interventions.opened.connect(lambda: self.scroller.ensureWidgetVisible(self.interventions.add))
-        self.model.entered.connect(self._choose_model)
-        self.preset.entered.connect(self.source_chosen)
         editor.changed.connect(self.refresh)
         editor.player.moved.connect(self._follow_day)
         self.refresh()
 
-    def _build_run_section(self) -> FoldingSection:
-        section = FoldingSection("Map, size and seed", unfolded=True)
-        self.map = ChoiceField()
+    def _build_choices(self) -> QFormLayout:
+        self.model = ChoiceField("Model", [(name, model.title) for name, model in all_models().items()])
+        self.model.entered.connect(self._choose_model)
+        self.explain = icon_button("help-circle-outline", "How this model works (F1)")
+        self.preset = ChoiceField("Preset")
+        self.preset.setPlaceholderText("Your own project")
+        self.preset.entered.connect(self.source_chosen)
+        self.gallery = icon_button("view-grid-outline", "Gallery of presets (Ctrl+G)")
+        self._presets = across((self.preset, 1), self.gallery, spacing=2)
+        self.disease = DiseaseChooser()
+        self.map = ChoiceField("Place")
+        self.map.setToolTip(tip("Where the outbreak runs. Changing it restarts the run."))
         self.map.entered.connect(self._set_map)
+        self._choices = configured(QFormLayout(), horizontalSpacing=6, verticalSpacing=5)
+        self._choices.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._choices.addRow(label("Model", "heading"), across((self.model, 1), self.explain, spacing=2))
+        self._choices.addRow(label("Preset", "heading"), self._presets)
+        self._choices.addRow(label("Disease", "heading"), self.disease)
+        self._choices.addRow(label("Place", "heading"), self.map)
+        return self._choices
+
+    def _build_run_section(self) -> FoldingSection:
+        rows = FieldRows()
         restarts = "Changing it restarts the run."
-        section.add_row("Map", self.map, f"The ground on which the outbreak runs. {restarts}")
         self.numbers: dict[str, NumberField] = {}
         self.dice = icon_button("dice-5-outline", "Try the next random seed", self._next_seed)
         self.dice.setFixedSize(20, 20)
-        for name, text, low, high, help in (
-            ("rows", "Rows", SHORTEST_SIDE, LONGEST_SIDE, f"Cells from top to bottom. {restarts}"),
-            ("columns", "Columns", SHORTEST_SIDE, LONGEST_SIDE, f"Cells from left to right. {restarts}"),
-            ("days", "Last day", 0, MAX_DAYS, "How long the run lasts."),
-            ("seed", "Random seed", 0, LARGEST_SEED, f"The same seed gives the same run. {restarts}"),
+        self._last_day = DayField(step=10, shows_date=False)
+        for name, text, field, help in (
+            ("rows", "Rows", NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10), f"Cells from top to bottom. {restarts}"),
+            ("columns", "Columns", NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10), f"Cells from left to right. {restarts}"),
+            ("days", "Last day", self._last_day, "A day's number or, if day 0 has a date, a date."),
+            ("seed", "Random seed", NumberField(0, LARGEST_SEED, 1), f"The same seed gives the same run. {restarts}"),
         ):
-            field = self.numbers[name] = NumberField(low, high, 1 if name == "seed" else 10)
+            self.numbers[name] = field
             field.entered.connect(partial(self._set_number, name, text))
-            section.add_row(text, field, help, self.dice if name == "seed" else None)
+            rows.add_row(text, field, help, self.dice if name == "seed" else None)
         self.start_date = TextField("YYYY-MM-DD")
         self.start_date.entered.connect(self._set_start_date)
-        section.add_row("Date of day 0", self.start_date, "Leave it empty to count plain days.")
-        return section
+        rows.add_row("Date of day 0", self.start_date, "Leave it empty to count plain days.")
+        return FoldingSection("Size, dates and seed", rows, unfolded=True)
 
     def refresh(self) -> None:
         scenario = self._editor.scenario
@@ -115,48 +131,74 @@ class SetupPanel(QWidget):
         self.model.setToolTip(tip(scenario.model.summary))
         self.preset.offer([(preset.name, preset.title) for preset in presets])
         self.preset.put(next((preset.name for preset in presets if preset.title == scenario.title), None))
-        summary = scenario.description.partition("\n")[0][:400]
-        # A disease's values need the room.
-        self._description.setText(re.split(r"(?<=\.)\s", summary)[0] if scenario.model.disease else summary)
-        is_cut = self._description.text() != scenario.description
-        self._description.setToolTip(tip(scenario.description[:2000]) if is_cut else "")
+        self.disease.show_disease(scenario)
+        self._show_kind(scenario.model.disease is not None)
+        self._show_description(scenario)
+        self._show_place(scenario)
+        self.first_cases.put(sum(each.people for each in first_seeds(scenario)))
+        self._last_day.set_start(scenario.start_date)
+        for key, field in self.numbers.items():
+            field.put(getattr(scenario, key))
+        self.start_date.put(scenario.start_date)
+        self.ages.refresh()
+        self._shown = None
+        self._follow_day()
+
+    def _show_kind(self, has_disease: bool) -> None:
+        """A paper's model is all in its parameters, so they start unfolded."""
+        if has_disease != self._has_disease:
+            self._has_disease = has_disease
+            self._choices.setRowVisible(self._presets, not has_disease)
+            self._choices.setRowVisible(self.disease, has_disease)
+            self.place.setVisible(has_disease)
+            self._start.setVisible(has_disease)
+            self.all_parameters.heading.setChecked(not has_disease)
+
+    def _show_description(self, scenario: Scenario) -> None:
+        disease = scenario.model.disease
+        is_in_chooser = disease is not None and scenario.description == disease.description
+        whole = "" if is_in_chooser else description_of(scenario)
+        summary = whole.partition("\n")[0][:400]
+        configured(self.description, text=summary, visible=bool(summary))
+        self.description.setToolTip(tip(whole[:2000]) if summary != whole else "")
+
+    def _show_place(self, scenario: Scenario) -> None:
         maps = [(_PLAIN, "Plain grid"), *((each, bundled_map(each).name) for each in bundled_names())]
         other = _OWN_MAP if scenario.map else _PLAIN
         chosen = next((each for each in bundled_names() if bundled_map(each) == scenario.map), other)
         own = [(_OWN_MAP, scenario.map.name)] if scenario.map and chosen == _OWN_MAP else []
-        self.map.offer([*maps, *own, (_IMPORT, "Import…")])
+        self.map.offer([*maps, *own, (_IMPORT, "Another place or map…")])
         self.map.put(chosen)
-        for key, field in self.numbers.items():
-            field.put(getattr(scenario, key))
-        self.start_date.put(scenario.start_date)
-        self.disease.show_disease(scenario.model.disease, scenario.nation)
-        self.ages.refresh()
-        self.place.setVisible(scenario.model.disease is not None)
         if scenario.model.disease:
             guessed = is_estimated(scenario) and scenario.people == scenario.terrain().people
             people = f"{scenario.people:,} people{' (estimated)' if guessed else ''}"
             self.place.setText(f"{people}, in cells of {cell_width(scenario):.3g} km.")
-        self._shown = None
-        self._follow_day()
 
     def _form_for(self, scenario: Scenario) -> ParameterForm:
         """Shows the model's form. A disease brings its own parameters, so the form may have to be made again."""
         model = scenario.model
         old = self.forms.get(scenario.model.name)
         if old is None or list(old.declarations.items()) != list(model.parameters.declarations().items()):
-            form = ParameterForm(model.parameters, model.parameters.disease_keys.values())
+            form = ParameterForm(model.parameters, leading=[model.parameters.disease_keys.get(IMMUNE_SHARE, "")])
             form.entered.connect(self._set_parameter)
+            form.range_entered.connect(self._set_range)
+            form.reset_wanted.connect(self._reset)
             self.forms[model.name] = form
-            (self._disease_forms if model.disease else self._other_forms).addWidget(form)
+            self._form_column.addWidget(form)
+            self._leading_rows.addWidget(form.leading)
+            for row in form.leading.findChildren(NumberField):
+                QWidget.setTabOrder(self.first_cases, row)
             if old:
                 form.fold_like(old)
                 bar = self.scroller.verticalScrollBar()
                 QTimer.singleShot(0, bar, partial(bar.setValue, bar.value()))
-                old.entered.disconnect()  # Hiding it ends any typing, which is for the old disease.
-                old.hide()
-                old.deleteLater()
+                old.blockSignals(True)  # Hiding it ends any typing, which is for the old disease.
+                for part in (old.leading, old):
+                    part.hide()
+                    part.deleteLater()
         for name, form in self.forms.items():
             form.setVisible(name == model.name)
+            form.leading.setVisible(name == model.name and model.disease is not None)
         return self.forms[model.name]
 
     def _follow_day(self) -> None:
@@ -167,23 +209,52 @@ class SetupPanel(QWidget):
             return
         self._shown = scenario, changes
         values: Parameters = scenario.parameters_on(day)
-        self._form_for(scenario).show_values(values, self._editor.as_opened.parameters)
-        self._notes.setText("\n".join(scenario.model.notes(values)))
-        self._notes.setVisible(bool(self._notes.text()))
+        self._form_for(scenario).show_values(
+            values,
+            edited=value_edits.edited_on(scenario, day, self._editor.as_opened),
+            own=[name for name, _ in values if value_edits.own_range(scenario, name)],
+            drawn=value_edits.drawn_on(scenario, day),
+        )
+        notes = "\n".join(notes_on(scenario, values))
+        configured(self.notes, text=notes, visible=bool(notes))
 
     def _choose_model(self, name: str) -> None:
         if name != self._editor.scenario.model.name:
             self.model_chosen.emit(name)
 
     def _set_parameter(self, name: str, value: object) -> None:
-        editor = self._editor
-        declaration = editor.scenario.parameters.declaration(name)
+        self._edit_parameter(name, value, partial(value_edits.set_value, self._editor, name, value))
+
+    def _reset(self, name: str) -> None:
+        usual = getattr(self._editor.as_opened.parameters, name)
+        self._edit_parameter(name, usual, partial(value_edits.reset_value, self._editor, name))
+
+    def _edit_parameter(self, name: str, value: object, apply: Callable[[], None]) -> None:
+        parameters = self._editor.scenario.parameters
+        declaration = parameters.declaration(name)
         with self._notice.reporting():
-            if not declaration.restart:
-                editor.set_parameter(name, value)
-            elif editor.scenario.with_parameters(**{name: value}) != editor.scenario:
-                self._after_asking(declaration.label, lambda: editor.set_parameter(name, value))
+            if declaration.restart and parameters.changed({name: value}) != parameters:
+                self._after_asking(declaration.label, apply)
+            else:
+                apply()
         self.refresh()
+
+    def _set_range(self, name: str, low: float, high: float) -> None:
+        scenario = self._editor.scenario
+        apply = partial(value_edits.set_range, self._editor, name, low, high)
+        with self._notice.reporting():
+            if value_edits.with_range(scenario, name, low, high).parameters != scenario.parameters:
+                self._after_asking(scenario.parameters.declaration(name).label, apply)
+            else:
+                apply()
+        self.refresh()
+
+    def _set_first_cases(self, count: object) -> None:
+        self._change(
+            "First cases",
+            lambda each: with_first_cases(each, count) if each.model.disease else each,
+            "Branches share their first cases, so that they can be compared.",
+        )
 
     def _set_number(self, name: str, text: str, value: Any) -> None:
         self._change(text, lambda scenario: scenario.but(**{name: value}))
@@ -198,26 +269,23 @@ class SetupPanel(QWidget):
         elif name != _OWN_MAP:
             source = None if name == _PLAIN else bundled_map(name)
             if source != self._editor.scenario.map:
-                self._change("Map", lambda scenario: on_map(scenario, source))
+                self._change("Place", lambda scenario: on_map(scenario, source))
 
     def _set_start_date(self, text: str) -> None:
         def change(scenario: Scenario) -> Scenario:
-            try:
-                date = datetime.date.fromisoformat(text.strip()) if text.strip() else None
-            except ValueError:
-                raise InputError(
-                    f"{quoted(text)} is not a date. Write year, month and day, such as 2009-05-01."
-                ) from None
+            date = typed_date(text)
+            if date is None and text.strip():
+                raise InputError(f"{quoted(text)} is not a date. Write one such as 2009-05-01 or 1 May 2009.")
             return scenario.but(start_date=date)
 
         self._change("Date of day 0", change)
 
-    def _change(self, text: str, change: Callable[[Scenario], Scenario]) -> None:
+    def _change(self, text: str, change: Callable[[Scenario], Scenario], reason: str = "") -> None:
         editor = self._editor
         before = editor.scenario
 
         def apply() -> None:
-            editor.commit_shared(f"change {text.lower()}", editor.project.everywhere(change), text, warn)
+            editor.commit_shared(f"change {text.lower()}", editor.project.everywhere(change), text, warn, reason)
 
         def warn() -> None:
             if before.map == editor.scenario.map and (warning := change_of_people(before, editor.scenario)):

@@ -7,14 +7,13 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from epigui.engine.differences import shared_differences
-from epigui.engine.events import Change, Event, is_dated_change
+from epigui.engine.events import Event, Quarantine, Vaccination
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.preflight import check_memory
 from epigui.engine.project import Branch, Project
@@ -26,6 +25,7 @@ from epigui.files.projects import Document
 from epigui.gui.playback.player import Player
 from epigui.gui.project.origin import Origin
 from epigui.models.disease_drafts import DiseaseDraft
+from epigui.models.outbreak import NO_RESPONSE
 
 _SECONDS_TO_MERGE = 1.5
 ProjectEdit = Callable[[Project], tuple[Project, list[str]]]
@@ -61,10 +61,6 @@ def _goes_on(before: Project, branch: Branch) -> bool:
         each.name == branch.name and each.scenario.first_difference(branch.scenario) >= 0
         for each in before.branches
     )
-
-
-def _with_value(name: str, value: object, project: Project) -> tuple[Project, list[str]]:
-    return project.everywhere(lambda each: each.with_known_parameters({name: value})), []
 
 
 class _Edit(QUndoCommand):
@@ -368,7 +364,11 @@ class Editor(QObject):
         self.commit(text, self.project.with_scenario(self.scenario.but(events=events)), topic)
 
     def add_event(self, event: Event) -> None:
-        self._from_today(f"paint {event.title.lower()}", self.scenario.with_events(event), event.day)
+        text = f"paint {event.title.lower()}"
+        if isinstance(event, Quarantine | Vaccination) and self.project.branch.name == NO_RESPONSE:
+            self.fork(self.scenario.with_events(event), text)  # So that the branch's name stays true.
+        else:
+            self.from_today(text, self.scenario.with_events(event), event.day)
         self.painted.emit(event)
 
     def add_intervention(self, event: Intervention) -> None:
@@ -376,8 +376,11 @@ class Editor(QObject):
         text = f"add {event.label.lower()}"
         scenario = self.scenario.with_events(event)
         shown = self.project.branch.name
+        if shown == NO_RESPONSE:  # So that the branch's name stays true.
+            self.fork(scenario, text, name=event.label)
+            return
         if not re.fullmatch(r"What if [0-9]+", shown) or self.player.in_the_past:
-            self._from_today(text, scenario, event.day, name=event.label)
+            self.from_today(text, scenario, event.day, name=event.label)
             if self.project.branch.name == shown:
                 self.added_in_place.emit(event)
             return
@@ -401,31 +404,7 @@ class Editor(QObject):
         events = self.scenario.events
         self.set_events(f"delete {events[index].title.lower()}", events[:index] + events[index + 1 :])
 
-    def set_parameter(self, name: str, value: object) -> None:
-        """A rate changes from the day shown; a parameter that shapes day 0 starts the branch again."""
-        scenario = self.scenario
-        day = self.player.day
-        declaration = scenario.parameters.declaration(name)
-        value = getattr(scenario.parameters.changed({name: value}), name)
-        if value == getattr(scenario.parameters_on(day), name):
-            return
-        text = f"change {declaration.label.lower()}"
-        others = tuple(
-            each
-            for each in scenario.events
-            if not (is_dated_change(each) and (each.day, each.parameter) == (day, name))
-        )
-        scenario = scenario.but(events=others)
-        if declaration.restart:
-            self.edit_branch(text, partial(_with_value, name, value), name)
-        elif day == 0 and len(self.project.branches) == 1 and not self.player.in_the_past:
-            self.commit(text, self.project.with_scenario(scenario.with_parameters(**{name: value})), name)
-        else:
-            if value != getattr(scenario.parameters_on(day), name):
-                scenario = scenario.with_events(Change(day=day, parameter=name, value=value))
-            self._from_today(text, scenario, day, name)
-
-    def _from_today(
+    def from_today(
         self, text: str, scenario: Scenario, day: int, topic: str = "", name: str | None = None
     ) -> None:
         """An edit that would alter days already played goes into a new branch."""

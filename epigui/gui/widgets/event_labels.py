@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from epigui.charts.wording import number_text
+from epigui.charts.wording import date_text, number_text
 from epigui.disease.definition import plain_words
 from epigui.engine.events import Change, Event, trigger_of
 from epigui.engine.events.intervention import Intervention
@@ -10,6 +10,7 @@ from epigui.engine.model import Model
 from epigui.engine.policies.policy import Spell
 from epigui.engine.scenario import Scenario
 from epigui.gui.widgets.tools import AREA, TOOLS
+from epigui.gui.widgets.typed_shares import is_in_per_cent, share_text
 from epigui.interventions.wording import days_text
 
 _COLOUR_OF_CHANGES = "#808c99"
@@ -21,6 +22,8 @@ def event_text(event: Event, scenario: Scenario) -> str:
     if isinstance(event, Change) and not event.name:
         value = f"{event.value:.4g}" if isinstance(event.value, float) else event.value
         declared = scenario.parameters.declaration(event.parameter)
+        if is_in_per_cent(declared) and isinstance(event.value, float):
+            value = share_text(event.value)
         words = {"True": "on", "False": "off", **dict(declared.choices)}
         return f"{declared.label} → {words.get(str(value), value)}"
     return event.label
@@ -75,7 +78,9 @@ def _area_text(event: Intervention) -> str:
 
 def intervention_text(event: Intervention, scenario: Scenario) -> str:
     """Say what it does, when and where."""
-    start = f"From day {event.day}{condition_text(event, scenario)}"
+    date = scenario.date_of(event.day) if event.day <= scenario.days else None
+    dated = f" ({date_text(date)})" if date else ""
+    start = f"From day {event.day}{dated}{condition_text(event, scenario)}"
     if event.days is not None:
         start += f", for {days_text(event.days)}"
     elif event.trigger is None:

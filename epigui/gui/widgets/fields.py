@@ -18,7 +18,6 @@ from PySide6.QtWidgets import (
 )
 
 from epigui.engine.events.ranges import range_in
-from epigui.engine.parameters import Declaration
 from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.typed_text import Typing
 
@@ -109,15 +108,23 @@ class NumberField(QAbstractSpinBox):
     def _hand_on(self) -> None:
         typed = self.text().strip()
         self.put(self._value)  # Until the new value is accepted.
-        text = typed.removesuffix(self._unit).removesuffix(self._unit_of_one).strip()
+        text = self._without_unit(typed)
         if self._value is not None and typed == self.text():
             self.entered.emit(self._value)  # With the digits that are not shown.
-        elif self.takes_ranges and (ends := range_in(re.sub(r"(?<=[0-9%]) *- *", " to ", text))):
+        elif self.takes_ranges and (ends := self._ends_in(text)):
             self._read(*ends)
         elif text:
             self._read(text)
         elif self._blank:
             self.entered.emit(None)
+
+    def _without_unit(self, text: str) -> str:
+        return text.removesuffix(self._unit).removesuffix(self._unit_of_one).strip()
+
+    def _ends_in(self, text: str) -> tuple[str, str] | None:
+        """Reads "12 to 18", "12-18" and "12 days to 18" alike."""
+        parts = re.split(r"(?<![eE])(?:to|[-:\N{EN DASH}])", text.lower(), maxsplit=1)
+        return range_in(" to ".join(self._without_unit(part.strip()) for part in parts))
 
     def _read(self, *texts: str) -> None:
         """Hands on one value, or the two ends of a range."""
@@ -253,15 +260,3 @@ class SliderField(QSlider):
 
 
 Field = NumberField | TextField | SwitchField | ChoiceField
-
-
-def field_for(declaration: Declaration) -> Field:
-    default = declaration.default
-    if isinstance(default, bool):
-        return SwitchField()
-    if isinstance(default, str):
-        return ChoiceField(choices=declaration.choices)
-    if isinstance(default, tuple):
-        return TextField()
-    step = 1 if isinstance(default, int) else 10.0**-declaration.decimals
-    return NumberField(declaration.low, declaration.high, step, declaration.unit, declaration.blank)

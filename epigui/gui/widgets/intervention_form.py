@@ -5,75 +5,57 @@ from typing import get_args
 
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 
 from epigui.disease.definition import plain_words
 from epigui.engine.events import MAX_DAYS
-from epigui.engine.events.intervention import WHOLE_PLACE, Intervention
+from epigui.engine.events.intervention import WHOLE_PLACE, Default, Intervention
 from epigui.engine.scenario import Scenario
-from epigui.errors import InputError, quoted
-from epigui.experiments.ranges import limits_of
+from epigui.experiments.what_ifs.uncertain_values import UncertainValue, uncertain_in
 from epigui.gui.widgets.fields import ChoiceField, Field, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.record_form import field_of
 from epigui.gui.widgets.trigger_form import TriggerForm
-from epigui.gui.widgets.typed_dates import typed_day
+from epigui.gui.widgets.reading_fields import DayField
+from epigui.gui.widgets.parameter_form import RANGE_HELP, range_label
 
-_FIELD_WIDTH = 120
+_FIELD_WIDTH = 136
 _WHOLE, _DISTRICTS, _SHAPE = "whole", "districts", "shape"
 
 
-def _is_share(info: FieldInfo) -> bool:
-    return info.annotation is float and limits_of(info) == {"ge": 0, "le": 1}
-
-
-def _title(name: str, info: FieldInfo) -> str:
-    return info.title or plain_words(name)
-
-
-def typed_setting(event: Intervention, name: str, value: object, scenario: Scenario) -> object:
-    """Turn what was typed in the form into the event's terms: a date into a day, and per cent into a share."""
-    if name == "day":
-        return typed_day(value, scenario.start_date)
-    info = type(event).model_fields[name]
-    if not _is_share(info):
-        return value
-    try:
-        per_cent = float(str(value))
-    except ValueError:
-        per_cent = -1
-    if not 0 <= per_cent <= 100:
-        raise InputError(f"{_title(name, info)} cannot be {quoted(str(value))}. Give 0 to 100 %.")
-    return round(per_cent / 100, 12)
-
-
-def _evidence(kind: type[Intervention], name: str) -> str:
-    """Word the plausible range of a setting, and where its default comes from."""
-    info = kind.model_fields[name]
-    known = kind.defaults.get(name)
-    if known is None:
-        is_number = info.annotation in (int, float)
-        return f"{info.description or ''} {'The default is an assumption.' if is_number else ''}".strip()
-    scale, unit = (100, " %") if _is_share(info) else (1, "")
-    span = f"{known.low * scale:g} to {known.high * scale:g}{unit}"
-    source = f". Source: {known.source}" if known.source else " (an assumption)."
-    return f"{info.description or ''} Plausible: {span}{source}".strip()
-
-
 def _own_field(name: str, info: FieldInfo) -> Field:
-    if _is_share(info):
-        return NumberField(0, 100, 5.0, "%")
     if str in (info.annotation, *get_args(info.annotation)):
         return TextField()
     return field_of(name, info, "")
+
+
+def _help(info: FieldInfo, known: Default | None, field: Field) -> str:
+    """Word what a setting is, and where its default comes from."""
+    if not isinstance(field, NumberField):
+        return info.description or ""
+    evidence = "The default is an assumption."
+    if known:
+        origin = f". Source: {known.source}" if known.source else " (an assumption)."
+        evidence = f"Plausible: {field.worded(known.low, known.high)}{origin}"
+    return f"{info.description or ''} {evidence} {RANGE_HELP}".strip()
+
+
+def _standing(known: Default | None, drawn: UncertainValue | None, field: NumberField) -> str:
+    """Word whether the runs draw a setting from a range, and whose that is."""
+    if drawn is None:
+        return f"fixed; plausibly {field.worded(known.low, known.high)}" if known else ""
+    origin = "your range"
+    if known and (known.low, known.high) == (drawn.low, drawn.high):
+        origin = "published" if known.source else "an assumption"
+    return f"drawn: {field.worded(drawn.low, drawn.high)} ({origin})"
 
 
 class InterventionForm(QWidget):
     """One form serves all interventions of a kind."""
 
     entered = Signal(str, object)
-    """A setting, as `typed_setting` takes it."""
+    range_entered = Signal(str, object, object)
     area_chosen = Signal(object, object)
     """The shape and the districts."""
     painting_wanted = Signal()
@@ -85,13 +67,13 @@ class InterventionForm(QWidget):
         self.picks_districts = False
         """The list of districts is open, though none may be ticked yet."""
         self.fields: dict[str, Field] = {}
+        self.standings: dict[str, QLabel] = {}
+        """Beneath each number, the range that it is drawn from."""
         self._rows = down(on=self, spacing=3, margins=(6, 2, 0, 6))
         for name in kind.own_settings():
-            info = kind.model_fields[name]
-            self._add_setting(name, _title(name, info), _own_field(name, info), info.description or "")
-            self._rows.addWidget(label(_evidence(kind, name), "faint", wrap=True))
-        day = NumberField(0, MAX_DAYS, 1)
-        self._add_setting("day", "Starts on day", day, "A day's number or, if day 0 has a date, a date.")
+            self._add_own_setting(name, kind.model_fields[name])
+        self._day = DayField()
+        self._add_setting("day", "Starts on day", self._day, "A day's number or, if day 0 has a date, a date.")
         self.trigger = TriggerForm()
         self._rows.addWidget(self.trigger)
         days = NumberField(1, MAX_DAYS, 1, "days", blank="to the end")
@@ -106,6 +88,18 @@ class InterventionForm(QWidget):
         for widget in (self._none_ticked, self.districts, self.paint_again):
             self._rows.addWidget(widget)
 
+    def _add_own_setting(self, name: str, info: FieldInfo) -> None:
+        field = _own_field(name, info)
+        help = _help(info, self._kind.defaults.get(name), field)
+        self._add_setting(name, info.title or plain_words(name), field, help)
+        if isinstance(field, NumberField):
+            field.takes_ranges = True
+            field.range_entered.connect(partial(self.range_entered.emit, name))
+            self.standings[name] = range_label(help)
+            self._rows.addWidget(self.standings[name])
+        elif isinstance(field, TextField) and help:
+            self._rows.addWidget(label(help, "faint", wrap=True))
+
     def _add_setting(self, name: str, title: str, field: Field, help: str) -> None:
         self.fields[name] = field
         field.entered.connect(partial(self.entered.emit, name))
@@ -115,10 +109,15 @@ class InterventionForm(QWidget):
         configured(field, accessibleName=title, toolTip=tip(help), fixedWidth=_FIELD_WIDTH)
         self._rows.addLayout(across((label(title, wrap=True), 1), field))
 
-    def show_event(self, event: Intervention, scenario: Scenario) -> None:
+    def show_event(self, event: Intervention, place: int, scenario: Scenario) -> None:
+        """`place` is the event's among those of the scenario."""
+        drawn = {each.name: each for each in uncertain_in(scenario) if each.event == place}
+        self._day.set_start(scenario.start_date)
         for name, field in self.fields.items():
-            value = getattr(event, name)
-            field.put(100 * value if _is_share(self._kind.model_fields[name]) else value)
+            field.put(getattr(event, name))
+            if name in self.standings and isinstance(field, NumberField):
+                text = _standing(self._kind.defaults.get(name), drawn.get(name), field)
+                configured(self.standings[name], text=text, visible=bool(text) and event.enabled)
         self.trigger.show_trigger(event.trigger, scenario)
         names = tuple(sorted(scenario.map.district_names)) if scenario.map else ()
         choices = {_WHOLE: "Whole place", _DISTRICTS: "Districts", _SHAPE: "Painted shape"}

@@ -106,6 +106,7 @@ def apply_theme(application: QApplication) -> None:
     application.setStyleSheet(
         f"""
         QLabel[role="faint"] {{ color: {theme.faint_ink}; }}
+        QLabel[role="small"] {{ color: {theme.faint_ink}; font-size: 11px; }}
         QLabel[role="heading"] {{ font-weight: bold; }}
         QLabel[role="title"] {{ font-size: 17px; font-weight: bold; }}
         QLabel[role="figure"] {{ font-size: 17px; }}
@@ -124,6 +125,7 @@ def apply_theme(application: QApplication) -> None:
         QToolButton[role="section"] {{ border: none; font-weight: bold; padding: 5px 0 3px 0; }}
         QToolButton[role="section"]:focus {{ color: {theme.accent}; }}
         QToolButton[role="tool"] {{ border: 1px solid transparent; border-radius: 5px; padding: 3px; }}
+        QToolButton[role="tool"]::menu-indicator {{ image: none; }}
         QToolButton[role="tool"]:hover, QToolButton[role="tool"]:focus {{ border-color: {theme.faint_ink}; }}
         QToolButton[role="tool"]:checked {{ background: #33{theme.accent[1:]}; border-color: {theme.accent}; }}
         """

@@ -19,7 +19,6 @@ Kind = Literal["info", "warning", "error"]
 Choice = tuple[str, Callable[[], object]]
 _MILLISECONDS_SHOWN = 7000
 _WIDEST = 600
-_TOOLS_WIDTH = 44
 _BARS_HEIGHT = 86
 _MAX_CHOICES = 3
 _STANDING = "standing"
@@ -240,7 +239,7 @@ class Notice(QFrame):
     def free_place(self) -> QPoint:
         """In the window: the top middle of the room beneath it, and beneath any tab's own bars."""
         top = max(self.geometry().bottom() + 8 if self.isVisible() else 0, _BARS_HEIGHT)
-        return self._over.mapTo(self.window(), QPoint((self._over.width() + _TOOLS_WIDTH) // 2, top))
+        return self._over.mapTo(self.window(), QPoint(self._over.width() // 2, top))
 
     def _choose(self, index: int) -> None:
         if self.entry.typing.finish():
@@ -252,7 +251,7 @@ class Notice(QFrame):
         self._layout.activate()
         one_line = self.fontMetrics().horizontalAdvance(self.message.text()) + 70
         width = min(max(one_line, self.minimumSizeHint().width()), _WIDEST, parent.width() - 70)
-        left = (parent.width() + _TOOLS_WIDTH - width) // 2
+        left = (parent.width() - width) // 2
         self.setGeometry(left, self._top, width, self.heightForWidth(width))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,5 +1,6 @@
 """The settings of an event or an experiment, made from its fields."""
 
+import datetime
 from functools import partial
 from typing import Any, Literal, get_args, get_origin
 
@@ -11,13 +12,15 @@ from epigui.experiments.ranges import limits_of
 from epigui.gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField
 from epigui.gui.widgets.layouts import grid_layout
 from epigui.gui.widgets.look import label, tip
+from epigui.gui.widgets.reading_fields import DayField, ShareField
+from epigui.gui.widgets.typed_dates import DAY_SETTINGS
 from epigui.records import Record
 
 _BLANKS = {"end": "never", "repeat": "never", "length": "never", "movement": "usual"}
 _CHOICES = {"cells": "Quarantined cells", "doses": "Vaccine doses"}
 
 
-def field_of(name: str, info: FieldInfo, blank: str) -> Field:
+def field_of(name: str, info: FieldInfo, blank: str, shows_date: bool = True) -> Field:
     if info.annotation is bool:
         return SwitchField()
     if str in get_args(info.annotation):
@@ -28,6 +31,11 @@ def field_of(name: str, info: FieldInfo, blank: str) -> Field:
         )
     blank = _BLANKS.get(name, "automatic" if info.default is None else blank)
     limits = limits_of(info)
+    if name in DAY_SETTINGS:
+        return DayField(int(limits.get("ge", 0)), blank=blank, shows_date=shows_date)
+    if limits.get("le") == 1 and float in (info.annotation, *get_args(info.annotation)):
+        usual = info.default if isinstance(info.default, float) else 0
+        return ShareField(step=0.05, blank=blank, letters=5, usual=usual)
     step = 1 if int in (info.annotation, *get_args(info.annotation)) else 0.05
     letters = 8 if name == "people" else 5
     return NumberField(limits.get("ge", step), limits.get("le", 1e12), step, blank=blank, letters=letters)
@@ -46,7 +54,7 @@ class RecordForm(QWidget):
         self._grid.setColumnStretch(2 * columns, 1)
         for name, info in sorted(kind.model_fields.items(), key=lambda item: item[0] == "day"):
             if info.title:
-                field = field_of(name, info, blank_day if name == "day" else "")
+                field = field_of(name, info, blank_day if name == "day" else "", shows_date=columns == 1)
                 self.add(name, info.title, info.description or "", field)
 
     def add(self, name: str, title: str, help: str, field: Field) -> None:
@@ -81,11 +89,13 @@ class RecordForm(QWidget):
         for field in self.fields.values():
             field.setFixedWidth(width)
 
-    def show_values(self, values: dict[str, Any]) -> None:
-        """A field with no value is hidden."""
+    def show_values(self, values: dict[str, Any], start: datetime.date | None) -> None:
+        """A field with no value is hidden. `start` is the date of day 0."""
         self._arrange([name for name in self.fields if name in values])
         for name, field in self.fields.items():
             field.setVisible(name in values)
             self._captions[name].setVisible(name in values)
+            if isinstance(field, DayField):
+                field.set_start(start)
             if name in values:
                 field.put((values[name] or "") if isinstance(field, ChoiceField) else values[name])

@@ -15,10 +15,10 @@ class Tool:
 
 TOOLS = {
     "pan": Tool(
-        "Move the map",
+        "Move",
         "hand-back-right-outline",
         "H",
-        "Drag to move the map. With any tool, the right button drags and the wheel zooms.",
+        "Drag to move the map; the wheel zooms. With any tool, the right button drags.",
     ),
     "seed": Tool("Seed", "virus", "S", "Click or drag to infect people.", "#d5400b"),
     "quarantine": Tool(

@@ -13,6 +13,7 @@ from epigui.gui.widgets.event_labels import count_text
 from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, tip
+from epigui.gui.widgets.reading_fields import ShareField
 from epigui.interventions.vaccinate import Vaccinate
 
 _SHARE_OF_BEDS = 0.25
@@ -75,16 +76,23 @@ class TriggerForm(QWidget):
         self.switch.entered.connect(lambda on: self.watch_chosen.emit(self._first if on else None))
         self.watch = ChoiceField("Count to watch", letters=12)
         self.watch.entered.connect(self.watch_chosen)
-        self.above = configured(NumberField(0, 1e12, 1, letters=5), accessibleName="Start above")
-        self.below = configured(
-            NumberField(0, 1e12, 1, blank="never", letters=5), accessibleName="Lift below"
-        )
-        self.below.setToolTip(tip("Once lifted, it can start again. Leave this empty to keep it in force."))
-        self.above.entered.connect(lambda value: self.level_entered.emit("above", value))
-        self.below.entered.connect(lambda value: self.level_entered.emit("below", value))
-        self._levels = QWidget()
-        across(label("is over"), self.above, label("Lift below"), self.below, None, on=self._levels)
-        down(across(self.switch, (self.watch, 1)), self._levels, on=self, spacing=3)
+        self.above = NumberField(0, 1e12, 1, letters=5)
+        self.below = NumberField(0, 1e12, 1, blank="never", letters=5)
+        self.share_above = ShareField(letters=5)
+        self.share_below = ShareField(blank="never", letters=5)
+        self._counts = self._level_row(self.above, self.below)
+        self._shares = self._level_row(self.share_above, self.share_below)
+        down(across(self.switch, (self.watch, 1)), self._counts, self._shares, on=self, spacing=3)
+
+    def _level_row(self, above: NumberField, below: NumberField) -> QWidget:
+        help = "Once lifted, it can start again. Leave this empty to keep it in force."
+        above.setAccessibleName("Start above")
+        configured(below, accessibleName="Lift below", toolTip=tip(help))
+        above.entered.connect(lambda value: self.level_entered.emit("above", value))
+        below.entered.connect(lambda value: self.level_entered.emit("below", value))
+        row = QWidget()
+        across(label("is over"), above, label("Lift below"), below, None, on=row)
+        return row
 
     def show_trigger(self, trigger: Trigger | None, scenario: Scenario) -> None:
         counts = watchable(scenario.model, scenario.parameters)
@@ -92,12 +100,17 @@ class TriggerForm(QWidget):
         self.switch.put(trigger)
         self.switch.setText("Start when" if trigger else "Start on a condition")
         self.watch.setVisible(trigger is not None)
-        self._levels.setVisible(trigger is not None)
-        if trigger:
-            self.watch.offer([(name, count_text(name, scenario)) for name in counts])
-            self.watch.put(trigger.watch)
-            is_share = counts[trigger.watch][0] in scenario.model.share_columns
-            for field, level in ((self.above, trigger.above), (self.below, trigger.below)):
-                size = 10 ** max(len(str(int(level or 0))) - 2, 0)
-                field.set_step(0.01 if is_share else size)
-                field.put(level)
+        is_share = trigger is not None and counts[trigger.watch][0] in scenario.model.share_columns
+        self._counts.setVisible(trigger is not None and not is_share)
+        self._shares.setVisible(is_share)
+        if trigger is None:
+            return
+        self.watch.offer([(name, count_text(name, scenario)) for name in counts])
+        self.watch.put(trigger.watch)
+        if is_share:
+            self.share_above.put(trigger.above)
+            self.share_below.put(trigger.below)
+            return
+        for field, level in ((self.above, trigger.above), (self.below, trigger.below)):
+            field.set_step(10 ** max(len(str(int(level or 0))) - 2, 0))
+            field.put(level)

@@ -1,8 +1,10 @@
 """Reads a share that was typed as per cent or as a fraction."""
 
 import math
+import re
 from collections.abc import Sequence
 
+from epigui.engine.parameters import Declaration
 from epigui.errors import InputError, quoted
 
 _FAR_BELOW_USUAL = 20
@@ -11,7 +13,18 @@ _FAR_BELOW_USUAL = 20
 
 def share_text(*shares: float) -> str:
     """Words one share, or the two ends of a range, as per cent."""
-    return " to ".join(f"{100 * share:.4g}" for share in shares) + " %"
+    # Only a share of exactly 1 may read as 100 %.
+    return " to ".join(f"{100 * share:.{4 if share < 0.999 else 8}g}" for share in shares) + " %"
+
+
+def is_share(declaration: Declaration) -> bool:
+    is_fraction = declaration.low >= 0 and declaration.high <= 1
+    return isinstance(declaration.default, float) and is_fraction and not declaration.unit
+
+
+def is_in_per_cent(declaration: Declaration) -> bool:
+    """Whether the window shows it as per cent. A probability with a paper's symbol stays as in the paper."""
+    return is_share(declaration) and not declaration.symbol
 
 
 def _number(text: str) -> float:
@@ -29,6 +42,7 @@ def readings_of(texts: Sequence[str], usual: float, shows_per_cent: bool = True)
 
     `usual` is the size that this share tends to have, or 0 if that is not known.
     """
+    texts = [re.sub(r"per ?cent$", "%", text, flags=re.IGNORECASE) for text in texts]
     numbers = tuple(map(_number, texts))
     per_cent = tuple(float(f"{number / 100:.12g}") for number in numbers)
     largest = max(numbers)

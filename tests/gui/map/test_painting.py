@@ -18,6 +18,7 @@ def blank(user):
     user.load(
         scenario_of("sirs", SHAPE, 3000, orthogonal=1, diagonal=0.9, illness_days=300, immunity_days=9999)
     )
+    user.key("s")
     return user
 
 
@@ -62,6 +63,7 @@ def test_a_clicked_cell_is_drawn_under_the_pointer_and_nowhere_else(user, shape,
     for _ in range(notches // 3):
         user.wheel((row, column), 3)
     user.settle()
+    user.key("s")
     user.drag((row, column))
     user.key("h")  # The brush's cursor would tint the cell.
     user.settle()
@@ -151,7 +153,7 @@ def test_a_vaccination_zone_for_a_future_day(blank):
     blank.key("v")
     blank.key("2")
     fields = blank.window.map.settings.forms["vaccination"].fields
-    for name, text in {"coverage": "1", "efficacy": "1,0", "duration": 1, "day": 2}.items():
+    for name, text in {"coverage": "100", "efficacy": "100,0 %", "duration": 1, "day": 2}.items():
         blank.type(fields[name], text)
     blank.drag((0, 0), (4, 9))
     for _ in range(3):
@@ -192,12 +194,13 @@ def test_population_and_pathways(user):
 
 
 def test_a_tool_that_the_model_lacks_is_grey_and_says_why(blank):
-    button = blank.window.map.palette_bar.buttons["pathway"]
+    button = next(each for each in blank.window.map.palette_bar.more.menu().actions() if each.text() == "Pathway")
     assert not button.isEnabled()
     assert "no travel along pathways" in button.toolTip()
 
 
 def test_a_seed_on_the_sea_is_explained(user):
+    user.key("s")
     user.drag((10, 3))
     assert "sea" in user.notice
     assert not user.editor.modified

@@ -41,6 +41,8 @@ RIVALS = {
 @pytest.fixture
 def city(user):
     user.load(epigui.load("city"))
+    user.unfold()
+    user.key("s")
     return user
 
 

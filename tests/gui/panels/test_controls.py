@@ -24,7 +24,10 @@ def field(user, name):
 def test_each_model_plays_the_run_of_the_api_in_every_layer_and_chart(user, preset):
     scenario = epigui.load(preset)
     user.choose(user.window.setup.model, scenario.model.title)
-    user.choose(user.window.setup.preset, scenario.title)
+    if scenario.model.disease:
+        user.window.take(preset)
+    else:
+        user.choose(user.window.setup.preset, scenario.title)
     user.settle()
     user.choose(user.window.playback_bar.speed, "Fastest")
     user.click(user.window.playback_bar.buttons["play"])
@@ -54,9 +57,9 @@ def test_a_rate_changed_in_mid_run_acts_from_that_day_and_can_be_reset(user):
     )
     np.testing.assert_equal(user.player.frame.result.table, epigui.run(expected.but(days=60)).table)
     user.click(user.window.setup.forms["pdca"].rows["neighbour_contact"].reset)
-    assert field(user, "neighbour_contact").text() == "0.6"
+    assert field(user, "neighbour_contact").text() == "60 %"
     user.scrub(50)
-    assert field(user, "neighbour_contact").text() == "0.125"
+    assert field(user, "neighbour_contact").text() == "12.5 %"
 
 
 def test_a_change_that_needs_a_restart_says_so_and_waits(user):
@@ -93,6 +96,7 @@ def test_bad_values_are_explained_and_change_nothing(user, monkeypatch):
 
 def test_a_change_that_puts_a_seed_on_the_sea_is_taken_back(user):
     user.load(epigui.load("abu-dhabi").but(map=None))
+    user.key("s")
     user.drag((10, 3))
     user.settle()
     user.choose(user.window.setup.map, "Abu Dhabi")

@@ -42,7 +42,7 @@ def test_closing_schools_is_compared_with_vaccinating_the_oldest_with_no_form(us
     user.press("Start it on day 0")
     user.settle()
     assert not nobody_acts.isVisible()
-    assert panel.rows[0].sentence.text() == "Nobody meets anybody at school. From day 0 on."
+    assert panel.rows[0].sentence.text() == "Nobody meets anybody at school. From day 0 (1 Mar 2020) on."
     user.choose(user.window.branches.branch, "Baseline")
     user.scrub(5)
     user.add_intervention("Vaccinate the oldest first")
@@ -131,14 +131,14 @@ def test_its_settings_start_and_area_are_edited_on_request(user):
 
     user.choose(form.where, "Painted shape")
     user.key(Qt.Key.Key_Escape)
-    assert (user.window.toolbox.tool, form.where.currentText()) == ("seed", "Districts")
+    assert (user.window.toolbox.tool, form.where.currentText()) == ("pan", "Districts")
     user.choose(form.where, "Painted shape")
     user.key("2")
     user.drag((0, 0), (15, 11))
     user.settle()
     west = epigui.Rectangle(corners=((0, 0), (0.5, 1)))
     assert user.scenario.events[1:] == (wanted.but(shape=west),)
-    assert user.window.toolbox.tool == "seed"
+    assert user.window.toolbox.tool == "pan"
     expected = epigui.run(town().with_events(wanted.but(shape=west)).but(days=30))
     np.testing.assert_equal(user.player.frame.result.ill, expected.ill)
 

@@ -54,6 +54,7 @@ def test_a_dropped_project_opens_and_becomes_a_recent_file(user, tmp_path):
 
 
 def test_a_damaged_file_leaves_the_open_project_untouched(user, tmp_path):
+    user.key("s")
     user.drag((45, 45))
     before = user.editor.project
     (tmp_path / "cut.epigui").write_text('{"format": "epigui",\n"vers')
@@ -63,6 +64,7 @@ def test_a_damaged_file_leaves_the_open_project_untouched(user, tmp_path):
 
 
 def test_unsaved_work_is_asked_about(user, tmp_path):
+    user.key("s")
     user.drag((45, 45))
     user.answering(lambda: user.choose(user.window.setup.preset, "fitted"), "Cancel")
     assert (user.window.setup.preset.value, len(user.scenario.events)) == ("abu-dhabi", 2)
@@ -81,6 +83,7 @@ qt = start_qt()
 user = User(MainWindow())
 user.window.show()
 user.settle()
+user.key("s")
 user.drag((45, 45))
 user.wait(user.window.documents.autosave.path.exists)
 user.drag((46, 46))

@@ -77,6 +77,7 @@ def test_a_dropped_map_is_previewed_and_then_played_on(user, tmp_path):
         "varied",
         None,
     )
+    user.key("s")
     user.drag((10, 26), (10, 30))
     user.scrub(20)
     assert (user.codes[:, 20:] > 1).sum() > 5

@@ -58,6 +58,7 @@ def test_two_windows_do_not_overwrite_each_other(open_window, tmp_path):
     for user, cell in ((first, (3, 3)), (second, (8, 8))):
         user.drop(path)
         user.settle()
+        user.key("s")
         user.drag(cell)
     first.key("s", CONTROL)
     second.answering(lambda: second.key("s", CONTROL), "Save a copy", tmp_path / "copy.epigui")
