@@ -113,7 +113,9 @@ def with_first_cases(scenario: Scenario, first_cases: object, point: Point | Non
         return scenario.with_events(Seed(name="First cases", initial=True, people=count, shape=shape))
     counts = iter(apportion(count, np.array([max(each.people, 1) for each in seeds])).tolist())
     events = (
-        _seed_of(scenario, each, next(counts), susceptible) if isinstance(each, Seed) and each in seeds else each
+        _seed_of(scenario, each, next(counts), susceptible)
+        if isinstance(each, Seed) and each in seeds
+        else each
         for each in scenario.events
     )
     return scenario.but(events=tuple(events))

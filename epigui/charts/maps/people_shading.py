@@ -47,7 +47,7 @@ def people_shades(snapshot: Snapshot) -> Array | None:
 
 
 def fullest_colour(theme: Theme) -> str:
-    return "#8595a6" if theme is DARK else "#7f8d9c"
+    return "#8595a6" if theme is DARK else "#93a0ad"
 
 
 def people_ramp(ground: str, theme: Theme) -> Ramp:

@@ -18,7 +18,9 @@ from epigui.people.ages import Ages, labels_of
 
 _AS_A_FACTOR = "infectiousness"
 """A key whose numbers are shown as they are, from 0 up."""
-_NO_AGES = "This run has no ages, so the table has no effect. Choose them under “All parameters”, on the left."
+_NO_AGES = (
+    "This run has no ages, so the table has no effect. Choose them under “All parameters”, on the left."
+)
 
 
 def _explanation(disease: Disease, name: str, ages: Ages | None) -> str:

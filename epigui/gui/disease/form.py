@@ -23,14 +23,14 @@ from epigui.disease.editing_parts import DiseasePart
 from epigui.disease.uses import LIMITS, SAME_AT_ALL_AGES
 from epigui.engine.events import Change
 from epigui.engine.events.ranges import value_within
-from epigui.experiments.what_ifs.uncertain_values import drawn_in
-from epigui.gui.widgets.parameter_form import RANGE_HELP
-from epigui.gui.widgets.reading_fields import ShareField
 from epigui.errors import InputError, quoted
+from epigui.experiments.what_ifs.uncertain_values import drawn_in
 from epigui.gui.disease.drafting import DiseaseEdit, Drafting
 from epigui.gui.widgets.fields import ChoiceField, Field, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, grid_layout
 from epigui.gui.widgets.look import HINT_COLOUR, current_theme, label, tip
+from epigui.gui.widgets.parameter_form import RANGE_HELP
+from epigui.gui.widgets.reading_fields import ShareField
 
 _STEPS = {"days": 0.5, "stages": 1, "seasonality": 0.05, "peak_day": 1}
 

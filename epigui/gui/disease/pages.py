@@ -234,7 +234,9 @@ def _value_page(form: DiseaseForm, part: DiseasePart) -> None:
         def enter(entered: object) -> None:
             """The runs then draw from the range that is being edited."""
             edit = partial(change, entered=entered)
-            form.drafting.edit_value(f"change {title.lower()}", edit, lambda disease: name, None, f"{part} {title}")
+            form.drafting.edit_value(
+                f"change {title.lower()}", edit, lambda disease: name, None, f"{part} {title}"
+            )
 
         form.row(title, number_field(key, "none"), lambda disease: getattr(own(disease), field), enter, help)
 
@@ -260,7 +262,9 @@ def _value_page(form: DiseaseForm, part: DiseasePart) -> None:
     form.own_range_link(key, lambda disease: name)
     form.note(lambda disease: form.dated_changes(name, key))
     add_age_rows(form, name, key)
-    end_of_range("Lowest", "low", "The low end of its plausible range, which runs draw from and a fit starts from.")
+    end_of_range(
+        "Lowest", "low", "The low end of its plausible range, which runs draw from and a fit starts from."
+    )
     end_of_range("Highest", "high", "The high end of its plausible range.")
     text("label", "", "What forms and charts call it.")
     _name_row(form, part, lambda disease: name, rename_value)

@@ -21,7 +21,9 @@ _OPENS = " \N{BLACK DOWN-POINTING SMALL TRIANGLE}"
 
 def _with_words(button: QToolButton) -> QToolButton:
     button.setProperty("role", "tool")
-    return configured(button, iconSize=QSize(18, 18), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return configured(
+        button, iconSize=QSize(18, 18), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+    )
 
 
 def _menu_button(name: str, actions: Iterable[QAction]) -> QToolButton:
@@ -38,7 +40,9 @@ class ToolPalette(QWidget):
         self._toolbox = toolbox
         actions = toolbox.tool_actions
         self.buttons = {name: _with_words(action_button(actions[name])) for name in _ONE_CLICK_AWAY}
-        self.more = _menu_button("More tools", (actions[name] for name in actions if name not in self.buttons))
+        self.more = _menu_button(
+            "More tools", (actions[name] for name in actions if name not in self.buttons)
+        )
         self.more.setCheckable(True)
         across(*self.buttons.values(), self.more, on=self, spacing=2)
         toolbox.changed.connect(self._refresh)

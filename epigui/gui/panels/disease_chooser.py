@@ -3,14 +3,13 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.disease.definition import Disease
 from epigui.disease.place_defaults import with_estimated_immunity
-from epigui.files.diseases import all_diseases
-from epigui.gui.widgets.fields import ChoiceField
-from epigui.gui.widgets.layouts import across, down
-from epigui.gui.widgets.look import icon_button, tip
 from epigui.engine.scenario import Scenario
 from epigui.files.descriptions import disease_description
+from epigui.files.diseases import all_diseases
+from epigui.gui.widgets.fields import ChoiceField
+from epigui.gui.widgets.layouts import across
+from epigui.gui.widgets.look import icon_button, tip
 
 _OWN = "own disease"
 _IMPORT = "import a disease"

@@ -25,10 +25,10 @@ from epigui.gui.widgets.layouts import across, down
 from epigui.gui.widgets.look import icon, label, push_button, tip
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.reading_fields import ShareField
-from epigui.gui.widgets.typed_shares import is_in_per_cent
 from epigui.gui.widgets.record_form import RecordForm
 from epigui.gui.widgets.trigger_form import TriggerForm, first_trigger, with_level
 from epigui.gui.widgets.typed_dates import DAY_SETTINGS, typed_day
+from epigui.gui.widgets.typed_shares import is_in_per_cent
 
 DAY = 1
 _SHARE = "value in per cent"

@@ -9,15 +9,12 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from epigui.charts.wording import is_estimated
 from epigui.disease.place_defaults import IMMUNE_SHARE
-from epigui.files.descriptions import description_of, notes_on
-from epigui.gui.project import value_edits
-from epigui.gui.widgets.reading_fields import DayField
-from epigui.gui.widgets.typed_dates import typed_date
 from epigui.engine.parameters import Parameters
 from epigui.engine.preflight import check_memory
 from epigui.engine.scenario import LARGEST_SEED, LONGEST_SIDE, SHORTEST_SIDE, Scenario
 from epigui.errors import InputError, quoted
 from epigui.experiments.grid_size import change_of_people
+from epigui.files.descriptions import description_of, notes_on
 from epigui.files.embedded_maps import bundled_map, bundled_names
 from epigui.files.maps import on_map
 from epigui.files.presets import all_presets
@@ -25,12 +22,15 @@ from epigui.gui.panels.ages_row import AgesRow
 from epigui.gui.panels.disease_chooser import DiseaseChooser
 from epigui.gui.panels.interventions_panel import InterventionsPanel
 from epigui.gui.panels.own_settings import OwnSettings
+from epigui.gui.project import value_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.fields import ChoiceField, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, down, scrolling
 from epigui.gui.widgets.look import icon_button, label, tip
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.parameter_form import FieldRows, FoldingSection, ParameterForm
+from epigui.gui.widgets.reading_fields import DayField
+from epigui.gui.widgets.typed_dates import typed_date
 from epigui.models.outbreak import cell_width, disease_model, first_seeds, with_first_cases
 from epigui.models.registry import all_models
 
@@ -62,7 +62,9 @@ class SetupPanel(QWidget):
         self.first_cases = NumberField(0, _MAX_FIRST_CASES, 1)
         self.first_cases.entered.connect(self._set_first_cases)
         self._start = FieldRows()
-        self._start.add_row("First cases", self.first_cases, "How many are newly infected on day 0, in all branches.")
+        self._start.add_row(
+            "First cases", self.first_cases, "How many are newly infected on day 0, in all branches."
+        )
         self.notes = label(role="faint", wrap=True)
         self.interventions = InterventionsPanel(editor, notice, self)
         self.ages = AgesRow(editor, notice)
@@ -110,10 +112,25 @@ class SetupPanel(QWidget):
         self.dice.setFixedSize(20, 20)
         self._last_day = DayField(step=10, shows_date=False)
         for name, text, field, help in (
-            ("rows", "Rows", NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10), f"Cells from top to bottom. {restarts}"),
-            ("columns", "Columns", NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10), f"Cells from left to right. {restarts}"),
+            (
+                "rows",
+                "Rows",
+                NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10),
+                f"Cells from top to bottom. {restarts}",
+            ),
+            (
+                "columns",
+                "Columns",
+                NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10),
+                f"Cells from left to right. {restarts}",
+            ),
             ("days", "Last day", self._last_day, "A day's number or, if day 0 has a date, a date."),
-            ("seed", "Random seed", NumberField(0, LARGEST_SEED, 1), f"The same seed gives the same run. {restarts}"),
+            (
+                "seed",
+                "Random seed",
+                NumberField(0, LARGEST_SEED, 1),
+                f"The same seed gives the same run. {restarts}",
+            ),
         ):
             self.numbers[name] = field
             field.entered.connect(partial(self._set_number, name, text))
@@ -172,14 +189,16 @@ class SetupPanel(QWidget):
         if scenario.model.disease:
             guessed = is_estimated(scenario) and scenario.people == scenario.terrain().people
             people = f"{scenario.people:,} people{' (estimated)' if guessed else ''}"
-            self.place.setText(f"{people}, in cells of {cell_width(scenario):.3g} km.")
+            self.place.setText(f"{people}, in cells of {float(f'{cell_width(scenario):.2g}'):g} km.")
 
     def _form_for(self, scenario: Scenario) -> ParameterForm:
         """Shows the model's form. A disease brings its own parameters, so the form may have to be made again."""
         model = scenario.model
         old = self.forms.get(scenario.model.name)
         if old is None or list(old.declarations.items()) != list(model.parameters.declarations().items()):
-            form = ParameterForm(model.parameters, leading=[model.parameters.disease_keys.get(IMMUNE_SHARE, "")])
+            form = ParameterForm(
+                model.parameters, leading=[model.parameters.disease_keys.get(IMMUNE_SHARE, "")]
+            )
             form.entered.connect(self._set_parameter)
             form.range_entered.connect(self._set_range)
             form.reset_wanted.connect(self._reset)
@@ -285,7 +304,9 @@ class SetupPanel(QWidget):
         before = editor.scenario
 
         def apply() -> None:
-            editor.commit_shared(f"change {text.lower()}", editor.project.everywhere(change), text, warn, reason)
+            editor.commit_shared(
+                f"change {text.lower()}", editor.project.everywhere(change), text, warn, reason
+            )
 
         def warn() -> None:
             if before.map == editor.scenario.map and (warning := change_of_people(before, editor.scenario)):

@@ -5,6 +5,7 @@ from functools import partial
 
 from epigui.engine.events import Change, is_dated_change
 from epigui.engine.events.ranges import ValueRange, range_among
+from epigui.engine.parameters import Value
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
@@ -45,7 +46,9 @@ def edited_on(scenario: Scenario, day: int, usual: Scenario) -> set[str]:
 
 def _without_change(scenario: Scenario, name: str, day: int) -> Scenario:
     kept = (
-        each for each in scenario.events if not (is_dated_change(each) and (each.day, each.parameter) == (day, name))
+        each
+        for each in scenario.events
+        if not (is_dated_change(each) and (each.day, each.parameter) == (day, name))
     )
     return scenario.but(events=tuple(kept))
 
@@ -57,7 +60,7 @@ def _edit_start(editor: Editor, text: str, name: str, change: _StartEdit) -> Non
     editor.edit_branch(text, edit, name)
 
 
-def _set(editor: Editor, name: str, value: object, from_start: _StartEdit) -> None:
+def _set(editor: Editor, name: str, value: Value, from_start: _StartEdit) -> None:
     """A rate changes from the day shown; a parameter that shapes day 0 starts the branch again."""
     scenario = editor.scenario
     day = editor.player.day

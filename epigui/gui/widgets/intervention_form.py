@@ -15,10 +15,10 @@ from epigui.experiments.what_ifs.uncertain_values import UncertainValue, uncerta
 from epigui.gui.widgets.fields import ChoiceField, Field, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button, tip
+from epigui.gui.widgets.parameter_form import RANGE_HELP, range_label
+from epigui.gui.widgets.reading_fields import DayField
 from epigui.gui.widgets.record_form import field_of
 from epigui.gui.widgets.trigger_form import TriggerForm
-from epigui.gui.widgets.reading_fields import DayField
-from epigui.gui.widgets.parameter_form import RANGE_HELP, range_label
 
 _FIELD_WIDTH = 136
 _WHOLE, _DISTRICTS, _SHAPE = "whole", "districts", "shape"
@@ -73,7 +73,9 @@ class InterventionForm(QWidget):
         for name in kind.own_settings():
             self._add_own_setting(name, kind.model_fields[name])
         self._day = DayField()
-        self._add_setting("day", "Starts on day", self._day, "A day's number or, if day 0 has a date, a date.")
+        self._add_setting(
+            "day", "Starts on day", self._day, "A day's number or, if day 0 has a date, a date."
+        )
         self.trigger = TriggerForm()
         self._rows.addWidget(self.trigger)
         days = NumberField(1, MAX_DAYS, 1, "days", blank="to the end")

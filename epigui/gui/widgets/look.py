@@ -122,6 +122,7 @@ def apply_theme(application: QApplication) -> None:
             background: {theme.accent}; color: {theme.paper}; font-weight: bold; padding: 6px 14px;
             border: 2px solid {theme.accent}; border-radius: 5px; }}
         #primary:hover, #primary:focus {{ border-color: {theme.ink}; }}
+        #primary:disabled {{ background: {theme.rule}; border-color: {theme.rule}; color: {theme.faint_ink}; }}
         QToolButton[role="section"] {{ border: none; font-weight: bold; padding: 5px 0 3px 0; }}
         QToolButton[role="section"]:focus {{ color: {theme.accent}; }}
         QToolButton[role="tool"] {{ border: 1px solid transparent; border-radius: 5px; padding: 3px; }}

@@ -145,6 +145,11 @@ class ParameterForm(QWidget):
             slider = SliderField(math.ceil(round(low / step, 6)) * step, high, step)
             slider.setAccessibleName(f"{text} slider")
         drawn = range_label(f"Each run behind the answer draws a value of its own. {RANGE_HELP}")
+        if slider and declaration.usual:
+            # A slider that is dragged fixes the value, and must not grow as the range goes.
+            policy = drawn.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            configured(drawn, sizePolicy=policy, minimumWidth=FIELD_WIDTH)
         body.add_beneath(slider, drawn)
         editors: list[Any] = [field, slider] if slider else [field]
         for editor in editors:

@@ -20,7 +20,8 @@ _BLANKS = {"end": "never", "repeat": "never", "length": "never", "movement": "us
 _CHOICES = {"cells": "Quarantined cells", "doses": "Vaccine doses"}
 
 
-def field_of(name: str, info: FieldInfo, blank: str, shows_date: bool = True) -> Field:
+def field_of(name: str, info: FieldInfo, blank: str, is_wide: bool = True) -> Field:
+    """A field that `is_wide` has room for a date or a unit."""
     if info.annotation is bool:
         return SwitchField()
     if str in get_args(info.annotation):
@@ -32,13 +33,14 @@ def field_of(name: str, info: FieldInfo, blank: str, shows_date: bool = True) ->
     blank = _BLANKS.get(name, "automatic" if info.default is None else blank)
     limits = limits_of(info)
     if name in DAY_SETTINGS:
-        return DayField(int(limits.get("ge", 0)), blank=blank, shows_date=shows_date)
+        return DayField(int(limits.get("ge", 0)), blank=blank, shows_date=is_wide)
     if limits.get("le") == 1 and float in (info.annotation, *get_args(info.annotation)):
         usual = info.default if isinstance(info.default, float) else 0
         return ShareField(step=0.05, blank=blank, letters=5, usual=usual)
     step = 1 if int in (info.annotation, *get_args(info.annotation)) else 0.05
+    unit = "days" if is_wide and (info.description or "").startswith("Days ") else ""
     letters = 8 if name == "people" else 5
-    return NumberField(limits.get("ge", step), limits.get("le", 1e12), step, blank=blank, letters=letters)
+    return NumberField(limits.get("ge", step), limits.get("le", 1e12), step, unit, blank, letters)
 
 
 class RecordForm(QWidget):
@@ -54,7 +56,7 @@ class RecordForm(QWidget):
         self._grid.setColumnStretch(2 * columns, 1)
         for name, info in sorted(kind.model_fields.items(), key=lambda item: item[0] == "day"):
             if info.title:
-                field = field_of(name, info, blank_day if name == "day" else "", shows_date=columns == 1)
+                field = field_of(name, info, blank_day if name == "day" else "", is_wide=columns == 1)
                 self.add(name, info.title, info.description or "", field)
 
     def add(self, name: str, title: str, help: str, field: Field) -> None:

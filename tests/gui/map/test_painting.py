@@ -194,7 +194,9 @@ def test_population_and_pathways(user):
 
 
 def test_a_tool_that_the_model_lacks_is_grey_and_says_why(blank):
-    button = next(each for each in blank.window.map.palette_bar.more.menu().actions() if each.text() == "Pathway")
+    button = next(
+        each for each in blank.window.map.palette_bar.more.menu().actions() if each.text() == "Pathway"
+    )
     assert not button.isEnabled()
     assert "no travel along pathways" in button.toolTip()
 
