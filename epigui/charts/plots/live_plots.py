@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from epigui.charts.plots.plot import Curve, Plot
-from epigui.charts.wording import titled
 from epigui.engine.result import Result
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import curves_of
@@ -25,20 +24,13 @@ def without_title(plot: Plot, answer: Answer) -> Plot:
     return replace(plot, curves=tuple(curves))
 
 
-def empty_like(plot: Plot | None, result: Result) -> Plot:
-    """Gives the axes to show while there is no answer: those of the last one, if there was any."""
-    if plot is None:
-        scenario = result.scenario
-        return Plot(titled(scenario, "One run"), "Day", "", (), (0, scenario.days), whole_numbers=True)
-    return replace(plot, curves=())
-
-
 def with_run(plot: Plot, key: str, result: Result, last_day: int) -> Plot:
-    """Adds the run up to the day shown, on an axis that ends on `last_day`. A chart by age stays as it is."""
-    if plot.boxes:
+    """Adds the run so far. Once it leaves the chart, the axis goes on to `last_day`. A chart by age stays as it is."""
+    if plot.y_names:
         return plot
     curves = plot.curves
     values = curves_of(result).get(key)
     if values is not None and values.size > 1:
         curves = (*curves, Curve(_LABEL, result.table["day"], values, None, opacity=0.75))
-    return replace(plot, curves=curves, x_range=(0, last_day), today=result.last_day)
+    x_range = (0, last_day) if result.last_day > plot.x_limits[1] else plot.x_range
+    return replace(plot, curves=curves, x_range=x_range, today=result.last_day)

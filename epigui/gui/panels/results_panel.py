@@ -11,13 +11,12 @@ from epigui.charts.plots.answer_plots import answer_charts, answer_plot
 from epigui.charts.plots.case_plots import REPORTED
 from epigui.charts.plots.district_plots import DISTRICT_CHARTS, district_columns
 from epigui.charts.plots.interval_plots import ChartIntervals
-from epigui.charts.plots.live_plots import empty_like, with_run, without_title
+from epigui.charts.plots.live_plots import with_run, without_title
 from epigui.charts.plots.plot import Plot
 from epigui.charts.plots.run_plots import ChartChoice, charts_of, run_plot
 from epigui.engine.display import Chart
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
-from epigui.experiments.answer.answer import Answer
 from epigui.experiments.experiment import Table
 from epigui.gui.panels.headline import Headline
 from epigui.gui.panels.run_chooser import RunChooser
@@ -36,6 +35,7 @@ _OF_ALL = "all runs: "
 """Begins the key of a chart of the answer. Alone, it stands for the answer's first chart."""
 _AS_TABLE = " table"
 _MILLISECONDS_WHILE_PLAYING = 70
+_NOT_YET = "The runs are still being made. Try again in a moment."
 _BRIEFING_HELP = "Save the answer, with its chart, map, table and assumptions, as a PDF or a web page."
 
 
@@ -52,13 +52,13 @@ class ResultsPanel(QWidget):
         self._intervals: ChartIntervals | None = None
         self._answer_charts: dict[str, str] = {}
         """Those of the last answer, so that the choice stays while the next one is worked out."""
-        self._answer_plot: tuple[Answer, str, Plot] | None = None
-        self._origin = editor.origin
+        self._answer_plot: tuple[str, Plot] | None = None
         self.briefing = push_button("Briefing…", self.briefing_wanted.emit, _BRIEFING_HELP)
         self.briefing.setObjectName("primary")
         self.headline = Headline(editor, answers, notice, self.briefing)
         self.averted = self.headline.averted
-        self.run = RunRow(RunChooser(editor, answers, self))
+        chooser = RunChooser(editor, answers, self)
+        self.run = RunRow(chooser)
         self.chart_choice = ChoiceField("Chart")
         self.chart_choice.setMaxVisibleItems(24)
         self.chart_choice.entered.connect(self._choose)
@@ -91,7 +91,7 @@ class ResultsPanel(QWidget):
         )
         self._timer = QTimer(self, singleShot=True, interval=_MILLISECONDS_WHILE_PLAYING)
         self._timer.timeout.connect(self.refresh)
-        editor.changed.connect(lambda: self._forget_other_project(editor))
+        chooser.started_over.connect(self._forget_answer)
         answers.changed.connect(self._take_answer)
         self._player.framed.connect(self._refresh_soon)
         self._player.charted.connect(self._refresh_soon)
@@ -106,14 +106,15 @@ class ResultsPanel(QWidget):
         self._player.set_view(charts_districts=self.choice.key in DISTRICT_CHARTS)
         self.refresh()
 
-    def _forget_other_project(self, editor: Editor) -> None:
-        if editor.origin is not self._origin:
-            self._origin = editor.origin
-            self._answer_plot = None
-
-    def _take_answer(self) -> None:
+    def _forget_answer(self) -> None:
+        self._answer_charts = {}
+        self._answer_plot = None
         if answer := self._answers.answer:
             self._answer_charts = answer_charts(answer)
+
+    def _take_answer(self) -> None:
+        if self._answers.answer or self._answers.problem:
+            self._forget_answer()
         self._refresh_soon()
 
     def _refresh_soon(self) -> None:
@@ -123,14 +124,14 @@ class ResultsPanel(QWidget):
         elif not self._timer.isActive():
             self._timer.start()
 
-    @property
-    def _is_of_all_runs(self) -> bool:
-        return self.choice.key.startswith(_OF_ALL)
-
-    @property
-    def _answer_key(self) -> str:
-        key = self.choice.key.removeprefix(_OF_ALL)
-        return key if key in self._answer_charts else next(iter(self._answer_charts), "new_infections")
+    def _key_shown(self, scenario: Scenario) -> str:
+        """Gives the chosen chart's key, or the nearest there is. Until a first answer, that is a chart of the run."""
+        key = self.choice.key
+        if key.startswith(_OF_ALL) and self._answer_charts:
+            is_known = key.removeprefix(_OF_ALL) in self._answer_charts
+            return key if is_known else _OF_ALL + next(iter(self._answer_charts))
+        charts = charts_of(scenario)
+        return key if key in charts else next(iter(charts))
 
     @property
     def _awaits_districts(self) -> bool:
@@ -149,74 +150,73 @@ class ResultsPanel(QWidget):
             )
             self.district.put(self.choice.district)
 
-    def _offer_charts(self, charts: dict[str, Chart]) -> None:
-        of_all = self._answer_charts or {self._answer_key: "New infections a day"}
-        self.chart_choice.offer(
-            [(_OF_ALL + key, f"All runs: {title}") for key, title in of_all.items()]
-            + [(key, f"This run: {chart.title}") for key, chart in charts.items()]
-            + [
-                (key + _AS_TABLE, f"This run: {chart.title}, as a table")
-                for key, chart in charts.items()
-                if chart.tabular
-            ]
-        )
-        if self._is_of_all_runs:
-            self.chart_choice.put(_OF_ALL + self._answer_key)
-        else:
-            self.chart_choice.put(self.choice.key + (_AS_TABLE if self._as_table else ""))
+    def _offer_charts(self, charts: dict[str, Chart], shown: str) -> None:
+        choices = [(_OF_ALL + key, f"All runs: {title}") for key, title in self._answer_charts.items()]
+        choices += [(key, f"This run: {chart.title}") for key, chart in charts.items()]
+        choices += [
+            (key + _AS_TABLE, f"This run: {chart.title}, as a table")
+            for key, chart in charts.items()
+            if chart.tabular
+        ]
+        self.chart_choice.offer(choices)
+        self.chart_choice.put(shown + (_AS_TABLE if self._as_table else ""))
 
     def plot(self, live: bool = False) -> Plot:
-        """Gives the chosen chart: for an export, or `live` with today's mark and room to grow."""
+        """Gives the chart shown: for an export, or `live` with today's mark and room to grow."""
         frame = self._player.frame
         if frame is None:
             raise InputError("There is nothing to chart yet. Wait until the map is shown.")
-        return self._plot_of_all_runs(frame, live) if self._is_of_all_runs else self._plot_of_run(frame, live)
+        key = self._key_shown(frame.snapshot.scenario)
+        if key.startswith(_OF_ALL):
+            return self._plot_of_all_runs(frame, key.removeprefix(_OF_ALL), live)
+        return self._plot_of_run(frame, key, live)
 
-    def _plot_of_all_runs(self, frame: Frame, live: bool) -> Plot:
+    def _plot_of_all_runs(self, frame: Frame, key: str, live: bool) -> Plot:
+        """Between two answers, the axes stay and hold the map's run alone."""
         answer = self._answers.answer
-        key = self._answer_key
-        if answer:
-            if self._answer_plot is None or self._answer_plot[:2] != (answer, key):
-                self._answer_plot = (answer, key, answer_plot(answer, key))
-            plot = without_title(self._answer_plot[2], answer) if live else self._answer_plot[2]
-        elif live:
-            last = self._answer_plot
-            plot = empty_like(last[2] if last and last[1] == key else None, frame.result)
+        if answer is None and not live:
+            raise InputError(_NOT_YET)
+        if answer and (self._answer_plot is None or self._answer_plot[0] != key):
+            self._answer_plot = (key, answer_plot(answer, key))
+        if self._answer_plot and self._answer_plot[0] == key:
+            plot = self._answer_plot[1]
         else:
-            raise InputError(self._answers.problem or "The runs are still being made. Try again in a moment.")
+            plot = Plot("", "Day", "", (), (0, self._player.end_day))
+        if answer is None:
+            plot = replace(plot, curves=(), boxes=())
+        elif live:
+            plot = without_title(plot, answer)
         if not plot.y_names:
             start = frame.snapshot.scenario.start_date if self.choice.dates else None
             plot = replace(plot, logarithmic=self.choice.logarithmic, start_date=start)
         return with_run(plot, key, frame.result, self._player.end_day) if live else plot
 
-    def _plot_of_run(self, frame: Frame, live: bool) -> Plot:
+    def _plot_of_run(self, frame: Frame, key: str, live: bool) -> Plot:
         if self._awaits_districts:
             if not live:
                 raise InputError("The districts are still being counted. Try again in a moment.")
-            return Plot("", "Day", DISTRICT_CHARTS[self.choice.key].axis, ())
+            return Plot("", "Day", DISTRICT_CHARTS[key].axis, ())
         player = self._player
         project = frame.request.project
         branches = [
             (name, result.until(player.horizon))
             for name, result in zip(project.names, player.curves, strict=True)
         ]
-        plot = run_plot(branches, self.choice, project.active, frame.day if live else None)
+        plot = run_plot(branches, replace(self.choice, key=key), project.active, frame.day if live else None)
         if plot.x_range and plot.x_range[1] > player.end_day:
             plot = replace(plot, x_range=(0, player.end_day))
         answer = self._answers.answer
         if answer is None or answer.project is not project:
             return plot
         runs = answer.paired
-        if self._intervals is None or not self._intervals.follows(runs, self.choice.key):
-            self._intervals = ChartIntervals(runs, self.choice.key)
+        if self._intervals is None or not self._intervals.follows(runs, key):
+            self._intervals = ChartIntervals(runs, key)
         # Against reports, the intervals are the forecast, which need not wait for Play.
-        return self._intervals.under(
-            plot, runs, player.end_day if self.choice.key == REPORTED else player.horizon
-        )
+        return self._intervals.under(plot, runs, player.end_day if key == REPORTED else player.horizon)
 
     def interval_tables(self) -> list[Table]:
         if (answer := self._answers.answer) is None:
-            raise InputError(self._answers.problem or "The runs are still being made. Try again in a moment.")
+            raise InputError(self._answers.problem or _NOT_YET)
         return list(answer.paired.tables())
 
     def refresh(self) -> None:
@@ -226,19 +226,20 @@ class ResultsPanel(QWidget):
         self.run.show_frame(frame)
         scenario = frame.snapshot.scenario
         charts = charts_of(scenario)
-        if not self._is_of_all_runs and self.choice.key not in charts:
-            self.choice = replace(self.choice, key=next(iter(charts)))
+        if not self.choice.key.startswith(_OF_ALL) and self.choice.key not in charts:
+            self.choice = replace(self.choice, key=self.first_chart)
             self._as_table = False
             self._player.set_view(charts_districts=False)
-        self._as_table &= not self._is_of_all_runs and charts[self.choice.key].tabular
+        key = self._key_shown(scenario)
+        self._as_table &= key in charts and charts[key].tabular
         self._offer_districts(scenario)
-        self._offer_charts(charts)
+        self._offer_charts(charts, key)
         self.dates.setEnabled(scenario.start_date is not None and not self._as_table)
         self.dates.put(self.choice.dates and self.dates.isEnabled())
         self.log.setEnabled(not self._as_table)
         self._stack.setCurrentWidget(self.table if self._as_table else self.chart)
         if self._as_table:
-            self._show_table(frame, charts[self.choice.key])
+            self._show_table(frame, charts[key])
         else:
             self.chart.show_plot(self.plot(live=True))
 

@@ -43,6 +43,8 @@ class RunChooser(QObject):
     """
 
     changed = Signal()
+    started_over = Signal()
+    """Another project or model is shown."""
     follows_answer = True
 
     def __init__(self, editor: Editor, answers: AnswerRunner, parent: QObject) -> None:
@@ -54,6 +56,7 @@ class RunChooser(QObject):
         self._start = self._player.project.branches[0].scenario
         self._asked_for = ""
         self._is_behind = False
+        self._last_named: tuple[PlayedRun, Scenario, str] | None = None
         editor.changed.connect(self._follow_edit)
         answers.changed.connect(self._follow_answer)
         self._player.framed.connect(self._catch_up)
@@ -65,10 +68,8 @@ class RunChooser(QObject):
 
     def _place(self, answer: Answer) -> int | None:
         """Gives the place of the map's run among the answer's, if it is one of them."""
-        run = self._player.run
-        if run.uncertainty != answer.uncertainty or not 0 < run.number <= answer.runs:
-            return None
-        return answer.ranked_runs.index(run.number)
+        number = self._player.run.number
+        return answer.ranked_runs.index(number) if 0 < number <= answer.runs else None
 
     @property
     def name(self) -> str:
@@ -78,7 +79,10 @@ class RunChooser(QObject):
         if number == 0:
             return self._own_name
         if answer is None or (place := self._place(answer)) is None:
-            return f"run {number}"
+            # The runs keep their order for as long as the first branch stays the same.
+            last = self._last_named
+            is_known = last and last[:2] == (self._player.run, self._player.project.branches[0].scenario)
+            return last[2] if last and is_known else f"run {number}"
         is_large = answer.baseline.is_large[[each - 1 for each in answer.ranked_runs]]
         distances = {
             name: abs(named - place)
@@ -129,6 +133,7 @@ class RunChooser(QObject):
             self._asked_for = ""
             self._player.set_run(PlayedRun())
             self._player.set_outbreak_end(None)
+            self.started_over.emit()
             self._follow_answer()
 
     def _catch_up(self) -> None:
@@ -142,25 +147,30 @@ class RunChooser(QObject):
         return player.horizon == 0 and not (player.playing or QGuiApplication.mouseButtons().value)
 
     def _follow_answer(self) -> None:
+        player = self._player
         answer = self._answers.answer
         self._is_behind = False
-        if answer is None:
-            self._player.doubt_outbreak_end()
-        elif self.follows_answer:
-            has_disease = self._player.project.scenario.model.disease is not None
+        if player.run.number:
+            player.set_run(PlayedRun(player.run.number, self._answers.uncertainty))
+        if answer and self.follows_answer:
+            has_disease = player.project.scenario.model.disease is not None
             wanted = self._asked_for or (TYPICAL if has_disease else self._own_name)
-            if wanted in _named_places(answer) and (answer.is_final or self.name != wanted):
+            is_among = self._place(answer) is not None
+            if wanted in _named_places(answer) and (answer.is_final or not is_among or self.name != wanted):
                 self._is_behind = not self._may_move
                 if self._may_move:
                     self._move_to(answer, wanted)
-            self._player.set_outbreak_end(self._end_day(answer))
+            player.set_outbreak_end(self._end_day(answer))
+        if answer is None or player.run.number > answer.runs:
+            player.doubt_outbreak_end()
+        else:
+            self._last_named = (player.run, answer.baseline.scenario, self.name)
         self.changed.emit()
 
-    def _end_day(self, answer: Answer) -> int | None:
-        """Gives the answer's, or a later one if the map's own run lasts longer. It is None if that is not known."""
+    def _end_day(self, answer: Answer) -> int:
+        """Gives the answer's, or a later one if the map's own run is known to last longer."""
         number = self._player.run.number
-        if number and self._place(answer) is None:
-            return None
-        own = (int(run.measures["end_day"]) + 1 for run in answer.paired.rows[number])
+        own_runs = answer.paired.rows[number] if number <= answer.runs else ()
+        own = (int(run.measures["end_day"]) + 1 for run in own_runs)
         marked = (_last_marked_day(each.scenario) for each in answer.project.branches)
         return max(answer.end_day, _FEWEST_DAYS, *own, *marked)

@@ -72,6 +72,7 @@ def test_a_hidden_answer_waits_until_it_is_demanded(user):
     assert final(user).runs == 10
 
 
+@pytest.mark.usefixtures("following")
 def test_a_large_grid_says_why_it_has_no_answer_and_makes_one_on_request(user, monkeypatch):
     monkeypatch.setattr(answer_runner, "_MAX_CELLS_UNASKED", 20 * 30 - 1)
     headline = user.window.results.headline
@@ -79,8 +80,10 @@ def test_a_large_grid_says_why_it_has_no_answer_and_makes_one_on_request(user, m
     let_checks_pass(user)
     assert "Use fewer cells" in headline.outcome.text()
     assert not headline.bar.isVisible()
+    assert user.window.results.chart_choice.currentText().startswith("This run")
     user.press("Make the runs all the same")
     assert final(user).runs == 10
+    assert user.window.results.chart_choice.currentText().startswith("All runs")
     assert not headline.go_ahead.isVisible()
 
 

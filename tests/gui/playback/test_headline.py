@@ -16,6 +16,7 @@ from epigui.files.diseases import all_diseases
 from epigui.files.projects import Document
 from epigui.gui.playback import answer_runner
 from epigui.interventions.vaccinate import Vaccinate
+from epigui.gui.playback.frames import PlayedRun
 from epigui.models.outbreak import Outbreak
 from tests.gui.playback.test_answer_runner import SMALL, final
 
@@ -131,6 +132,21 @@ def test_a_first_answer_is_marked_and_a_sharper_one_does_not_move_a_run_that_has
     assert user.window.results.run.choice.currentText() == "the run of seed 0"
     user.click(user.window.playback_bar.buttons["reset"])
     user.wait(lambda: user.player.run.number == answer.typical_run)
+
+
+def test_a_run_that_the_next_answer_has_yet_to_reach_keeps_its_name_and_a_short_timeline(user, gate):
+    gate.set()
+    open_village(user)
+    answer = final(user)
+    user.player.set_run(PlayedRun(20))
+    user.scrub(15)
+    user.window.answers.changed.emit()
+    name = user.window.results.run.choice.value
+    gate.clear()
+    user.editor.fork(user.scenario)
+    user.wait(lambda: user.window.answers.answer)
+    assert (user.player.run.number, user.window.results.run.choice.value) == (20, name)
+    assert user.player.end_day <= max(each.end_days.max() for each in answer.branches)
 
 
 def test_the_timeline_and_play_end_with_the_outbreak(user):
