@@ -99,11 +99,12 @@ def _try_model(window: MainWindow, name: str, folder: Path) -> None:
 
     table = folder / f"{name}.csv"
     chart = folder / f"{name}.png"
-    save_tables(table, [result_of(simulate(window.editor.scenario)).table])
+    save_tables(table, [result_of(simulate(player.played.scenario)).table])
     with table.open(encoding="utf-8") as file:
         exported = list(csv.DictReader(file))[after.day]
     ill = sum(float(exported[each]) for each in window.editor.scenario.model.ill_columns)
     _check(np.isclose(ill, after.result.ill[-1]), "the exported run differs from the one shown")
+    _wait(window, lambda: window.answers.answer is not None, "making the answer's runs")
     save_drawing(chart, chart_drawing(window.results.plot()), Page(dpi=100))
     image = QImage(str(chart))
     colours = (

@@ -15,8 +15,8 @@ from epigui.experiments.answer import sentences
 from epigui.files.diseases import all_diseases
 from epigui.files.projects import Document
 from epigui.gui.playback import answer_runner
-from epigui.interventions.vaccinate import Vaccinate
 from epigui.gui.playback.frames import PlayedRun
+from epigui.interventions.vaccinate import Vaccinate
 from epigui.models.outbreak import Outbreak
 from tests.gui.playback.test_answer_runner import SMALL, final
 
