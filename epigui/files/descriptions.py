@@ -4,6 +4,7 @@ A preset's or a disease's description was written for its own settings, so it is
 """
 
 import math
+import re
 from functools import cache
 
 from epigui.disease.place_defaults import IMMUNE_SHARE
@@ -20,8 +21,8 @@ from epigui.files.projects import read_project
 
 _MAX_NAMED = 3
 _OF_THE_TIMELINE = ("last day", "date of day 0")
-_NOBODY_IMMUNE = "Measles where nobody is immune, with"
-"""How the library's description began in the first release. Projects that were saved then still hold it."""
+_ON_IMMUNITY = re.compile(r" where nobody is immune(?=, with)|; elsewhere nobody is immune until you set it")
+"""What the library, and the projects saved with its first release, say of measles until a share is set."""
 
 
 def _listed(names: list[str]) -> str:
@@ -56,10 +57,12 @@ def disease_description(scenario: Scenario) -> str:
     disease = scenario.model.disease
     if disease is None or not disease.description:
         return ""
-    text = disease.description.replace(_NOBODY_IMMUNE, "Measles with")
+    text = disease.description
     written_for = next((each for each in all_diseases().values() if each.description == text), disease)
     usual = scenario.but(events=()).with_disease(written_for)
     parameters = scenario.parameters_on(0)
+    if parameters.disease_numbers().get(IMMUNE_SHARE):
+        text = _ON_IMMUNITY.sub("", text)
     numbers = usual.parameters.disease_numbers()
     changed = [
         quoted(parameters.declaration(parameters.disease_keys[name]).label)

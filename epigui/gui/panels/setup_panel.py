@@ -262,7 +262,7 @@ class SetupPanel(QWidget):
         scenario = self._editor.scenario
         apply = partial(value_edits.set_range, self._editor, name, low, high)
         with self._notice.reporting():
-            if value_edits.with_range(scenario, name, low, high).parameters != scenario.parameters:
+            if value_edits.range_restarts(self._editor, name, low, high):
                 self._after_asking(scenario.parameters.declaration(name).label, apply)
             else:
                 apply()

@@ -97,16 +97,23 @@ def reset_value(editor: Editor, name: str) -> None:
     _set(editor, name, getattr(usual.parameters, name), partial(_as_in, usual, name))
 
 
-def with_range(scenario: Scenario, name: str, low: float, high: float) -> Scenario:
+def _with_range(name: str, low: float, high: float, scenario: Scenario) -> Scenario:
     """With a range that holds from day 0, in place of any value that was typed for that day."""
     return _without_change(scenario, name, 0).with_range(name, low, high)
 
 
-def set_range(editor: Editor, name: str, low: float, high: float) -> None:
-    label = editor.scenario.parameters.declaration(name).label
-    if day := _changed_by(editor.scenario, editor.player.day).get(name):
+def range_restarts(editor: Editor, name: str, low: float, high: float) -> bool:
+    """Whether the range lacks the present value, so that the run changes. One that cannot be used is refused."""
+    scenario = editor.scenario
+    if day := _changed_by(scenario, editor.player.day).get(name):
+        label = scenario.parameters.declaration(name).label
         raise InputError(
             f"A range holds from day 0, but {quoted(label)} is changed on day {day}. "
             "Go back to day 0 to type the range, or delete that change in the Events list."
         )
-    _edit_start(editor, f"give {label.lower()} a range", name, lambda each: with_range(each, name, low, high))
+    return _with_range(name, low, high, scenario).parameters != scenario.parameters
+
+
+def set_range(editor: Editor, name: str, low: float, high: float) -> None:
+    label = editor.scenario.parameters.declaration(name).label
+    _edit_start(editor, f"give {label.lower()} a range", name, partial(_with_range, name, low, high))

@@ -17,6 +17,7 @@ def covid():
 
 def test_ages_are_chosen_refused_and_undone(user):
     user.load(covid().with_events(epigui.intervention("close-schools", day=10)))
+    user.unfold()
     row = user.window.setup.ages
     before = user.scenario
     assert row.summary.text() == "Ages: Portugal, in 5 groups."
@@ -41,6 +42,7 @@ def test_ages_are_chosen_refused_and_undone(user):
 
 def test_a_file_of_ages_is_read_and_regrouped_and_a_bad_one_is_explained(user, tmp_path):
     user.load(covid())
+    user.unfold()
     head = "setting,age,people,0-19,20+\n"
     (tmp_path / "ours.csv").write_text(head + "home,0-19,100,4,2\nhome,20+,200,1,3\n")
     (tmp_path / "bad.csv").write_text(head + "home,0-19,100,4,2\nhome,20+,200,-1,3\n")

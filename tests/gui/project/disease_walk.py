@@ -169,6 +169,7 @@ class DiseaseWalk(Walk):
         self.editing_the_disease(lambda: self.user.press("Change the other branches too"))
 
     def roll_the_dice(self):
+        self.user.unfold()
         self.user.click(self.user.window.setup.dice)
 
     def moving(self, act, reply):

@@ -9,6 +9,7 @@ import epigui
 from epigui.disease import editing
 from epigui.experiments.runs import result_of, simulate
 from epigui.files.projects import Document, read_project, write_project
+from epigui.gui.project.value_edits import set_value
 from epigui.interventions.offers import offers
 from tests.support import MODELS, RATE, any_event, any_scenario, assert_same_state, share
 
@@ -57,13 +58,13 @@ def test_any_sequence_ends_as_a_fresh_run(user, tmp_path, model, data):
                 usable = [each for each in offers(editor.scenario) if not editor.scenario.why_unusable(each)]
                 editor.add_intervention(data.draw(st.sampled_from(usable)).but(day=player.day, days=7))
             case "rate":
-                editor.set_parameter(RATE[model], data.draw(share))
+                set_value(editor, RATE[model], data.draw(share))
             case "start value":
                 value = data.draw(st.integers(0, 20))
                 if editor.scenario.model.disease:
-                    editor.set_parameter("already_ill", value)
+                    set_value(editor, "already_ill", value)
                 else:
-                    editor.set_parameter("initial_share", value / 100)
+                    set_value(editor, "initial_share", value / 100)
             case "disease" if editor.scenario.model.disease:
                 user.window.disease.drafting.edit("edit", data.draw(st.sampled_from(DISEASE_EDITS)))
             case "share":

@@ -5,6 +5,7 @@ import pytest
 
 import epigui
 from epigui.files.projects import read_project
+from epigui.gui.project.value_edits import set_value
 from tests.fitting.outbreak_reports import daily, town
 from tests.gui.disease.drawer import Drawer
 from tests.gui.user import CONTROL
@@ -30,6 +31,7 @@ def scenarios(user):
 
 
 def type_value(user, name, value):
+    user.unfold()
     user.type(user.window.setup.forms["city"].rows[name].editors[0], value)
     user.settle()
 
@@ -89,8 +91,8 @@ def test_the_other_branches_get_the_latest_edits_on_request_and_keep_their_own(w
     user = what_if
     type_value(user, "immune_share", 0.97)
     user.choose(user.window.branches.branch, "Baseline")
-    user.editor.set_parameter("people", 50_000)
-    user.editor.set_parameter("already_ill", 7)
+    set_value(user.editor, "people", 50_000)
+    set_value(user.editor, "already_ill", 7)
     assert [each.people for each in scenarios(user)] == [50_000, 200_000]
     user.press("Change the other branches too")
     shared = MEASLES.with_parameters(people=50_000, already_ill=7)
@@ -133,6 +135,7 @@ def test_an_edit_of_what_branches_share_says_so_first(what_if):
     user.show_tab(user.window.lists, "Reported cases")
     before = scenarios(user)
     for words, edit in SHARED_EDITS.items():
+        user.unfold()
         edit(user)
         assert f"alone. Branches share their {words}," in user.notice
         user.press("Leave it as it is")

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 import epigui
 from epigui.engine.project import Project
 from epigui.files.projects import Document, write_project
+from epigui.gui.project.value_edits import set_value
 from tests.gui.studies.test_studies_tab import run_paper
 from tests.gui.user import CONTROL
 from tests.support import ROOT, scenario_of
@@ -36,7 +37,7 @@ def test_trying_models_and_presets_asks_nothing(user):
 
 
 def test_closing_asks_about_work_that_only_undo_could_reach(user, tmp_path):
-    user.editor.set_parameter("gamma", 2.5)
+    set_value(user.editor, "gamma", 2.5)
     user.window.documents.open("sars-paper")
     user.answering(user.window.close, "Save", tmp_path / "left.epigui")
     assert epigui.load(tmp_path / "left.epigui").parameters.gamma == 2.5

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, Q
 from epigui.engine.project import Project
 from epigui.experiments.experiment import Session
 from epigui.files.projects import Document, fingerprint_of, read_project, write_project
+from epigui.gui.project.value_edits import set_value
 from tests.gui.user import CONTROL, LEFT
 from tests.support import scenario_of
 
@@ -226,7 +227,7 @@ class Walk:
 
     def change_rate(self):
         name = next(iter(self.user.scenario.model.usual_ranges))
-        self.user.editor.set_parameter(name, self.random.randrange(30, 70) / 100)
+        set_value(self.user.editor, name, self.random.randrange(30, 70) / 100)
 
     def fork(self):
         self.user.key("b", CONTROL)

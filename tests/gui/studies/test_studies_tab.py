@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import epigui
+from epigui.gui.project.value_edits import set_value
 
 
 def run_paper(user, name):
@@ -36,7 +37,7 @@ def test_a_paper_is_run_read_exported_and_opened(user, tmp_path):
 @pytest.mark.slow
 def test_a_changed_assumption_changes_the_verdict(user):
     user.load(epigui.load("sis-three-seeds"))
-    user.editor.set_parameter("virulence", 0.1)
+    set_value(user.editor, "virulence", 0.1)
     user.show_tab(user.window.tabs, "Studies")
     user.click(user.window.studies.changed)
     tab = run_paper(user, "SIS")
