@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from epigui.arrays import NEVER
 from epigui.charts.export.figures import Maps
 from epigui.charts.plots.day_map import arrival_map, chance_map
 from epigui.charts.wording import subject_of
 from epigui.errors import unknown_name
 from epigui.experiments.answer.answer import Answer
+from epigui.experiments.statistics import percent
 
 ANSWER_MAPS = {"chance_of_arrival": "Chance of arrival", "day_of_arrival": "Day of arrival"}
+_RARE = 0.05
+"""Where so few runs arrive, their day says little, and would stretch the scale."""
 
 
 def answer_maps(answer: Answer, key: str, branches: Sequence[int] = (0,)) -> Maps:
@@ -22,10 +27,13 @@ def answer_maps(answer: Answer, key: str, branches: Sequence[int] = (0,)) -> Map
         title = f"Chance of arrival by day {answer.last_day:,}, from {runs:,} runs"
         snapshots = [chance_map(each.scenario, each.chance_of_arrival) for each in shown]
     else:
-        title = f"Median day of arrival, in those of {runs:,} runs that reach the place"
-        days = [each.day_of_arrival for each in shown]
+        title = f"Day of arrival: the median of those of {runs:,} runs that reach each place"
+        days = [np.where(each.chance_of_arrival < _RARE, NEVER, each.day_of_arrival) for each in shown]
         latest = max(int(each[each != NEVER].max(initial=1)) for each in days)
-        snapshots = [arrival_map(each.scenario, each.day_of_arrival, latest) for each in shown]
+        snapshots = [
+            arrival_map(each.scenario, own, latest, unshaded=f"Reached in under {percent(_RARE)} of runs")
+            for each, own in zip(shown, days, strict=True)
+        ]
     whose = shown[0].name if len(shown) == 1 < len(answer.branches) else ""
     return Maps(
         title=" · ".join(filter(None, (subject_of(answer.baseline.scenario), whose, title))),

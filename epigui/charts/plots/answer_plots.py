@@ -36,7 +36,9 @@ _MAX_FOREMOST = 4
 _OPACITY = 0.16
 _EDGE_OPACITY = 0.45
 _FEWEST_DAYS = 10
-_PEAKED = ("new_infections", "ill", "hospital")
+_PEAKED = ("ill", "hospital")
+_WEEK = 7
+_MAX_UNSMOOTHED_DAYS = 100
 _INVISIBLE = 0.005
 """A share of a chart's height."""
 _MAX_BEDS_OVER_CURVES = 4
@@ -52,12 +54,16 @@ def branch_stripes(index: int) -> Stripes:
     return STRIPES[_STYLES.index(branch_style(index))]
 
 
+def _chart(answer: Answer, key: str) -> _DailyChart:
+    if key == "ill" and answer.baseline.counts_shares:
+        return _DailyChart("Infected share", "Share of the people")
+    return _DAILY[key]
+
+
 def answer_charts(answer: Answer) -> dict[str, str]:
     """Gives the title of each chart that the answer has, by its key. The first is the one to lead with."""
     charts = {
-        key: chart.title
-        for key, chart in _DAILY.items()
-        if any(key in each.daily for each in answer.branches)
+        key: _chart(answer, key).title for key in _DAILY if any(key in each.daily for each in answer.branches)
     }
     for key, measure in _BY_AGE.items():
         if any(each.by_age(measure) for each in answer.branches):
@@ -124,6 +130,15 @@ def _last_day_drawn(answer: Answer, runs: Array, bands: list[_Band]) -> int:
     return min(max(day + 1, _FEWEST_DAYS), answer.last_day)
 
 
+def _weekly_means(curves: Array) -> Array:
+    """Each day's is of the week around it, or of as much of that week as there is."""
+    totals = np.pad(curves.cumsum(axis=1), ((0, 0), (1, 0)))
+    days = np.arange(curves.shape[1])
+    starts = np.maximum(days - _WEEK // 2, 0)
+    ends = np.minimum(days + _WEEK // 2 + 1, days.size)
+    return np.asarray((totals[:, ends] - totals[:, starts]) / (ends - starts))
+
+
 def _interval_curves(days: Array, band: _Band, index: int, with_edges: bool) -> list[Curve]:
     colour = branch_colour(index)
     curves = [Curve("", days, band.high, colour, "interval", _OPACITY, band.low)]
@@ -165,6 +180,13 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     runs = np.flatnonzero(drawn)
     daily = {index: each.daily[key][runs] for index, each in enumerate(answer.branches) if key in each.daily}
     bands = {index: _Band.of(curves) for index, curves in daily.items()}
+    last_day = _last_day_drawn(answer, runs, list(bands.values()))
+    title, axis = _chart(answer, key)
+    if (
+        key == "new_infections" and last_day > _MAX_UNSMOOTHED_DAYS
+    ):  # The days' noise would hide the lines' styles.
+        bands = {index: _Band.of(_weekly_means(curves)) for index, curves in daily.items()}
+        axis = f"{axis} ({_WEEK}-day mean)"
     intervals = []
     medians = []
     peaks = []
@@ -179,16 +201,14 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     if peaks:
         keys.append(Curve("A run's peak: median and 90 %", none, none, None, "dots"))
     curves = [*intervals, *medians, *peaks]
-    title, axis = _DAILY[key]
-    is_share = key == "ill" and scenario.model.ill_columns[0] in scenario.model.share_columns
     return Plot(
-        title=_title(answer, "Infected share" if is_share else title, drawn),
+        title=_title(answer, title, drawn),
         x_label="Day",
-        y_label="Share of the people" if is_share else axis,
+        y_label=axis,
         curves=(*curves, *keys, *_beds(answer, key, days, max(each.y.max() for each in curves))),
-        x_range=(0, _last_day_drawn(answer, runs, list(bands.values()))),
+        x_range=(0, last_day),
         start_date=scenario.start_date,
-        whole_numbers=not is_share and key != "infected_days",
+        whole_numbers=not answer.baseline.counts_shares and key != "infected_days",
     )
 
 

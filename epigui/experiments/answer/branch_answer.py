@@ -51,6 +51,12 @@ class BranchAnswer:
         """It is "infections", or "infected_days" for a model that counts none."""
         return "infections" if "infections" in self.runs[0].measures else "infected_days"
 
+    @property
+    def counts_shares(self) -> bool:
+        """Whether the ill are a share of the people, and not a number of them."""
+        model = self.scenario.model
+        return model.ill_columns[0] in model.share_columns
+
     def only(self, among: Array) -> "BranchAnswer":
         return replace(self, runs=tuple(compress(self.runs, among)))
 

@@ -1,5 +1,6 @@
 """The branches side by side: in words for the window and the briefing, and in numbers for a CSV."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,8 @@ from epigui.experiments.what_ifs.branch_table import RELEASED_NAMES, age_table, 
 
 CHANCE = "chance_of_large_outbreak"
 CHANCE_OVER_BEDS = "chance_over_beds"
-_FEWEST_FOR_AN_INTERVAL = 3
+_FEWEST_FOR_AN_INTERVAL = 10
+_DIGITS_OF_A_COST = 3
 
 
 class FigureRow(NamedTuple):
@@ -32,6 +34,8 @@ class FigureRow(NamedTuple):
         if self.key in (CHANCE, CHANCE_OVER_BEDS):
             estimate, low, high = (f"{100 * each:.0f}" for each in figure)
             return f"{estimate}\N{NO-BREAK SPACE}%", f"{low} to {high}"
+        if self.key in COSTS:  # They can be all but equal in every run, which does not make them exact.
+            figure = Interval(*(float(f"{each:.{_DIGITS_OF_A_COST}g}") for each in figure))
         estimate, low, high = figure.texts()
         return estimate, "" if low == high else f"{low} to {high}"
 
@@ -55,21 +59,42 @@ def _chance_row(answer: Answer) -> FigureRow:
 
 
 def _outcome_row(answer: Answer, measure: str) -> FigureRow:
-    return FigureRow(measure, OUTCOMES[measure], [each.figure(measure) for each in answer.branches])
-
-
-def _if_large(branch: BranchAnswer, measure: str) -> Interval | None:
-    """From a run or two, it would look certain."""
-    if branch.is_large.sum() < _FEWEST_FOR_AN_INTERVAL:
-        return None
-    return branch.figure(measure, branch.is_large)
+    is_share = measure == "peak_ill" and answer.baseline.counts_shares
+    label = "Highest share infected" if is_share else OUTCOMES[measure]
+    return FigureRow(measure, label, [each.figure(measure) for each in answer.branches])
 
 
 def _if_large_row(answer: Answer, measure: str, label: str) -> FigureRow:
-    """It is empty unless some branch's runs split."""
+    """Takes each branch's own large outbreaks, if any branch's runs split. A what-if's few would look certain."""
     is_split = any(each.is_split for each in answer.branches)
-    figures = [_if_large(each, measure) if is_split else None for each in answer.branches]
+    figures = [
+        each.figure(measure, each.is_large & is_split)
+        if (each is answer.baseline and each.is_split) or each.is_large.sum() >= _FEWEST_FOR_AN_INTERVAL
+        else None
+        for each in answer.branches
+    ]
     return FigureRow(f"{measure}_if_large", label, figures)
+
+
+def _large_title(answer: Answer) -> str:
+    baseline = answer.baseline
+    is_paired = baseline.is_split and len(answer.branches) > 1
+    return f"Where {quoted(baseline.name)} is large" if is_paired else "If the outbreak is large"
+
+
+def _large_rows(answer: Answer, measures: Sequence[str]) -> list[FigureRow]:
+    """If the first branch's runs split, every branch gives the same runs, as in the charts."""
+    baseline = answer.baseline
+    if not baseline.is_split:
+        return [_if_large_row(answer, each, OUTCOMES[each]) for each in measures]
+    return [
+        FigureRow(
+            f"{measure}_if_first_large",
+            OUTCOMES[measure],
+            [each.figure(measure, baseline.is_large) for each in answer.branches],
+        )
+        for measure in measures
+    ]
 
 
 def _averted_row(answer: Answer, measure: str) -> FigureRow:
@@ -116,16 +141,13 @@ def _all_runs(answer: Answer) -> str:
 def main_groups(answer: Answer) -> list[FigureGroup]:
     """Gives every figure that the answer's sentences name, and the costs, under headings."""
     peak = "peak_hospital" if answer.baseline.values("peak_hospital") is not None else "peak_ill"
-    outcomes = [*AVERTED, peak] if answer.baseline.size_measure == "infections" else [*AVERTED]
+    outcomes = [*AVERTED, peak]
     against = quoted(answer.baseline.name)
+    averted_if_large = [_averted_if_large_row(answer, each, label) for each, label in AVERTED.items()]
     return _groups(
         (_all_runs(answer), [_chance_row(answer), *(_outcome_row(answer, each) for each in outcomes)]),
-        ("If the outbreak is large", [_if_large_row(answer, each, OUTCOMES[each]) for each in outcomes]),
         (f"Against {against}", [_averted_row(answer, each) for each in AVERTED]),
-        (
-            "Where it would be large",
-            [_averted_if_large_row(answer, each, label) for each, label in AVERTED.items()],
-        ),
+        (_large_title(answer), _large_rows(answer, outcomes) + averted_if_large),
         ("Costs", _cost_rows(answer)),
     )
 
@@ -142,7 +164,7 @@ def peak_groups(answer: Answer) -> list[FigureGroup]:
     over = FigureRow(CHANCE_OVER_BEDS, "Chance of too few beds", chances)
     return _groups(
         (_all_runs(answer), [over, *(_outcome_row(answer, each) for each in measures)]),
-        ("If the outbreak is large", [_if_large_row(answer, each, OUTCOMES[each]) for each in measures]),
+        (_large_title(answer), _large_rows(answer, measures)),
     )
 
 
@@ -168,11 +190,10 @@ def age_groups(answer: Answer, measure: str) -> list[FigureGroup]:
     """Gives "infections" or "deaths" by age. Where runs split, it also gives them for the charted runs."""
     baseline = answer.baseline
     large = [each.only(baseline.is_large) for each in answer.branches] if baseline.is_split else []
-    whose = f"Where {quoted(baseline.name)} is large" if len(large) > 1 else "If the outbreak is large"
     label = f"{OUTCOMES[measure]}, aged"
     return _groups(
-        (whose, _rows_by_age(large, measure, label)),
         (_all_runs(answer), _rows_by_age(answer.branches, measure, label)),
+        (_large_title(answer), _rows_by_age(large, measure, label)),
     )
 
 

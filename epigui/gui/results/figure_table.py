@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from itertools import count
 
 from PySide6.QtCore import QPointF, QRect, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import (
     QHeaderView,
+    QSizePolicy,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableWidget,
@@ -37,9 +38,9 @@ _HELP = {
 _TEXTS = Qt.ItemDataRole.UserRole
 _MARGIN = 8
 _GAP = 5
-_MARK = QSize(26, 10)
+_MARK_WIDTH = 31
 _WIDEST_NAME = 130
-_WIDEST_LABEL = 210
+_WIDEST_LABEL = 220
 
 
 def _smaller(font: QFont) -> QFont:
@@ -48,14 +49,36 @@ def _smaller(font: QFont) -> QFont:
     return result
 
 
-def _branch_mark(index: int, scale: float) -> QIcon:
-    picture = QPixmap(_MARK * scale)
-    picture.setDevicePixelRatio(scale)
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
-        entry = Entry("", branch_colour(index), branch_style(index))
-        paint_mark(painter, QPointF(0, _MARK.height() / 2), entry, current_theme())
-    return QIcon(picture)
+class _Headings(QHeaderView):
+    """Flat, and with each branch's line before its name."""
+
+    def __init__(self, orientation: Qt.Orientation, table: QTableWidget) -> None:
+        super().__init__(orientation, table)
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setMinimumSectionSize(1)
+        self._indent = _MARGIN + (_MARK_WIDTH if orientation == Qt.Orientation.Horizontal else 0)
+
+    def _content(self, section: int) -> tuple[str, QFont]:
+        text = self.model().headerData(section, self.orientation())
+        font = self.model().headerData(section, self.orientation(), Qt.ItemDataRole.FontRole)
+        return str(text), font or self.font()
+
+    def sectionSizeFromContents(self, section: int) -> QSize:
+        text, font = self._content(section)
+        metrics = QFontMetrics(font)
+        return QSize(self._indent + metrics.horizontalAdvance(text) + _GAP, metrics.height() + 10)
+
+    def paintSection(self, painter: QPainter, area: QRect, section: int) -> None:
+        theme = current_theme()
+        text, font = self._content(section)
+        is_branch = self.orientation() == Qt.Orientation.Horizontal
+        painter.fillRect(area, QColor(theme.panel if font.bold() and not is_branch else theme.paper))
+        if is_branch:
+            entry = Entry("", branch_colour(section), branch_style(section))
+            paint_mark(painter, QPointF(area.left() + _MARGIN, area.center().y() + 1), entry, theme)
+        painter.setFont(font)
+        painter.setPen(QColor(theme.ink))
+        painter.drawText(area.adjusted(self._indent, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class _Figures(QStyledItemDelegate):
@@ -103,26 +126,21 @@ class FigureTable(QTableWidget):
             tabKeyNavigation=False,
             cornerButtonEnabled=False,
             showGrid=False,
+            styleSheet="QHeaderView, QTableCornerButton::section { background: palette(base); border: none; }",
             itemDelegate=_Figures(self),
         )
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.is_stacked = False
         self.is_sharpening = False
-        self._room = 0
-        for header in (self.horizontalHeader(), self.verticalHeader()):
-            header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-            header.setSectionsClickable(False)
-            header.setMinimumSectionSize(1)
-            header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        self.horizontalHeader().setIconSize(_MARK)
+        self.setHorizontalHeader(_Headings(Qt.Orientation.Horizontal, self))
+        self.setVerticalHeader(_Headings(Qt.Orientation.Vertical, self))
         self.horizontalHeader().setStretchLastSection(True)
 
     def show_groups(self, names: Sequence[str], groups: Sequence[FigureGroup], is_sharpening: bool) -> None:
         self.is_sharpening = is_sharpening
         configured(self, rowCount=sum(1 + len(each.rows) for each in groups), columnCount=len(names))
         for column, name in enumerate(names):
-            heading = self._heading(name, _WIDEST_NAME, bold=True)
-            heading.setIcon(_branch_mark(column, self.devicePixelRatioF()))
-            self.setHorizontalHeaderItem(column, heading)
+            self.setHorizontalHeaderItem(column, self._heading(name, _WIDEST_NAME, bold=True))
         places = count()
         for title, rows in groups:
             self._put_row(next(places), self._heading(title, _WIDEST_LABEL, bold=True), [None] * len(names))
@@ -130,7 +148,6 @@ class FigureTable(QTableWidget):
                 heading = self._heading(row.label, _WIDEST_LABEL)
                 heading.setToolTip(tip(_HELP.get(row.key, row.label)))
                 self._put_row(next(places), heading, row.texts())
-        self._lay_out()
 
     def _heading(self, text: str, width: int, bold: bool = False) -> QTableWidgetItem:
         font = self.font()
@@ -153,11 +170,6 @@ class FigureTable(QTableWidget):
                 item.setData(_TEXTS, shown)
             self.setItem(place, column, item)
 
-    def set_room(self, width: int) -> None:
-        """It takes no more than this width, and less if its figures need less."""
-        self._room = width
-        self._lay_out()
-
     def _texts(self, row: int, column: int) -> tuple[str, str] | None:
         item = self.item(row, column)
         texts: tuple[str, str] | None = item.data(_TEXTS) if item else None
@@ -171,16 +183,25 @@ class FigureTable(QTableWidget):
             widths.append((max(parts) if stacked else sum(parts) + _GAP) + 2 * _MARGIN)
         return max(widths)
 
-    def _lay_out(self) -> None:
-        columns = range(self.columnCount())
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+    def width_needed(self, stacked: bool) -> int:
         around = self.verticalHeader().sizeHint().width() + self.verticalScrollBar().sizeHint().width() + 4
-        self.is_stacked = around + sum(self._column_width(each, False) for each in columns) > self._room
-        widths = [self._column_width(each, self.is_stacked) for each in columns]
-        for column, width in enumerate(widths):
-            self.setColumnWidth(column, width)
+        return around + sum(self._column_width(each, stacked) for each in range(self.columnCount()))
+
+    def fit_into(self, width: int) -> QSize:
+        """Lays the figures out for that width at most. Returns the size that then shows all the rows."""
+        self.is_stacked = self.width_needed(stacked=False) > width
+        for column in range(self.columnCount()):
+            self.setColumnWidth(column, self._column_width(column, self.is_stacked))
         line = self.fontMetrics().height()
         for row in range(self.rowCount()):
             has_two_lines = self.is_stacked and self._texts(row, 0) is not None
             self.setRowHeight(row, 2 * line + 4 if has_two_lines else line + 7)
-        self.setMaximumWidth(min(around + sum(widths), max(self._room, around)))
         self.viewport().update()
+        needed = self.width_needed(self.is_stacked)
+        height = self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 4
+        if needed > width:
+            height += self.horizontalScrollBar().sizeHint().height()
+        return QSize(min(needed, width), height)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
 from epigui.charts.export.figures import Maps
@@ -18,16 +18,13 @@ from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
 from epigui.gui.results import views
 from epigui.gui.results.answer_files import AnswerFiles
-from epigui.gui.results.figure_table import FigureTable
+from epigui.gui.results.answer_page import AnswerPage
 from epigui.gui.results.map_maker import MapMaker
 from epigui.gui.results.waiting_page import WaitingPage
 from epigui.gui.widgets.fields import ChoiceField, NumberField
-from epigui.gui.widgets.figure_view import FigureView
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.notices import Notice
-
-_NARROWEST_CHART = 400
 
 
 class ResultsTab(QWidget):
@@ -53,18 +50,15 @@ class ResultsTab(QWidget):
         self.briefing.setObjectName("primary")
         self.export = configured(QPushButton("Export"), focusPolicy=Qt.FocusPolicy.TabFocus)
         self._fill_export_menu()
-        self.views = configured(QTabBar(), accessibleName="Views of the results", drawBase=False)
+        self.views = configured(
+            QTabBar(), accessibleName="Views of the results", drawBase=False, expanding=False
+        )
         for view in views.VIEWS:
             self.views.addTab(view)
         self.choice = ChoiceField("Chart or map of the results", letters=17)
         self.beds = configured(NumberField(0, MAX_BEDS, 10, blank="none", letters=8), accessibleName="Beds")
         self.beds.setToolTip(tip("The beds of every branch. They never change a run."))
-        self.table = FigureTable()
-        self.words = label(wrap=True)
-        self.hint = label(role="card", wrap=True)
-        self.caption = label(role="faint", wrap=True)
-        self.figure = FigureView()
-        self.footnote = label(role="faint", wrap=True)
+        self.page = AnswerPage()
         self.waiting = WaitingPage(answers)
         self._lay_out()
         self.views.currentChanged.connect(lambda _: self.refresh())
@@ -78,17 +72,9 @@ class ResultsTab(QWidget):
     def _lay_out(self) -> None:
         self._beds_row = QWidget()
         across(label("Beds"), self.beds, on=self._beds_row, margins=(0, 0, 10, 0))
-        self._answer_page = QWidget()
-        beside = down(self.words, self.hint, self.caption, (self.figure, 1), spacing=8)
-        down(
-            (across((self.table, 100), (beside, 1), spacing=12), 1),
-            self.footnote,
-            on=self._answer_page,
-            spacing=6,
-        )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.waiting)
-        self._pages.addWidget(self._answer_page)
+        self._pages.addWidget(self.page)
         down(
             across((self.title, 1), self.status, self.export, self.briefing, spacing=10),
             across(self.views, None, self._beds_row, self.choice),
@@ -163,7 +149,7 @@ class ResultsTab(QWidget):
             self.choice.hide()
         else:
             self._show(answer, figures)
-        self._pages.setCurrentWidget(self._answer_page if self.shown_figure else self.waiting)
+        self._pages.setCurrentWidget(self.page if self.shown_figure else self.waiting)
         self.waiting.refresh()
 
     def _status_of(self, answer: Answer) -> str:
@@ -175,32 +161,31 @@ class ResultsTab(QWidget):
 
     def _show(self, answer: Answer, figures: dict[str, str]) -> None:
         view = self._view
+        page = self.page
         key = self._chosen[view] if self._chosen.get(view) in figures else next(iter(figures))
         self.choice.offer(list(figures.items()))
         self.choice.put(key)
         self.choice.setVisible(len(figures) > 1)
         self.shown_figure = self._maps.maps(answer, key) if view == views.MAPS else answer_plot(answer, key)
         if self.shown_figure:
-            self.figure.show_figure(self.shown_figure)
+            page.figure.show_figure(self.shown_figure)
         groups = views.groups_of(view, answer, key)
-        self.table.show_groups(answer.project.names, groups, is_sharpening=not answer.is_final)
-        self.table.setVisible(bool(groups))
+        page.table.show_groups(answer.project.names, groups, is_sharpening=not answer.is_final)
+        page.table.setVisible(bool(groups))
         for widget, text in (
-            (self.words, views.words_of(view, answer)),
+            (page.words, views.words_of(view, answer)),
             (
-                self.hint,
+                page.hint,
                 self._answers.left_out or views.what_if_hint(answer) if view == views.SUMMARY else "",
             ),
-            (self.caption, drawn_runs_text(answer) if groups else ""),
-            (self.footnote, views.footnote(answer) if groups else ""),
+            (page.caption, drawn_runs_text(answer) if groups else ""),
+            (page.footnote, views.footnote(answer) if groups else ""),
         ):
             configured(widget, text=text, visible=bool(text))
+        page.arrange()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.table.set_room(max(self.width() - _NARROWEST_CHART, self.width() // 2))
 
     def shut_down(self) -> None:
         self._maps.shut_down()

@@ -16,6 +16,8 @@ from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.look import current_theme
 from epigui.gui.widgets.tables import TableView
 
+_NARROWEST_SHEET = 520
+
 
 class _MapPicture(QWidget):
     def __init__(self) -> None:
@@ -24,6 +26,15 @@ class _MapPicture(QWidget):
         self.snapshot: Snapshot | Maps | None = None
         self._painter = CachedMapPainter()
 
+    def _area_of(self, maps: Maps) -> QRectF:
+        """A lone map stands in the middle of a wide view."""
+        whole = QRectF(self.rect())
+        if len(maps.panels) > 1:
+            return whole
+        needed = max(whole.height() * maps.panels[0][1].scenario.aspect, _NARROWEST_SHEET)
+        margin = max(whole.width() - needed, 0) // 2
+        return whole.adjusted(margin, 0, -margin, 0)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = current_theme()
         with QPainter(self) as painter:
@@ -31,7 +42,7 @@ class _MapPicture(QWidget):
             if isinstance(self.snapshot, Maps):
                 drawing = maps_drawing(self.snapshot.title, self.snapshot.panels, theme=theme)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                drawing(Canvas(painter, QRectF(self.rect()), self.devicePixelRatioF(), False))
+                drawing(Canvas(painter, self._area_of(self.snapshot), self.devicePixelRatioF(), False))
             elif self.snapshot:
                 legend = Legend(legend_entries(self.snapshot, theme), self.width() - 20)
                 area = QRectF(self.rect()).adjusted(8, legend.height + 10, -8, -8)
