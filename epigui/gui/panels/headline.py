@@ -71,13 +71,14 @@ class Headline(QWidget):
         )
         self.area = scrolling(self._words)
         self.area.setMinimumHeight(60)
-        self._words.installEventFilter(self)
         self.status = label(role="faint")
         self.bar = configured(QProgressBar(), textVisible=False, accessibleName="Runs made", fixedHeight=4)
         self.chance_alone = configured(SwitchField("Chance alone"), toolTip=tip(_CHANCE_HELP))
         self.chance_alone.entered.connect(lambda on: answers.set_uncertainty("chance" if on else "all"))
         self._rest = down(self.status, self.bar, across(button, None, self.chance_alone), spacing=3)
         down((self.area, 1), self._rest, on=self, spacing=3)
+        self._words.installEventFilter(self)
+        self.area.installEventFilter(self)
         answers.changed.connect(self._refresh)
         answers.progressed.connect(self._show_progress)
         self._refresh()
@@ -90,6 +91,10 @@ class Headline(QWidget):
     def _fit(self) -> None:
         """Takes as much height as the words need. They scroll only if the chart would otherwise have no room."""
         words = max(self._words.heightForWidth(self.width()), self.area.minimumHeight())
+        # Left to itself, a scroll bar narrows the words until they need it.
+        bars = Qt.ScrollBarPolicy
+        fits = self.area.height() >= words
+        self.area.setVerticalScrollBarPolicy(bars.ScrollBarAlwaysOff if fits else bars.ScrollBarAsNeeded)
         height = words + self._rest.sizeHint().height() + 4
         is_between_answers = self._answers.answer is None and self._answers.working
         self._height = max(height, self._height) if is_between_answers else height  # The chart stays still.
