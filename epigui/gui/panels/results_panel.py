@@ -34,7 +34,7 @@ from epigui.gui.widgets.tables import TableView
 _OF_ALL = "all runs: "
 """Begins the key of a chart of the answer. Alone, it stands for the answer's first chart."""
 _AS_TABLE = " table"
-_MILLISECONDS_WHILE_PLAYING = 70
+_MILLISECONDS_WHILE_PLAYING = 100
 _NOT_YET = "The runs are still being made. Try again in a moment."
 _BRIEFING_HELP = "Save the answer, with its chart, map, table and assumptions, as a PDF or a web page."
 
