@@ -1,11 +1,12 @@
 """Every value behind the runs, with its range and its source, and those that matter most."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from epigui.briefing.content import Chapter, GridCell, Paragraph, Part, chapter, prose_grid, section
+from epigui.briefing.forecast import BriefedFit
 from epigui.briefing.phrases import (
     amount_text,
     day_and_date,
@@ -16,7 +17,6 @@ from epigui.briefing.phrases import (
     value_text,
 )
 from epigui.briefing.question import people_text
-from epigui.engine.events import Change
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.events.ranges import range_among
 from epigui.engine.posterior import PosteriorValue
@@ -29,11 +29,14 @@ from epigui.experiments.statistics import spread_of
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
+from epigui.files.descriptions import disease_description
 
 FIXED = "fixed"
 ASSUMED = "An assumption."
 _SET = "Set in this project"
 _FITTED = "Fitted to the reports."
+_UNDETERMINED = "The reports cannot determine it, so the fit leaves it near the disease's own value."
+_FITTED_DIGITS = 2
 _LONGEST_SOURCE = 1000
 _MAX_CONTRIBUTIONS = 3
 
@@ -56,7 +59,7 @@ def _posterior_range(value: PosteriorValue, unit: str, is_drawn: bool) -> str:
     if not is_drawn or not isinstance(value.fitted, int | float):
         return "drawn from the fit" if is_drawn else FIXED
     _, low, high = spread_of(np.array(value.draws, np.float64))
-    return f"{amount_text(low, high, unit=unit, digits=3)} (90 %)"
+    return f"{amount_text(low, high, unit=unit, digits=_FITTED_DIGITS)} (90 %)"
 
 
 def _source_of_parameter(scenario: Scenario, key: str) -> tuple[str, str]:
@@ -84,7 +87,9 @@ def _matters(scenario: Scenario, key: str) -> bool:
     return not (key == "width" and scenario.map)
 
 
-def of_parameters(scenario: Scenario, is_drawn: bool) -> dict[str, Assumption]:
+def of_parameters(
+    scenario: Scenario, is_drawn: bool, undetermined: Collection[str] = ()
+) -> dict[str, Assumption]:
     """By key. `is_drawn` says whether the runs draw from ranges and posteriors."""
     uncertain = {each.name: each for each in uncertain_in(scenario) if each.event is None and is_drawn}
     fitted = {each.name: each for each in posterior_values(scenario) if each.event is None}
@@ -94,6 +99,7 @@ def of_parameters(scenario: Scenario, is_drawn: bool) -> dict[str, Assumption]:
             continue
         unit = unit_of(scenario, key)
         source, note = _source_of_parameter(scenario, key)
+        shown = value_text(scenario, key, value)
         span = FIXED
         if drawn := uncertain.get(key):
             span = amount_text(drawn.low, drawn.high, unit=unit)
@@ -101,10 +107,13 @@ def of_parameters(scenario: Scenario, is_drawn: bool) -> dict[str, Assumption]:
                 source += f" The range is {_SET.lower()}."
         elif key in fitted and key != REPORTING:
             span = _posterior_range(fitted[key], unit, is_drawn)
-            source = _FITTED
+            shown = (
+                amount_text(value, unit=unit, digits=_FITTED_DIGITS) if isinstance(value, float) else shown
+            )
+            source = _UNDETERMINED if key in undetermined else _FITTED
             note = ""
         label = scenario.parameters.declaration(key).label
-        found[key] = Assumption(label, value_text(scenario, key, value), span, source, note)
+        found[key] = Assumption(label, shown, span, source, note)
     return found
 
 
@@ -142,9 +151,14 @@ def _of_fitted_events(scenario: Scenario, is_drawn: bool) -> Iterator[Assumption
     for each in posterior_values(scenario):
         if each.event is None or not isinstance(each.fitted, int | float):
             continue
-        setting = "" if isinstance(each.event, Change) and each.name == "value" else f": {each.name}"
+        setting = "" if each.name in ("value", "people") else f": {each.name}"
         label = f"{each.event.label}{setting}, {day_and_date(scenario, each.event.day)}"
-        yield Assumption(label, amount_text(each.fitted), _posterior_range(each, "", is_drawn), _FITTED)
+        yield Assumption(
+            label,
+            amount_text(each.fitted, digits=_FITTED_DIGITS),
+            _posterior_range(each, "", is_drawn),
+            _FITTED,
+        )
 
 
 def _grid(assumptions: list[Assumption]) -> list[Part]:
@@ -191,22 +205,23 @@ def _model(answer: Answer) -> list[Part]:
     return [Paragraph(sentences(model.summary, grid, ages, beds, drawing), lead=f"{model.title}.")]
 
 
-def assumptions_chapter(answer: Answer) -> Chapter:
+def assumptions_chapter(answer: Answer, fit: BriefedFit | None) -> Chapter:
+    undetermined = fit.undetermined if fit and fit.is_applied else []
     is_drawn = answer.draws_values
     first = answer.baseline.scenario
     disease = first.model.disease
-    parameters = of_parameters(first, is_drawn)
+    parameters = of_parameters(first, is_drawn, undetermined)
     own_keys = first.parameters.disease_keys.values()
     of_disease = _grid([each for key, each in parameters.items() if key in own_keys])
-    if disease and disease.description:
-        of_disease.insert(0, Paragraph(disease.description))
+    if description := disease_description(first):
+        of_disease.insert(0, Paragraph(description))
     of_place = [each for key, each in parameters.items() if key not in own_keys]
     of_place += _of_fitted_events(first, is_drawn)
     measures = [each for branch in answer.branches for each in _of_interventions(branch.scenario, is_drawn)]
     of_what_ifs = [
         each._replace(label=f"{branch.name}: {each.label}")
         for branch in answer.branches[1:]
-        for key, each in of_parameters(branch.scenario, is_drawn).items()
+        for key, each in of_parameters(branch.scenario, is_drawn, undetermined).items()
         if parameters.get(key) != each
     ]
     parts = [

@@ -13,7 +13,10 @@ _CHARACTERS_A_LINE = 112
 def _figure_cell(estimate: str, interval: str, on_one_line: bool) -> GridCell:
     if not interval:
         return GridCell(estimate or "–")
-    return GridCell(f"{estimate} ({interval})") if on_one_line else GridCell(estimate, interval)
+    if not on_one_line:
+        return GridCell(estimate, interval)
+    unbroken = interval.replace(" ", "\N{NO-BREAK SPACE}")
+    return GridCell(f"{estimate} ({unbroken})")
 
 
 def _rows_of(group: FigureGroup, shown: Sequence[int], on_one_line: bool) -> list[GridRow]:

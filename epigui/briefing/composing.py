@@ -30,9 +30,9 @@ def briefing_of(answer: Answer, experiments: Sequence[Experiment] = (), source: 
     # Both formats get the same page one, so that the web page prints as the PDF does.
     front = fitting_front(front_pages(shown, fit))
     chapters = [
-        fit.chapter() if fit else [],
+        fit.chapter(front) if fit else [],
         *result_chapters(shown, answer.project.names, front),
-        assumptions_chapter(shown),
+        assumptions_chapter(shown, fit),
         limits_chapter(shown, fit),
         credits_chapter(answer),
         reproduction_chapter(answer, fit, source),

@@ -97,6 +97,11 @@ def section(title: str, parts: Sequence[Part]) -> list[Part]:
     return [Paragraph(title, "heading"), *parts] if parts else []
 
 
+def shows(page: Chapter, figure: Illustration) -> bool:
+    rows = (each for each in page if isinstance(each, Illustrations))
+    return any(each.figure.title == figure.figure.title for row in rows for each in row.figures)
+
+
 def points(texts: Sequence[str]) -> list[Paragraph]:
     """Leaves out those that are empty, or said already."""
     return [Paragraph(text, "point") for text in dict.fromkeys(texts) if text]

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -17,6 +17,7 @@ from epigui.briefing.content import (
     points,
     prose_grid,
     section,
+    shows,
 )
 from epigui.briefing.phrases import counted, sentences, shortened
 from epigui.charts.plots.fit_figures import fit_figures
@@ -26,12 +27,16 @@ from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.experiment import Experiment
 from epigui.experiments.statistics import Interval, percent
+from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.fitting.coming_weeks import ComingWeeks
 from epigui.fitting.outcome import FitOutcome
 
 _FURTHER_FIGURES = ("forecast", "backtest", "contacts")
 _LONGEST_WARNING = 300
+_HEIGHT = 190
+_LONGEST_BESIDE_A_FORECAST = 120
+"""In days of reports."""
 _COUNTED = {"hospital": "admissions", "dead": "deaths"}
 
 
@@ -53,6 +58,10 @@ def _weeks(coming: ComingWeeks) -> list[tuple[str, Interval]]:
         (f"{lead} {_day_text(coming.origin, end)}", Interval(week["median"], week["q05"], week["q95"]))
         for end, week in zip(coming.ends.tolist(), coming.rows, strict=True)
     ]
+
+
+def _rows_of(figures: list[Illustration]) -> list[Part]:
+    return [Illustrations([each], _HEIGHT) for each in figures]
 
 
 @dataclass(frozen=True)
@@ -103,10 +112,14 @@ class BriefedFit:
         first, last = (
             _day_text(compared.origin, day) for day in (reports.first[0], reports.last[compared.used - 1])
         )
+        held_back = counted(self.outcome.design.hold_back, "week")
+        asked = "What will be reported next?" if self.outcome.coming_weeks else ""
         return sentences(
             f"The model is fitted to {counted(compared.used, 'report')} of {quoted(reports.cases.name)}, "
             f"from {first} to {last}",
-            "What will be reported next?" if self.outcome.coming_weeks else "",
+            f"The reports of the last {held_back} are held back, to test its forecast"
+            if self.outcome.design.hold_back
+            else asked,
         )
 
     def answer(self) -> list[Paragraph]:
@@ -122,12 +135,30 @@ class BriefedFit:
         covered = f"Its 90 % interval holds {percent(outcome.comparisons[0].covered)} of the reports."
         if outcome.verdict.poor:
             return [*found, Paragraph(shortened(outcome.verdict.text, _LONGEST_WARNING), "warning")]
-        caveat = "The forecast knows of no coming measures, variants or holidays." if coming else ""
-        others = f"The fit has {counted(len(outcome.warnings), 'warning')}, given further on."
-        return [
-            *found,
-            Paragraph(sentences(outcome.verdict.text, covered, others if outcome.warnings else "", caveat)),
-        ]
+        warnings = (shortened(each, _LONGEST_WARNING) for each in outcome.warnings[:1])
+        return [*found, Paragraph(sentences(outcome.verdict.text, covered, *warnings))]
+
+    @cached_property
+    def undetermined(self) -> list[str]:
+        """Names the values that the reports say too little of."""
+        return list(self.outcome.summary.get("undetermined", []))
+
+    def limits(self) -> list[str]:
+        """Gives the gravest first."""
+        scenario = self.scenario
+        series = {each.counts for each in filter(None, (scenario.cases, *scenario.more_cases))}
+        texts = []
+        if self.is_applied and REPORTING in self.undetermined:
+            texts.append(
+                "The reports do not tell what share of the cases is reported, so the number of infections "
+                "rests on an assumption."
+            )
+        if self.is_applied and scenario.model.disease and not series & _COUNTED.keys():
+            texts.append("No deaths or admissions were fitted. They follow from the disease's own values.")
+        texts.append("Late or incomplete recent reports would make the outbreak seem to slow down.")
+        if self.outcome.coming_weeks:
+            texts.append("The forecast knows of no coming measures, variants or holidays.")
+        return texts
 
     def caution(self) -> str:
         """Warns if the runs and the forecast do not rest on the same values. It is empty if they do."""
@@ -136,7 +167,21 @@ class BriefedFit:
         return "The runs do not use the fitted values, so they need not follow the reports. Apply the fit to use them."
 
     def chart(self, width: float = 1) -> Illustration:
-        return Illustration(self._plots["fit"], width)
+        """Beside a long series, the forecast would be too small to read, so it then gets the chart."""
+        reports = self.outcome.comparisons[0].reports
+        is_long = reports.end - reports.first[0] > _LONGEST_BESIDE_A_FORECAST
+        return self.charts()[-1 if is_long else 0]._replace(width=width)
+
+    def charts(self) -> list[Illustration]:
+        """Gives the fit's and, if there is one, the forecast's."""
+        plot = self._plots["fit"]
+        if coming := self.outcome.coming_weeks:
+            # In grey, only this line says where the forecast begins.
+            return [
+                Illustration(replace(plot, today=coming.reports.end)),
+                Illustration(self._plots["forecast"]),
+            ]
+        return [Illustration(plot)]
 
     def _forecast(self) -> list[Part]:
         coming = self.outcome.coming_weeks
@@ -149,13 +194,13 @@ class BriefedFit:
                 [GridCell(when[0].upper() + when[1:]), GridCell(median), GridCell(f"{low} to {high}")]
             )
         head = (_unit(coming).capitalize(), "Median", "90 % interval")
-        figures = [Illustration(self._plots[key]) for key in ("forecast", "backtest") if key in self._plots]
+        backtest = [Illustration(self._plots["backtest"])] if "backtest" in self._plots else []
         test = coming.remarks[1:] or [
             "This forecast has not been tested on the earlier weeks of these reports."
         ]
         return [
             *prose_grid(head, rows, (2, 1, 1)),
-            Illustrations(figures),
+            *_rows_of(backtest),
             Paragraph(
                 sentences("The forecast counts what will be reported, which is not everybody infected", *test)
             ),
@@ -173,9 +218,13 @@ class BriefedFit:
             *(Paragraph(each, "warning") for each in outcome.warnings),
             *points([each for each in outcome.remarks if each not in told]),
             *prose_grid(("Value", "Estimate", "90 % interval"), rows, (2, 1, 1)),
-            *([Illustrations(contacts, height=200)] if contacts else []),
+            *_rows_of(contacts),
         ]
 
-    def chapter(self) -> Chapter:
-        parts = [*section("The forecast", self._forecast()), *section("What the fit found", self._findings())]
+    def chapter(self, front: Chapter) -> Chapter:
+        parts = [
+            *_rows_of([each for each in self.charts() if not shows(front, each)]),
+            *section("The forecast", self._forecast()),
+            *section("What the fit found", self._findings()),
+        ]
         return chapter("The reported cases", parts)

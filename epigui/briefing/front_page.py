@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.briefing.branch_grids import MAX_COLUMNS, branch_grid
-from epigui.briefing.content import Chapter, Illustration, Illustrations, Paragraph, Part
+from epigui.briefing.content import Chapter, Illustration, Illustrations, Paragraph, Part, points, section
 from epigui.briefing.forecast import BriefedFit
 from epigui.briefing.illustrations import chart_of, has_geography, map_of, telling_chart, telling_map
+from epigui.briefing.limits import main_limits
 from epigui.briefing.phrases import counted, day_and_date, sentences, shortened
 from epigui.briefing.question import branch_in_words, question_text
 from epigui.charts.wording import date_text, subject_of
@@ -25,7 +26,7 @@ from epigui.experiments.answer.sentences import (
 )
 from epigui.experiments.answer.table import FigureGroup, main_groups
 
-_LONGEST_TITLE = 110
+_LONGEST_TITLE = 100
 _LESSER_ROWS = (
     "peak_ill",
     "peak_ill_if_large",
@@ -33,7 +34,7 @@ _LESSER_ROWS = (
     "deaths_if_large",
     "deaths_averted_if_large",
 )
-_ALL_BUT_KEY_ROWS = (*_LESSER_ROWS, "peak_hospital")
+_ALL_BUT_KEY_ROWS = (*_LESSER_ROWS, "peak_hospital", "infections_if_large")
 _WIDTH_OF_CHART = 1.45
 
 
@@ -45,10 +46,12 @@ class _Brevity(NamedTuple):
     branch_length: int = 600
     """In characters, of what a branch does."""
     columns: int = MAX_COLUMNS
+    limits: int = 0
 
 
 _TERSE = _Brevity(rows_left_out=_ALL_BUT_KEY_ROWS, names_measures_only=True, branch_length=160)
 _BREVITIES = (
+    _Brevity(compared=MAX_COLUMNS - 1, rows_left_out=(), limits=3),
     _Brevity(compared=MAX_COLUMNS - 1, rows_left_out=()),
     _Brevity(compared=MAX_COLUMNS - 1),
     _Brevity(compared=2),
@@ -120,6 +123,8 @@ def _answer(answer: Answer, fit: BriefedFit | None, compared: list[int]) -> Iter
         if fit.caution():
             yield Paragraph(fit.caution(), "warning")
     lead = f"{quoted(baseline.name)}. " if len(answer.branches) > 1 else ""
+    if fit:
+        lead = f"The whole outbreak, reported or not. {lead}"
     yield Paragraph(outcome_text(baseline), "answer", lead=f"{lead}{chance_text(baseline)}:")
     what_ifs = len(answer.branches) - 1
     choice = ""
@@ -137,6 +142,8 @@ def _figures(answer: Answer, fit: BriefedFit | None) -> list[Illustration]:
     """A fit's chart takes the place of the runs', unless there is no map to stand beside it."""
     key = telling_chart(answer)
     if not has_geography(answer):
+        if fit and fit.outcome.coming_weeks and len(answer.branches) == 1:
+            return fit.charts()
         return [fit.chart(), chart_of(answer, key)] if fit else [chart_of(answer, key)]
     chart = fit.chart(_WIDTH_OF_CHART) if fit else chart_of(answer, key, width=_WIDTH_OF_CHART)
     return [chart, map_of(answer, telling_map(answer))]
@@ -152,6 +159,7 @@ def _closing(answer: Answer, fit: BriefedFit | None, shown: list[int]) -> Paragr
     text = sentences(
         f"The later pages have the other {counted(others, 'branch', 'branches')}" if others else "",
         "A figure is the median of the runs, and its interval holds the middle 90 % of them",
+        "That of a chance says how well so many runs determine it",
         "What is averted is counted run for run, so it need not be the difference of two medians"
         if len(answer.branches) > 1
         else "",
@@ -160,8 +168,8 @@ def _closing(answer: Answer, fit: BriefedFit | None, shown: list[int]) -> Paragr
         else "",
         large_outbreak_text(answer),
         uncertainty_text(answer, answer.baseline),
-        "They leave out errors of the model itself",
-        "" if fit else "This is a what-if, not a forecast",
+        "No interval allows for errors of the model itself",
+        "A forecast knows of no coming measures" if fit else "This is a what-if, not a forecast",
     )
     return Paragraph(text, "note", lead="How to read this.")
 
@@ -179,5 +187,6 @@ def front_pages(answer: Answer, fit: BriefedFit | None) -> Iterator[Chapter]:
             *_answer(answer, fit, sorted(ranked[: brevity.compared])),
             figures,
             branch_grid(answer, _without(groups, brevity.rows_left_out), shown),
+            *section("The main limits", points(main_limits(answer, fit)[: brevity.limits])),
             _closing(answer, fit, shown),
         ]

@@ -1,6 +1,7 @@
 """The answer's charts and maps, named and chosen for a page."""
 
 from dataclasses import replace
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from epigui.charts.export.answer_maps import answer_maps
 from epigui.charts.plots.answer_plots import answer_charts, answer_plot
 from epigui.engine.project import Branch, Project
 from epigui.experiments.answer.answer import Answer
+from epigui.experiments.what_ifs.draws import posterior_values
 
 _LONGEST_NAME = 28
 _NEARLY_CERTAIN = 0.9
@@ -20,16 +22,21 @@ def _with_branches(answer: Answer, branches: list[Branch]) -> Answer:
     return replace(answer, paired=replace(answer.paired, project=project))
 
 
+def _letter(index: int) -> str:
+    rounds, place = divmod(index, len(ascii_uppercase))
+    return ascii_uppercase[place] * (rounds + 1)
+
+
 def with_short_names(answer: Answer) -> Answer:
-    """If any name is too long for a legend, numbers them all, since long names often begin alike."""
+    """If any name is too long for a legend, letters them all, since long names often begin alike."""
     branches = answer.project.branches
     if all(len(each.name) <= _LONGEST_NAME for each in branches):
         return answer
-    numbered = [
-        Branch(shortened(f"{number}. {each.name}", _LONGEST_NAME), each.scenario)
-        for number, each in enumerate(branches, 1)
+    lettered = [
+        Branch(shortened(f"{_letter(index)}. {each.name}", _LONGEST_NAME), each.scenario)
+        for index, each in enumerate(branches)
     ]
-    return _with_branches(answer, numbered)
+    return _with_branches(answer, lettered)
 
 
 def _untitled(answer: Answer) -> Answer:
@@ -45,7 +52,10 @@ def chart_of(answer: Answer, key: str, width: float = 1) -> Illustration:
 
 def telling_chart(answer: Answer) -> str:
     """Gives the key of the chart to lead with. Between totals, the gap is what a branch averts."""
-    return answer.baseline.size_measure if len(answer.branches) > 1 else next(iter(answer_charts(answer)))
+    # A fit may start from so many first cases that their day would dwarf all the others.
+    if len(answer.branches) > 1 or posterior_values(answer.baseline.scenario):
+        return answer.baseline.size_measure
+    return next(iter(answer_charts(answer)))
 
 
 def map_of(answer: Answer, key: str, branches: tuple[int, ...] = (0,), width: float = 1) -> Illustration:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from epigui.briefing.assumptions import ASSUMED, of_parameters
 from epigui.briefing.content import Chapter, chapter, points
 from epigui.briefing.forecast import BriefedFit
@@ -13,6 +15,7 @@ from epigui.engine.events import Triggerable
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.sentences import unfinished_text
+from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.paired_runs import USUAL_RUNS
 from epigui.experiments.what_ifs.uncertain_values import left_out_text
 from epigui.models.outbreak import nobody_acts
@@ -23,14 +26,13 @@ _MAX_NAMED = 5
 
 def _of_evidence(answer: Answer, fit: BriefedFit | None) -> Iterator[str]:
     cases = answer.baseline.scenario.cases
-    if fit:
-        yield fit.caution()
+    if answer.baseline.scenario.model.disease is None:
         yield (
-            "A fit that follows the reports does not prove its values. Late or incomplete recent reports make "
-            "an outbreak seem to slow down."
+            "The model follows its paper's rule, and not a library disease with sources and ranges. It is better "
+            "at comparing measures than at counting the cases of a real outbreak."
         )
-        if fit.outcome.coming_weeks:
-            yield "The forecast knows of no coming measures, variants or holidays."
+    if fit:
+        yield from fit.limits()
     elif cases:
         yield f"This briefing holds no fit to {quoted(cases.name)}, so it makes no forecast."
     else:
@@ -38,7 +40,8 @@ def _of_evidence(answer: Answer, fit: BriefedFit | None) -> Iterator[str]:
 
 
 def _of_runs(answer: Answer) -> Iterator[str]:
-    if answer.runs < USUAL_RUNS:
+    are_alike = all(np.ptp(each.sizes) == 0 for each in answer.branches)
+    if answer.runs < USUAL_RUNS and not are_alike:
         yield (
             f"There are only {answer.runs:,} runs, in place of the usual {USUAL_RUNS}, so the ends of the "
             "intervals are rough, and a rare outcome may be missed."
@@ -48,7 +51,10 @@ def _of_runs(answer: Answer) -> Iterator[str]:
         yield unfinished + (delayed if len(answer.branches) > 1 else "")
     if not answer.draws_values:
         yield left_out_text(each.scenario for each in answer.branches)
-    yield "One run in ten lies outside its interval, and no interval allows for the model itself being wrong."
+    if are_alike:
+        yield "All runs of a branch are of one size. That does not make it certain: the model may be wrong."
+    else:
+        yield "One run in ten lies outside an interval, and no interval allows for the model being wrong."
 
 
 def _of_place(answer: Answer) -> Iterator[str]:
@@ -67,12 +73,9 @@ def _of_disease(answer: Answer) -> Iterator[str]:
     scenario = answer.baseline.scenario
     disease = scenario.disease
     if disease is None:
-        yield (
-            "The model follows its paper's rule, and its values have no published ranges here. Use it to compare "
-            "branches, and not to count the cases of a real outbreak."
-        )
         return
-    if assumed := [each.label for each in of_parameters(scenario, False).values() if each.source == ASSUMED]:
+    values = of_parameters(scenario, answer.draws_values).values()
+    if assumed := [each.label for each in values if each.source == ASSUMED]:
         yield f"These values have no published source: {first_of(list(map(quoted, assumed)), _MAX_NAMED)}."
     yield from place_remarks(scenario)
     if disease.numbers.get(IMMUNE_SHARE):
@@ -98,7 +101,11 @@ def _of_disease(answer: Answer) -> Iterator[str]:
 
 def _of_measures(answer: Answer) -> Iterator[str]:
     baseline = answer.baseline
-    if baseline.scenario.model.disease and nobody_acts(baseline.scenario):
+    if (
+        baseline.scenario.model.disease
+        and nobody_acts(baseline.scenario)
+        and not posterior_values(baseline.scenario)
+    ):
         whose = f"In {quoted(baseline.name)}, nobody" if len(answer.branches) > 1 else "Nobody"
         gains = ", and so what the others avert" if len(answer.branches) > 1 else ""
         yield (
@@ -113,10 +120,14 @@ def _of_measures(answer: Answer) -> Iterator[str]:
         )
 
 
+def main_limits(answer: Answer, fit: BriefedFit | None) -> list[str]:
+    return [*_of_evidence(answer, fit), *_of_measures(answer)]
+
+
 def limits_chapter(answer: Answer, fit: BriefedFit | None) -> Chapter:
     texts = [
-        *_of_evidence(answer, fit),
-        *_of_measures(answer),
+        fit.caution() if fit else "",
+        *main_limits(answer, fit),
         *_of_runs(answer),
         *_of_disease(answer),
         *_of_place(answer),

@@ -33,6 +33,7 @@ th {{ border-bottom: 1px solid {LIGHT.ink}; }}
 _TIGHT_STYLE = "td, th { padding: 1px 2px; } .detail { font-size: 8px; }"
 _MAX_ROOMY_COLUMNS = 4
 _SIZES = {"title": 22, "chapter": 16, "heading": 12, "answer": 12, "note": 9, "command": 10}
+_LONGEST_LARGE_TITLE = 45
 _SPACE_ABOVE = {"chapter": 14, "heading": 3}
 _PAPERS = {"warning": WARNING_PAPER, "command": LIGHT.panel}
 _INDENT = 12
@@ -58,7 +59,8 @@ def _paragraph_block(paragraph: Paragraph) -> Block:
         colour = LIGHT.accent if tone == "heading" else LIGHT.ink
         html = f'<p dir="ltr" style="color:{colour}"><b>{as_text(paragraph.text)}</b></p>'
     indent = _INDENT if tone in ("point", "answer", *_PAPERS) else 0
-    text = text_block(html, _SIZES.get(tone, 11), _STYLE, TEXT_WIDTH - indent)
+    is_long_title = tone == "title" and len(paragraph.text) > _LONGEST_LARGE_TITLE
+    text = text_block(html, _SIZES.get("chapter" if is_long_title else tone, 11), _STYLE, TEXT_WIDTH - indent)
     padding = 3 if tone in _PAPERS else 0
     top = _SPACE_ABOVE.get(tone, padding)
     bottom = top + text.height + padding
@@ -113,7 +115,7 @@ def _block(part: Part) -> Block:
     return _grid_block(part) if isinstance(part, Grid) else _figures_block(part)
 
 
-def _height(parts: Sequence[Part]) -> float:
+def height_of_parts(parts: Sequence[Part]) -> float:
     return height_of([_block(each) for each in parts])
 
 
@@ -125,7 +127,7 @@ def fitting_front(versions: Iterable[Chapter]) -> Chapter:
     """Gives the first version that fits a page, or else the last. Its figures take up the room that is left."""
     lowest, highest = _FRONT_FIGURE_HEIGHTS
     for version in versions:
-        spare = TEXT_HEIGHT - _height(_with_figure_height(version, lowest))
+        spare = TEXT_HEIGHT - height_of_parts(_with_figure_height(version, lowest))
         if spare >= 0:
             break
     return _with_figure_height(version, min(lowest + max(int(spare), 0), highest))
@@ -147,10 +149,10 @@ def _shrunk_to_a_page(blocks: list[Block]) -> list[Block]:
 
 def _split(grid: Grid, room: float) -> tuple[Grid, Grid] | None:
     """Gives the rows that fit the room and the rest, unless the table had better start a new page."""
-    if grid.has_figures and _height([grid]) < TEXT_HEIGHT / 2:
+    if grid.has_figures and height_of_parts([grid]) < TEXT_HEIGHT / 2:
         return None
     count = 0
-    while _height([replace(grid, rows=grid.rows[: count + 1])]) <= room:
+    while height_of_parts([replace(grid, rows=grid.rows[: count + 1])]) <= room:
         count += 1
     if count and grid.rows[count - 1].is_heading:
         count -= 1
@@ -171,7 +173,7 @@ def flowed(parts: Sequence[Part]) -> list[list[Part]]:
     while waiting:
         part = waiting.pop()
         page = pages[-1]
-        needed = _height([part])
+        needed = height_of_parts([part])
         is_late = isinstance(part, Paragraph) and part.tone == "chapter" and room < _START_OF_A_CHAPTER
         if needed > room and isinstance(part, Grid) and (halves := _split(part, room)):
             waiting += reversed(halves)

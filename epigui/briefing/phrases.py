@@ -6,6 +6,7 @@ from epigui.charts.wording import date_text
 from epigui.disease.uses import keys_using
 from epigui.engine.scenario import Scenario
 
+_USUAL_DIGITS = 4
 _KEYS_OF_SHARES = {"next", "start", "enters", "seasonality"}
 
 
@@ -31,10 +32,15 @@ def day_and_date(scenario: Scenario, day: int) -> str:
     return f"day {day:,} ({date_text(date)})" if date else f"day {day:,}"
 
 
-def amount_text(*numbers: float, unit: str = "", digits: int = 4) -> str:
+def _number_text(number: float, digits: int | None) -> str:
+    if digits is not None or abs(number) < 1000:
+        number = float(f"{number:.{digits or _USUAL_DIGITS}g}")
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:g}"
+
+
+def amount_text(*numbers: float, unit: str = "", digits: int | None = None) -> str:
     """Words a number, or the ends of a range. With the unit "%", they are shares of 1."""
-    shown = (100 * each if unit == "%" else each for each in numbers)
-    texts = (f"{each:,.0f}" if abs(each) >= 1000 else f"{float(f'{each:.{digits}g}'):g}" for each in shown)
+    texts = (_number_text(100 * each if unit == "%" else each, digits) for each in numbers)
     if numbers == (1,) and unit == "days":
         unit = "day"
     return f"{' to '.join(texts)} {unit}".strip()

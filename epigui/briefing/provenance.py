@@ -64,7 +64,8 @@ def reproduction_chapter(answer: Answer, fit: BriefedFit | None, source: str) ->
         size = f"{len(project) / 1e6:,.0f} MB"
         parts.append(Paragraph(f"At {size}, its project is too large to attach. Ask the sender for it."))
     else:
-        holds = "every setting, the map and the reports" if scenarios[0].cases else "every setting"
+        has = {"every setting": True, "the map": scenarios[0].map, "the reported counts": scenarios[0].cases}
+        holds = listed([what for what, is_there in has.items() if is_there])
         parts += [
             Paragraph(f"Its project is attached, and holds {holds}."),
             Attachment(PROJECT_NAME, project),

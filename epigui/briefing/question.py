@@ -16,6 +16,7 @@ from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
+from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.models.outbreak import nobody_acts
 
@@ -47,7 +48,9 @@ def _first_cases(branch: BranchAnswer) -> str:
         count = 0
         share = float(np.median(branch.daily["ill"][:, day]))
         found.append(f"{amount_text(share, unit='%', digits=2)} of the people infected")
-    if count:
+    if any(each.event in seeds for each in posterior_values(scenario)):
+        found.append(f"an estimated {counted(float(f'{count:.2g}'), 'first case')}")
+    elif count:
         found.append(counted(count, "first case"))
     if values.get("already_ill"):
         found.append(f"{counted(values['already_ill'], 'person', 'people')} already infected")
@@ -182,6 +185,13 @@ def _settings_in_words(scenario: Scenario, first: Scenario) -> list[str]:
     return texts
 
 
+def _without_measures(scenario: Scenario) -> str:
+    if posterior_values(scenario):
+        return "It goes on spreading as the fit found."
+    # A paper's model may vaccinate or quarantine by its own rule.
+    return "Nobody acts." if scenario.model.disease else "No measure is added to the model's own rule."
+
+
 def branch_in_words(answer: Answer, branch: BranchAnswer, is_brief: bool = False) -> str:
     """Says what is done in the first branch, or how another differs from it. In brief, it only names measures."""
     scenario = branch.scenario
@@ -190,9 +200,7 @@ def branch_in_words(answer: Answer, branch: BranchAnswer, is_brief: bool = False
     if branch is answer.baseline:
         seeds = _first_seeds(scenario)
         texts = _events_in_words([each for each in own if each not in seeds], scenario, is_brief)
-        # A paper's model may vaccinate or quarantine by its own rule.
-        idle = "Nobody acts." if scenario.model.disease else "No measure is added to the model's own rule."
-        return sentences(idle if nobody_acts(scenario) else "", *texts)
+        return sentences(_without_measures(scenario) if nobody_acts(scenario) else "", *texts)
     theirs = _acting(first)
     shared = set(own) & set(theirs)
     texts = _settings_in_words(scenario, first)

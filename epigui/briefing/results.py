@@ -1,11 +1,23 @@
 """The results that page one has no room for."""
 
+import math
+
 from epigui.briefing.branch_grids import branch_grids, column_groups
-from epigui.briefing.content import Chapter, Illustration, Illustrations, Paragraph, Part, chapter, section
+from epigui.briefing.content import (
+    Chapter,
+    Illustration,
+    Illustrations,
+    Paragraph,
+    Part,
+    chapter,
+    section,
+    shows,
+)
 from epigui.briefing.illustrations import chart_of, has_geography, map_of, telling_map
 from epigui.briefing.phrases import shortened
 from epigui.briefing.question import branch_in_words
 from epigui.charts.export.answer_maps import ANSWER_MAPS
+from epigui.charts.export.documents import TEXT_WIDTH
 from epigui.charts.plots.answer_plots import answer_charts
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.sentences import comparison
@@ -13,7 +25,10 @@ from epigui.experiments.answer.table import age_groups, main_groups, peak_groups
 
 _LONGEST_ACCOUNT = 3000
 _MAPS_A_ROW = 3
-_HEIGHT_OF_MAPS = 290
+_HEIGHT_OF_ONE_MAP = 290
+_LOWEST_MAPS = 200
+_TALLEST_MAPS = 440
+_HEIGHT_OF_A_MAP_LEGEND = 55
 _HEIGHT_OF_A_LEGEND_LINE = 15
 
 
@@ -32,9 +47,9 @@ def _branches(answer: Answer, names: list[str], front: Chapter) -> list[Part]:
         if branch is not answer.baseline:
             texts.append(comparison(branch, answer.baseline))
         is_new |= any(text not in said for text in texts)
-        number = "" if names == answer.project.names else branch.name.partition(" ")[0]
+        letter = "" if names == answer.project.names else branch.name.partition(" ")[0]
         account = " ".join(shortened(text, _LONGEST_ACCOUNT) for text in texts)
-        parts.append(Paragraph(account, "point", lead=f"{number} {name}:".strip()))
+        parts.append(Paragraph(account, "point", lead=f"{letter} {name}:".strip()))
     return parts if is_new else []
 
 
@@ -43,9 +58,8 @@ def _figures(answer: Answer, front: Chapter) -> list[Part]:
 
 
 def _course(answer: Answer, front: Chapter) -> list[Part]:
-    shown = [each.figure.title for row in front if isinstance(row, Illustrations) for each in row.figures]
     charts = [chart_of(answer, key) for key in answer_charts(answer) if not key.endswith("_by_age")]
-    return _in_pairs(answer, [each for each in charts if each.figure.title not in shown])
+    return _in_pairs(answer, [each for each in charts if not shows(front, each)])
 
 
 def _ages(answer: Answer) -> list[Part]:
@@ -73,8 +87,10 @@ def _maps(answer: Answer) -> list[Part]:
     ]
     if len(alike) == 1:
         other = next(key for key in ANSWER_MAPS if key != telling_map(answer))
-        return [Illustrations([map_of(answer, other)], _HEIGHT_OF_MAPS)]
-    height = _HEIGHT_OF_MAPS if len(alike) <= _MAPS_A_ROW else 1.45 * _HEIGHT_OF_MAPS
+        return [Illustrations([map_of(answer, other)], _HEIGHT_OF_ONE_MAP)]
+    rows = math.ceil(len(alike) / _MAPS_A_ROW)
+    width = TEXT_WIDTH / math.ceil(len(alike) / rows)
+    height = min(max(rows * width / first.aspect + _HEIGHT_OF_A_MAP_LEGEND, _LOWEST_MAPS), _TALLEST_MAPS)
     return [Illustrations([map_of(answer, key, tuple(alike))], height) for key in ANSWER_MAPS]
 
 

@@ -1,6 +1,6 @@
 """A briefing as one HTML file, with its figures and project inside and no script."""
 
-from epigui.briefing.content import Attachment, Briefing, Grid, Illustrations, Paragraph, Part
+from epigui.briefing.content import Attachment, Briefing, Chapter, Grid, Illustrations, Paragraph, Part
 from epigui.briefing.drawings import drawings_of
 from epigui.briefing.markup import WARNING_PAPER, as_text, grid_html, paragraph_html
 from epigui.charts.export.documents import data_address, html_document
@@ -55,9 +55,11 @@ tr {{ break-inside: avoid; }}
   body {{ max-width: none; margin: 0; padding: 0; }}
   .front {{ break-after: page; }}
   .row {{ margin: 0.4rem 0; }}
-  td, th {{ padding: 1.5px 4px; }}
+  table {{ font-size: 0.86rem; }}
+  td, th {{ padding: 1px 3px; }}
+  .figures .detail {{ font-size: 0.74rem; }}
   .figures, .prose {{ overflow: visible; }}
-  .figures {{ break-inside: avoid; }}
+  .figures, .opening {{ break-inside: avoid; }}
 }}
 """
 
@@ -87,8 +89,26 @@ def _html(part: Part) -> str:
     return _figures_html(part)
 
 
+def _chapter_html(chapter: Chapter) -> list[str]:
+    """Some browsers keep a heading with what follows it only if both are in one box."""
+    found = []
+    headings = ""
+    for part in chapter:
+        if isinstance(part, Paragraph) and part.is_heading:
+            headings += _html(part)
+            continue
+        is_short = not isinstance(part, Grid) or part.has_figures
+        found.append(
+            f'<div class="opening">{headings}{_html(part)}</div>'
+            if headings and is_short
+            else headings + _html(part)
+        )
+        headings = ""
+    return found
+
+
 def briefing_html(briefing: Briefing) -> bytes:
     parts = ['<section class="front">', *map(_html, briefing.front), "</section>"]
     for chapter in briefing.chapters:
-        parts += ["<section>", *map(_html, chapter), "</section>"]
+        parts += ["<section>", *_chapter_html(chapter), "</section>"]
     return html_document(briefing.title, _STYLE, [*parts, f"<footer>{as_text(briefing.footer)}</footer>"])
