@@ -8,17 +8,16 @@ from epigui.engine.display import ramp_codes
 from epigui.engine.events import Seed, Vaccination
 from epigui.engine.kernels.strips import Strips
 from epigui.engine.model import Automaton, Details, Step
-from epigui.engine.randomness import key_of_day
 from epigui.engine.terrain import Terrain
 from epigui.engine.world import World
 from epigui.errors import InputError
-from epigui.models.city import doses, kernel
+from epigui.models.city import campaigns, doses, kernel
 from epigui.models.city.effects import areas_of, restricted_people
-from epigui.models.city.force import make_workspace
-from epigui.models.city.mixing import cell_kilometres, groups_of, mixing_of
+from epigui.models.city.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, tables_for
 from epigui.models.city.population import residents_of, split
-from epigui.models.city.pressure import CityRates, make_contact_grids
+from epigui.models.city.pressure import CityRates
+from epigui.models.city.workspace import KernelWorkspace
 
 ILL_SHARES = (1e-4, 0.3)
 DENSITIES = (10, 100_000)
@@ -50,8 +49,12 @@ class CityAutomaton(Automaton[CityParameters]):
         self.tally = np.zeros((groups, kernel.TALLY_SIZE), np.int64)
         """Today's, by age group."""
         self.infected_so_far = np.zeros((groups, strains), np.int64)
-        self.dose_ledger = np.ones(0)
-        self.pending_doses: tuple[doses.PendingDoses, ...] = ()
+        self.dose_ledger = campaigns.new_ledger(groups, 0)
+        self.campaigns: tuple[campaigns.Campaign, ...] = ()
+        self._workspace: KernelWorkspace | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_workspace": None}
 
     def begin(self, world: World[CityParameters]) -> None:
         parameters = self.first_parameters
@@ -109,6 +112,8 @@ class CityAutomaton(Automaton[CityParameters]):
         return np.add.reduceat(by_stage, self.tables.plain.first_stage[:-1], axis)
 
     def _count_people(self) -> None:
+        """Call it whenever anything but a kernel has changed them."""
+        self._workspace = None
         counts = self._by_state(self.people.sum(axis=2), axis=1)
         self.tally[:, kernel.PRESENT : kernel.PRESENT + counts.shape[1]] = counts
 
@@ -131,54 +136,13 @@ class CityAutomaton(Automaton[CityParameters]):
         self, step: Step[CityParameters], cells: Array, campaign: Vaccination, purpose: int
     ) -> None:
         chance = min(campaign.daily_share(step.day - 1, campaign.coverage * campaign.efficacy), 1.0)
-        self._protect(cells, np.full((len(self.people), cells.size), chance), step.key, purpose)
-
-    def _protect(self, cells: Array, chances: Array, key: int, purpose: int) -> Array:
-        """Returns how many it protected. They and `chances` go by age group, and then by these cells."""
-        disease = self.tables.disease
-        assert disease.vaccine is not None
-        sources = list(map(disease.state_names.index, disease.vaccine.sources))
-        stages = np.flatnonzero(np.isin(self.tables.states, sources)).tolist()
-        target = self.tables.plain.first_stage[disease.state_names.index(disease.vaccine.to)]
-        cells = np.array(cells, np.int64)
-        chances = np.ascontiguousarray(chances)
-        before = self.people[:, target, cells]
-        for age, people in enumerate(self.people):
-            for stage in stages:
-                kernel.move_by_chance(
-                    people[stage], people[target], chances[age], key, purpose, age, stage, cells
-                )
-        return np.asarray(self.people[:, target, cells] - before)
-
-    def _give_doses(self, world: World[CityParameters], day: int, key: int) -> None:
-        """Just before the step from that day."""
-        disease = self.tables.disease
-        for zone, effect in zip(world.interventions, world.effects, strict=True):
-            if effect.doses is None or disease.vaccine is None:
-                continue
-            if self.dose_ledger.size == 0:
-                self.dose_ledger = doses.new_ledger(len(self.people), self.arrival.size)
-            states = self.tables.states
-            is_living = self.tables.plain.living[states]
-            is_protected = states == disease.state_names.index(disease.vaccine.to)
-            shares, count = doses.give(
-                doses=effect.doses,
-                ages=self.tables.ages,
-                cells=zone.cells,
-                living=self.people.sum(axis=1, where=is_living[:, None]).take(zone.cells, axis=1),
-                protected=self.people[:, is_protected].sum(axis=1).take(zone.cells, axis=1),
-                ledger=self.dose_ledger,
-            )
-            self.doses += count
-            if count > 0:
-                due = day + effect.doses.delay
-                self.pending_doses += (doses.PendingDoses(due, zone.cells, shares, effect.doses.efficacy),)
-        protecting = [each for each in self.pending_doses if each.due <= day]
-        self.pending_doses = tuple(each for each in self.pending_doses if each.due > day)
-        for turn, pending in enumerate(protecting):
-            chances = doses.protect(pending, self.dose_ledger)
-            protected = self._protect(pending.cells, chances, key_of_day(key, turn), kernel.DOSES)
-            self.dose_ledger[doses.PROTECTED][:, pending.cells] += protected
+        chances = np.zeros(self.arrival.size)
+        chances[cells] = chance
+        compartments = self._kernel_workspace().compartments
+        stages = campaigns.vaccine_stages(self.tables)
+        uncounted = np.zeros(chances.size)
+        for age in range(len(self.people)):
+            doses.protect(compartments, stages, age, chances, uncounted, step.key, np.int64(purpose))
 
     def remodel(self, world: World[CityParameters], before: Terrain) -> None:
         same = world.terrain.blocked is before.blocked and world.terrain.residents is before.residents
@@ -209,33 +173,37 @@ class CityAutomaton(Automaton[CityParameters]):
             imports=world.parameters.imports,
         )
 
+    def _kernel_workspace(self) -> KernelWorkspace:
+        if self._workspace is None or self._workspace.compartments.people is not self.people:
+            self._workspace = KernelWorkspace(self.people)
+        return self._workspace
+
     def run_days(self, world: World[CityParameters], bands: Strips, days: range, run_key: int) -> Array:
-        if self.pending_doses or any(effect.doses for effect in world.effects):
-            days = days[:1]
-            self._give_doses(world, days[0] - 1, key_of_day(run_key, days[0]))
         tables = tables_for(world.parameters, world.ages)
-        groups = groups_of(world)
-        mixing = mixing_of(world)
         ages, strains = self.infected_so_far.shape
         before = self.infected_so_far.sum(axis=0)
-        meeting = (
-            areas_of(world, tables),
-            groups,
-            mixing,
-            make_workspace(groups, mixing),
-            make_contact_grids(groups, strains, ages),
+        under_way = campaigns.campaigns_today(self.campaigns, world, tables.ages)
+        if under_way and self.dose_ledger.size == 0:
+            self.dose_ledger = campaigns.new_ledger(ages, self.arrival.size)
+        workspace = self._kernel_workspace()
+        arguments = kernel.CityDay(
+            compartments=workspace.compartments,
+            counts=kernel.CityCounts(
+                infections=self.infections,
+                arrival=self.arrival.ravel(),
+                by_age=self.tally,
+                infected_so_far=self.infected_so_far,
+            ),
+            disease=tables.stacked,
+            rates=self._rates(world, tables),
+            areas=areas_of(world, tables),
+            contacts=workspace.contacts(world, strains),
+            grids=workspace.grids(tables),
+            campaigns=campaigns.for_kernel(under_way, self.dose_ledger, self.doses, self.tables),
         )
-        cells = kernel.CityCells(
-            people=self.people,
-            infections=self.infections,
-            arrival=self.arrival.ravel(),
-            by_age=self.tally,
-            infected_so_far=self.infected_so_far,
-        )
-        grids = kernel.make_day_grids(self.arrival.size, tables.plain)
-        tallies = kernel.run_days(
-            (cells, tables.stacked, self._rates(world, tables), meeting, grids), days, run_key
-        )
+        tallies = kernel.run_days(arguments, days, run_key)
+        self.campaigns = campaigns.after_kernel(under_way, arguments.campaigns)
+        self.doses = float(arguments.campaigns.given[0])
         if world.parameters.imports:
             shares = tallies[:, kernel.IMPORTED_MILLIONTHS] / 1e6
             self.note_introduced(days[0], shares * tallies[:, kernel.INFECTED])

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from epigui.engine.compiling import inline
+from epigui.engine.compiling import inline, kernel
 
 EXACT_BELOW = 12
 """With a smaller mean, the masses are summed. With a larger one, the quantile is a series round the normal one."""
@@ -80,3 +80,8 @@ def binomial_with_log(uniform: float, trials: int, chance: float, log: float) ->
     common = chance > 0.5
     hits = _of_rare(1 - uniform if common else uniform, trials, 1 - chance if common else chance, log)
     return trials - hits if common else hits
+
+
+@kernel
+def binomial(uniform: float, trials: int, chance: float) -> int:
+    return binomial_with_log(uniform, trials, chance, log_of_commoner(chance))

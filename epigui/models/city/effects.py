@@ -12,6 +12,7 @@ from epigui.engine.events.intervention import Effect
 from epigui.engine.world import World
 from epigui.models.city.parameters import CityParameters
 from epigui.models.city.pressure import Areas
+from epigui.models.city.spans import spans_of
 from epigui.people.ages import SETTINGS
 
 
@@ -31,8 +32,8 @@ def _changes_spread(effect: Effect) -> bool:
 
 
 @lru_cache(maxsize=32)
-def _without_interventions(tables: AgeTables) -> Areas:
-    return _areas_under([], tables, 0)
+def _without_interventions(tables: AgeTables, size: int) -> Areas:
+    return _areas_under([], tables, size)
 
 
 def areas_of(world: World[CityParameters], tables: AgeTables) -> Areas:
@@ -41,7 +42,8 @@ def areas_of(world: World[CityParameters], tables: AgeTables) -> Areas:
         for zone, effect in zip(world.interventions, world.effects, strict=True)
         if _changes_spread(effect)
     ]
-    return _areas_under(acting, tables, world.terrain.sea.size) if acting else _without_interventions(tables)
+    size = world.terrain.sea.size
+    return _areas_under(acting, tables, size) if acting else _without_interventions(tables, size)
 
 
 def _areas_under(acting: list[tuple[Array, Effect]], tables: AgeTables, size: int) -> Areas:
@@ -60,7 +62,8 @@ def _areas_under(acting: list[tuple[Array, Effect]], tables: AgeTables, size: in
             )
     # Not a matrix product, whose rounding differs between processors.
     contacts = (scales[:, :, None, None] * tables.contacts).sum(axis=1)
-    return Areas(of_cell, contacts, np.ascontiguousarray(spreading))
+    spans = spans_of(of_cell[None] if local else np.zeros((1, size), np.uint8))
+    return Areas(of_cell, spans, contacts, np.ascontiguousarray(spreading))
 
 
 def restricted_people(world: World[CityParameters], tables: AgeTables, people: Array) -> Array:

@@ -11,33 +11,40 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.compiling import inline, kernel
 from epigui.models.city.mixing import Groups, Mixing
+from epigui.models.city.spans import weighted_sum
 
 
 class Workspace(NamedTuple):
     line: Array
     """A row of one group's people, with room for K's radius on either side."""
+    offsets: Array
+    """0, 1, 2 and so on, for each entry of K across."""
+    column_totals: Array
     spread_across: Array
-    """A grid: those rows, spread across."""
+    """Flat: the rows that hold any of the group's people, spread across."""
+    rows: Array
+    row_starts: Array
+    """Those rows' numbers, and where each begins in `spread_across`."""
+    row_weights: Array
     spread_line: Array
     group_totals: Array
     overlap_totals: Array
 
 
 def make_workspace(groups: Groups, mixing: Mixing) -> Workspace:
-    columns = groups.of_cell.shape[1]
+    rows, columns = groups.of_cell.shape
     return Workspace(
-        np.empty(columns + 2 * mixing.across.size),
-        np.empty(groups.of_cell.shape),
-        np.empty(columns),
-        np.empty(groups.region.size),
-        np.empty(len(groups.zone_weights)),
+        line=np.empty(columns + 2 * mixing.across.size),
+        offsets=np.arange(mixing.across.size),
+        column_totals=np.empty(columns),
+        spread_across=np.empty(rows * columns),
+        rows=np.empty(rows, np.int64),
+        row_starts=np.arange(rows) * columns,
+        row_weights=np.empty(rows),
+        spread_line=np.empty(columns),
+        group_totals=np.zeros(groups.region.size),
+        overlap_totals=np.empty(len(groups.zone_weights)),
     )
-
-
-@inline
-def _add_scaled(target: Array, source: Array, factor: float) -> None:
-    for index in range(target.size):
-        target[index] += factor * source[index]
 
 
 @inline
@@ -47,46 +54,71 @@ def _weight(groups: Groups, mixing: Mixing, one: int, other: int, zoned: np.bool
 
 
 @inline
-def _add_nearby(
-    people: Array, group: int, groups: Groups, mixing: Mixing, work: Workspace, zoned: np.bool_, nearby: Array
-) -> None:
-    """One group's part of Σ K·w·people. K is separable, so it takes a pass across and a pass down."""
-    (rows, columns) = people.shape
-    box = groups.boxes[group]
-    high = mixing.down.size // 2
+def _columns_reached(groups: Groups, group: int, mixing: Mixing) -> tuple[int, int]:
     wide = mixing.across.size // 2
-    top = box[0]
-    bottom = box[2]
-    left = max(box[1] - wide, 0)
-    right = min(box[3] + wide, columns)
+    return max(groups.boxes[group, 1] - wide, 0), min(groups.boxes[group, 3] + wide, groups.of_cell.shape[1])
+
+
+@inline
+def _spread_across(people: Array, group: int, groups: Groups, mixing: Mixing, work: Workspace) -> int:
+    """Counts one group's people, and spreads each row that holds any. Returns the number of such rows."""
+    top, first, bottom, last = groups.boxes[group]
+    left, right = _columns_reached(groups, group, mixing)
+    work.line[: right - left + mixing.across.size] = 0
+    own = work.line[first - left + mixing.across.size // 2 :]
+    totals = work.column_totals[: last - first]
+    totals[:] = 0
+    count = 0
     for row in range(top, bottom):
-        spread = work.spread_across[row, left:right]
-        line = work.line[: right - left + 2 * wide]
-        spread[:] = 0
-        line[:] = 0
-        anyone = False
-        for column in range(box[1], box[3]):
-            if groups.of_cell[row, column] == group and people[row, column] > 0:
-                line[column - left + wide] = people[row, column]
-                anyone = True
-        if not anyone:
+        everybody = people[row, first:last]
+        group_of = groups.of_cell[row, first:last]
+        occupied = 0
+        for column in range(totals.size):
+            value = everybody[column] * (group_of[column] == group)
+            own[column] = value
+            totals[column] += value
+            occupied += value > 0
+        if occupied and mixing.travel < 1:
+            spread = work.spread_across[work.row_starts[count] :][: right - left]
+            weighted_sum(spread, work.line, work.offsets, mixing.across)
+            work.rows[count] = row
+            count += 1
+    work.group_totals[group] = totals.sum()
+    return count
+
+
+@inline
+def _spread_down(
+    count: int, group: int, groups: Groups, mixing: Mixing, work: Workspace, zoned: np.bool_, nearby: Array
+) -> None:
+    """Adds the group's part of Σ K·w·people to the flat grid `nearby`, from so many rows spread across."""
+    rows, columns = groups.of_cell.shape
+    left, right = _columns_reached(groups, group, mixing)
+    high = mixing.down.size // 2
+    spans = groups.spans
+    line = work.spread_line[: right - left]
+    first = 0
+    last = 0
+    for row in range(max(work.rows[0] - high, 0), min(work.rows[count - 1] + high + 1, rows)):
+        while work.rows[first] < row - high:
+            first += 1
+        while last < count and work.rows[last] <= row + high:
+            last += 1
+        if first == last:
             continue
-        for offset in range(mixing.across.size):
-            _add_scaled(spread, line[offset:], mixing.across[offset])
-    for row in range(max(top - high, 0), min(bottom + high, rows)):
-        line = work.spread_line[: right - left]
-        line[:] = 0
-        for source in range(max(row - high, top), min(row + high + 1, bottom)):
-            _add_scaled(line, work.spread_across[source, left:right], mixing.down[source - row + high])
-        last = -1
-        weight = 0.0
-        targets = groups.of_cell[row, left:right]
-        felt = nearby[row, left:right]
-        for column in range(line.size):
-            if targets[column] != last:
-                last = targets[column]
-                weight = _weight(groups, mixing, last, group, zoned)
-            felt[column] += weight * line[column]
+        for source in range(first, last):
+            work.row_weights[source] = mixing.down[work.rows[source] - row + high]
+        weighted_sum(line, work.spread_across, work.row_starts[first:last], work.row_weights[first:last])
+        origin = row * columns + left
+        for span in range(spans.first_of_row[row], spans.first_of_row[row + 1]):
+            start = max(spans.starts[span], origin)
+            end = min(spans.starts[span + 1], origin + line.size)
+            if start < end:
+                weight = _weight(groups, mixing, spans.values[span], group, zoned)
+                felt = nearby[start:end]
+                spread = line[start - origin :]
+                for column in range(felt.size):
+                    felt[column] += weight * spread[column]
 
 
 @inline
@@ -122,19 +154,11 @@ def sum_contacts(
     anywhere: Array,
 ) -> None:
     """From a grid of people, fills the grid `nearby`, and `anywhere` by group. Only if `zoned` do zones count."""
-    work.group_totals[:] = 0
-    for row in range(people.shape[0]):
-        last = np.int32(0)
-        total = 0.0
-        for column in range(people.shape[1]):
-            nearby[row, column] = 0
-            if groups.of_cell[row, column] != last:
-                work.group_totals[last] += total
-                last = groups.of_cell[row, column]
-                total = 0.0
-            total += people[row, column]
-        work.group_totals[last] += total
+    flat = nearby.reshape(nearby.size)
+    flat[:] = 0
     for group in range(1, groups.region.size):
-        if work.group_totals[group] > 0 and mixing.travel < 1:
-            _add_nearby(people, group, groups, mixing, work, zoned, nearby)
+        # K is separable, so it takes a pass across and a pass down.
+        count = _spread_across(people, group, groups, mixing, work)
+        if count > 0:
+            _spread_down(count, group, groups, mixing, work, zoned, flat)
     _add_anywhere(groups, mixing, work, zoned, anywhere)

@@ -22,7 +22,11 @@ def gamma(stream: np.uint64, cell: int, shape: float) -> float:
         normal = normal_quantile(draw_from(stream, first + 1 + 2 * attempt))
         cube = (1 + normal / math.sqrt(9 * middle)) ** 3
         if cube > 0:
-            limit = normal * normal / 2 + middle * (1 - cube + math.log(cube))
-            if math.log(1 - draw_from(stream, first + 2 + 2 * attempt)) < limit:
+            uniform = 1 - draw_from(stream, first + 2 + 2 * attempt)
+            square = normal * normal
+            # Their squeeze accepts most draws without a logarithm.
+            if uniform < 1 - 0.0331 * square * square or (
+                math.log(uniform) < square / 2 + middle * (1 - cube + math.log(cube))
+            ):
                 return float(shrinking * middle * cube)
     return shrinking * middle

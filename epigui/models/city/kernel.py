@@ -1,4 +1,4 @@
-"""A day, from the counts at its start: find the force of infection, infect, and move people on."""
+"""A day, from the counts at its start: give doses, find the force of infection, infect, and move people on."""
 
 import math
 from typing import NamedTuple
@@ -10,15 +10,22 @@ from epigui.disease.definition import MAX_STATES, MAX_STRAINS
 from epigui.disease.tables import DiseaseTables
 from epigui.engine.compiling import inline, kernel
 from epigui.engine.kernels.many_days import repeated_daily
-from epigui.engine.randomness import draw_from, key_of_day, stream_of
-from epigui.models.city import pressure
-from epigui.models.city.binomial import binomial_with_log, log_of_commoner
-from epigui.models.city.force import Workspace, sum_contacts
-from epigui.models.city.mixing import Groups, Mixing
-from epigui.models.city.pressure import Areas
+from epigui.engine.randomness import draw_from, stream_of
+from epigui.models.city import doses, pressure
+from epigui.models.city.binomial import binomial, binomial_with_log, log_of_commoner
+from epigui.models.city.moves import move_all, move_some, possible_cells, put, take
+from epigui.models.city.occupancy import (
+    Compartment,
+    Compartments,
+    cell_at,
+    compartment,
+    lowest_bit,
+    make_bitsets,
+)
+from epigui.models.city.pressure import Areas, CityRates, Contacts
+from epigui.models.city.purposes import DISPERSION, ENTRY, INFECTION, LEAVING, OUTCOME, STRAIN, key_of_group
+from epigui.models.city.quantiles import Quantiles, make_quantiles
 
-INFECTION, STRAIN, ENTRY, LEAVING, OUTCOME, DISPERSION, DOSES = range(7)
-"""Purposes of random draws. Those of doses go on from there."""
 PRESENT = 0
 ENTERED = MAX_STATES
 IMPORTED_MILLIONTHS = 2 * MAX_STATES
@@ -28,9 +35,7 @@ strain's infections, and today's infections by strain."""
 TALLY_SIZE = INFECTED + MAX_STRAINS
 
 
-class CityCells(NamedTuple):
-    people: Array
-    """By age group, stage and cell."""
+class CityCounts(NamedTuple):
     infections: Array
     arrival: Array
     by_age: Array
@@ -40,85 +45,87 @@ class CityCells(NamedTuple):
 
 
 class DayGrids(NamedTuple):
-    """Working space, for one age group at a time."""
+    """Working space, for one age group at a time. Its compartments are empty between turns."""
 
     force: Array
     """λ, by strain and then by cell."""
-    movers: Array
-    infected: Array
-    """By strain, and then by cell."""
-    entering: Array
-    """By state, and then by cell. It is zero between turns."""
+    hazard: Array
+    leaving: Compartment
+    infected: Compartment
+    """With a row for each strain."""
+    entering: Compartment
+    """With a row for each state."""
+    quantiles: Quantiles
 
 
 def make_day_grids(cells: int, disease: DiseaseTables) -> DayGrids:
+    def empty(*shape: int) -> Compartment:
+        return Compartment(np.zeros(shape, np.int64), make_bitsets(*shape))
+
     return DayGrids(
         force=np.empty((disease.r0.size, cells)),
-        movers=np.empty(cells, np.int64),
-        infected=np.zeros((disease.r0.size, cells), np.int64),
-        entering=np.zeros((disease.living.size, cells), np.int64),
+        hazard=np.empty(cells),
+        leaving=empty(cells),
+        infected=empty(disease.r0.size, cells),
+        entering=empty(disease.living.size, cells),
+        quantiles=make_quantiles(),
     )
 
 
-@kernel
-def binomial(uniform: float, trials: int, chance: float) -> int:
-    return binomial_with_log(uniform, trials, chance, log_of_commoner(chance))
-
-
-@kernel
-def draw_movers(people: Array, chance: float, stream: np.uint64, movers: Array) -> None:
-    """How many of each cell's people move, each with this chance. They are taken out of `people`."""
-    log = log_of_commoner(chance)
-    for cell in range(people.size):
-        movers[cell] = (
-            binomial_with_log(draw_from(stream, cell), people[cell], chance, log) if people[cell] else 0
-        )
-        people[cell] -= movers[cell]
+@inline
+def row_of(rows: Compartment, row: int) -> Compartment:
+    return Compartment(rows.people[row], rows.occupied[row])
 
 
 @inline
-def infect(people: Array, stage: int, susceptibility: Array, grids: DayGrids, key: int) -> None:
-    """`susceptibility` goes by strain. Strains share the infected in proportion to their force."""
+def share_among_strains(
+    people: int, word: int, bit: np.uint64, stage: int, susceptibility: Array, grids: DayGrids, key: int
+) -> None:
+    """Strains share one cell's newly infected in proportion to their force."""
+    cell = cell_at(word, bit)
+    hazard = grids.hazard[cell]
+    last = susceptibility.size - 1
+    while last > 0 and susceptibility[last] * grids.force[last, cell] <= 0:
+        last -= 1
+    for strain in range(last):
+        part = susceptibility[strain] * grids.force[strain, cell]
+        uniform = draw_from(stream_of(key, STRAIN, stage * MAX_STRAINS + strain), cell)
+        taken = binomial(uniform, people, min(part / max(hazard, 1e-300), 1.0))
+        put(row_of(grids.infected, strain), word, bit, taken)
+        people = people - taken
+        hazard = hazard - part
+    put(row_of(grids.infected, last), word, bit, people)
+
+
+@kernel
+def infect(source: Compartment, stage: int, susceptibility: Array, grids: DayGrids, key: int) -> int:
+    """`susceptibility` goes by strain. Returns how many were infected."""
+    grids.hazard[:] = 0
+    for strain in range(susceptibility.size):
+        pressure.add_weighted(grids.hazard, grids.force[strain], susceptibility[strain])
     stream = stream_of(key, INFECTION, stage)
-    strains = susceptibility.size
-    for cell in range(people.size):
-        hazard = 0.0
-        last = 0
-        for strain in range(strains):
-            part = susceptibility[strain] * grids.force[strain, cell]
-            hazard = hazard + part
-            last = strain if part > 0 else last
-        uniform = draw_from(stream, cell)
-        if uniform < 1 - people[cell] * hazard:
-            continue
-        chance = -math.expm1(-hazard)
-        left = binomial_with_log(
-            uniform, people[cell], chance, -hazard if chance <= 0.5 else log_of_commoner(chance)
-        )
-        if left == 0:
-            continue
-        people[cell] -= left
-        for strain in range(last):
-            part = susceptibility[strain] * grids.force[strain, cell]
-            uniform = draw_from(stream_of(key, STRAIN, stage * MAX_STRAINS + strain), cell)
-            taken = binomial(uniform, left, min(part / max(hazard, 1e-300), 1.0))
-            grids.infected[strain, cell] += taken
-            left = left - taken
-            hazard = hazard - part
-        grids.infected[last, cell] += left
-
-
-@inline
-def add(target: Array, source: Array) -> None:
-    for cell in range(target.size):
-        target[cell] += source[cell]
+    total = 0
+    for word in range(source.occupied.size):
+        waiting = possible_cells(source, grids.hazard, stream, word)
+        while waiting:
+            bit = lowest_bit(waiting)
+            waiting ^= bit
+            cell = cell_at(word, bit)
+            hazard = grids.hazard[cell]
+            chance = -math.expm1(-hazard)
+            log = -hazard if chance <= 0.5 else log_of_commoner(chance)
+            infected = binomial_with_log(draw_from(stream, cell), source.people[cell], chance, log)
+            take(source, word, bit, infected)
+            share_among_strains(infected, word, bit, stage, susceptibility, grids, key)
+            total += infected
+    return total
 
 
 @kernel
 def share_out(
-    people: Array, shares: Array, entering: Array, key: int, purpose: np.int64, source: int
+    source: Compartment, shares: Array, grids: DayGrids, tally: Array, key: int, purpose: np.int64, origin: int
 ) -> None:
-    """Send all these people to the states, by their shares."""
+    """Sends all these people to the states, by their shares."""
     last = shares.size - 1
     while shares[last] == 0:
         last -= 1
@@ -126,170 +133,164 @@ def share_out(
     for state in range(last):
         if shares[state] > 0:
             chance = min(shares[state] / left, 1.0)
-            stream = stream_of(key, int(purpose), source * MAX_STATES + state)
-            for cell in range(people.size):
-                if people[cell]:
-                    taken = binomial(draw_from(stream, cell), people[cell], chance)
-                    entering[state, cell] += taken
-                    people[cell] -= taken
+            stream = stream_of(key, int(purpose), origin * MAX_STATES + state)
+            target = row_of(grids.entering, state)
+            tally[ENTERED + state] += move_some(source, target, chance, stream, grids.quantiles)
             left = max(left - shares[state], 1e-300)
-    add(entering[last], people)
-    people[:] = 0
+    tally[ENTERED + last] += move_all(source, row_of(grids.entering, last))
 
 
 @inline
-def note_infections(cells: CityCells, infected: Array, day: int) -> int:
+def note_infections(counts: CityCounts, infected: Compartment, day: int) -> int:
     total = 0
-    for cell in range(infected.size):
-        cells.infections[cell] += infected[cell]
-        cells.arrival[cell] = day if infected[cell] and cells.arrival[cell] == NEVER else cells.arrival[cell]
-        total += infected[cell]
+    for word in range(infected.occupied.size):
+        waiting = infected.occupied[word]
+        while waiting:
+            bit = lowest_bit(waiting)
+            waiting ^= bit
+            cell = cell_at(word, bit)
+            counts.infections[cell] += infected.people[cell]
+            counts.arrival[cell] = day if counts.arrival[cell] == NEVER else counts.arrival[cell]
+            total += infected.people[cell]
     return total
 
 
 @inline
-def move_on(people: Array, state: int, disease: DiseaseTables, grids: DayGrids, key: int) -> None:
+def move_on(
+    compartments: Compartments,
+    age: int,
+    state: int,
+    disease: DiseaseTables,
+    grids: DayGrids,
+    tally: Array,
+    key: int,
+) -> None:
     """From the last stage to the first, so that nobody moves twice."""
-    for stage in range(disease.first_stage[state + 1] - 1, disease.first_stage[state] - 1, -1):
-        draw_movers(people[stage], disease.leaving[state], stream_of(key, LEAVING, stage), grids.movers)
-        if stage < disease.last_stage[state]:
-            add(people[stage + 1], grids.movers)
-        else:
-            share_out(grids.movers, disease.following[state], grids.entering, key, np.int64(OUTCOME), stage)
+    totals = compartments.totals[age]
+    for stage in range(disease.first_stage[age, state + 1] - 1, disease.first_stage[age, state] - 1, -1):
+        if totals[stage] == 0:
+            continue
+        stays = stage < disease.last_stage[age, state]
+        source = compartment(compartments, age, stage)
+        target = compartment(compartments, age, stage + 1) if stays else grids.leaving
+        stream = stream_of(key, LEAVING, stage)
+        moved = move_some(source, target, disease.leaving[age, state], stream, grids.quantiles)
+        totals[stage] -= moved
+        if stays:
+            totals[stage + 1] += moved
+        elif moved:
+            share_out(target, disease.following[age, state], grids, tally, key, np.int64(OUTCOME), stage)
 
 
-@inline
-def total_of(values: Array) -> int:
-    total = 0
-    for index in range(values.size):
-        total += values[index]
-    return total
-
-
-@inline
-def key_of_group(key: int, age: int) -> int:
-    """The first group draws as a run without ages does."""
-    return key if age == 0 else key_of_day(key, age)
-
-
-Meeting = tuple[Areas, Groups, Mixing, Workspace, pressure.ContactGrids]
-
-
-@inline
-def meet(people: Array, rates: pressure.CityRates, meeting: Meeting, key: int) -> bool:
-    """Finds each strain's prevalence among those whom each cell meets. Returns whether anybody is infectious."""
-    areas, groups, mixing, work, grids = meeting
-    spreading = False
-    for strain in range(rates.transmission.size):
-        for age in range(len(people)):
-            prevalence = grids.prevalence[strain, age]
-            if (
-                pressure.weigh_by_area(
-                    people[age], areas.spreading[strain, age], areas.of_cell, grids.weighed
-                )
-                == 0
-            ):
-                prevalence[:] = 0
+@kernel
+def meet(compartments: Compartments, rates: CityRates, areas: Areas, contacts: Contacts, key: int) -> bool:
+    """Finds each strain's prevalence among those whom each cell meets. Returns whether there is any force."""
+    strains, ages, _ = contacts.prevalence.shape
+    spreading = rates.imports > 0
+    for strain in range(strains):
+        for age in range(ages):
+            spreading |= pressure.is_anybody_infectious(compartments.totals[age], areas.spreading[strain, age])
+    if not spreading:
+        return False
+    weighed = contacts.weighed.reshape(-1)
+    for strain in range(strains):
+        for age in range(ages):
+            weights = areas.spreading[strain, age]
+            if not pressure.is_anybody_infectious(compartments.totals[age], weights):
+                contacts.prevalence[strain, age] = 0
                 continue
-            spreading = True
+            pressure.update_denominators(compartments, age, rates.living, contacts)
+            pressure.weigh_infectious(compartments, age, weights, areas.of_cell, weighed, contacts.spreaders)
             if rates.dispersion[age, strain] > 0:
                 stream = stream_of(key_of_group(key, age), DISPERSION, strain)
-                pressure.disperse(grids.weighed, rates.dispersion[age, strain], stream)
-            sum_contacts(grids.weighed, groups, mixing, work, np.bool_(True), grids.nearby, grids.anywhere)
-            living = pressure.weigh(people[age], rates.living, grids.weighed)
-            if living != grids.living[age]:
-                nearby = grids.denominator[age]
-                anywhere = grids.denominator_anywhere[age]
-                sum_contacts(grids.weighed, groups, mixing, work, np.bool_(False), nearby, anywhere)
-                grids.living[age] = living
-            pressure.find_prevalence(prevalence, age, groups, mixing, grids)
-    return spreading
+                pressure.disperse(weighed, contacts.spreaders, rates.dispersion[age, strain], stream)
+            pressure.find_prevalence(contacts.prevalence[strain, age], age, contacts)
+    return True
 
 
-@inline
+@kernel
 def infect_and_move_on(
-    cells: CityCells, age: int, stacked: DiseaseTables, grids: DayGrids, spreading: bool, day: int, key: int
-) -> None:
-    """One age group's turn, under the force in `grids`."""
-    disease = DiseaseTables(
-        first_stage=stacked.first_stage[age],
-        last_stage=stacked.last_stage[age],
-        leaving=stacked.leaving[age],
-        following=stacked.following[age],
-        infectiousness=stacked.infectiousness[age],
-        susceptibility=stacked.susceptibility[age],
-        entering=stacked.entering[age],
-        living=stacked.living[age],
-        r0=stacked.r0[age],
-    )
-    people = cells.people[age]
-    tally = cells.by_age[age]
-    tally[:] = 0
-    for state in range(disease.living.size):
-        if spreading and disease.susceptibility[:, state].any():
-            for stage in range(disease.first_stage[state], disease.first_stage[state + 1]):
-                infect(people[stage], stage, disease.susceptibility[:, state], grids, key)
-        if disease.leaving[state] > 0:
-            move_on(people, state, disease, grids, key)
-    if spreading:
-        for strain in range(disease.r0.size):
-            tally[INFECTED + strain] = note_infections(cells, grids.infected[strain], day)
-            cells.infected_so_far[age, strain] += tally[INFECTED + strain]
-            share_out(
-                grids.infected[strain], disease.entering[strain], grids.entering, key, np.int64(ENTRY), strain
-            )
-    for state in range(disease.living.size):
-        tally[ENTERED + state] = total_of(grids.entering[state])
-        add(people[disease.first_stage[state]], grids.entering[state])
-        grids.entering[state] = 0
-        for stage in range(disease.first_stage[state], disease.first_stage[state + 1]):
-            tally[PRESENT + state] += total_of(people[stage])
-
-
-def one_day(
-    arguments: tuple[CityCells, DiseaseTables, pressure.CityRates, Meeting, DayGrids],
-    tally: Array,
+    compartments: Compartments,
+    counts: CityCounts,
+    age: int,
+    disease: DiseaseTables,
+    grids: DayGrids,
+    spreading: bool,
     day: int,
     key: int,
 ) -> None:
-    cells, stacked, rates, meeting, grids = arguments
-    areas, groups, _, _, met = meeting
-    spreading = meet(cells.people, rates, meeting, key) or rates.imports > 0
+    """One age group's turn, under the force in `grids`. Each of the disease's tables goes by age group."""
+    first_stage = disease.first_stage[age]
+    totals = compartments.totals[age]
+    tally = counts.by_age[age]
+    tally[:] = 0
+    for state in range(first_stage.size - 1):
+        susceptibility = disease.susceptibility[age, :, state]
+        if spreading and susceptibility.any():
+            for stage in range(first_stage[state], first_stage[state + 1]):
+                if totals[stage]:
+                    source = compartment(compartments, age, stage)
+                    totals[stage] -= infect(source, stage, susceptibility, grids, key)
+        if disease.leaving[age, state] > 0:
+            move_on(compartments, age, state, disease, grids, tally, key)
+    if spreading:
+        for strain in range(len(grids.force)):
+            infected = row_of(grids.infected, strain)
+            tally[INFECTED + strain] = note_infections(counts, infected, day)
+            counts.infected_so_far[age, strain] += tally[INFECTED + strain]
+            share_out(infected, disease.entering[age, strain], grids, tally, key, np.int64(ENTRY), strain)
+    for state in range(first_stage.size - 1):
+        first = first_stage[state]
+        if tally[ENTERED + state]:
+            totals[first] += move_all(row_of(grids.entering, state), compartment(compartments, age, first))
+        for stage in range(first, first_stage[state + 1]):
+            tally[PRESENT + state] += totals[stage]
+
+
+class CityDay(NamedTuple):
+    """All that a day reads and changes."""
+
+    compartments: Compartments
+    counts: CityCounts
+    disease: DiseaseTables
+    rates: CityRates
+    areas: Areas
+    contacts: Contacts
+    grids: DayGrids
+    campaigns: doses.Campaigns
+
+
+def one_day(arguments: CityDay, tally: Array, day: int, key: int) -> None:
+    compartments, counts, disease, rates, areas, contacts, grids, campaigns = arguments
+    ages = len(compartments.totals)
+    if campaigns.a_day.size:
+        doses.vaccinate(campaigns, compartments, rates.living, key)
+    spreading = meet(compartments, rates, areas, contacts, key)
     susceptible = 0.0
-    if rates.imports > 0:
-        for age in range(len(cells.people)):
-            susceptible += pressure.weigh(cells.people[age], rates.susceptibility[age], met.weighed)
+    for age in range(ages):
+        susceptible += pressure.weighted_total(compartments.totals[age], rates.susceptibility[age])
     imported = 0.0
     total = 0.0
-    for age in range(len(cells.people)):
+    for age in range(ages):
         if spreading:
             for strain in range(rates.transmission.size):
                 rate = pressure.transmission_on(rates, strain, day - 1)
-                pressure.find_force(grids.force[strain], age, rate, met.prevalence[strain], areas)
+                pressure.find_force(grids.force[strain], age, strain, rate, areas, contacts)
         if rates.imports > 0:
-            pressure.weigh(cells.people[age], rates.susceptibility[age], met.weighed)
-            hazard = rates.imports / max(susceptible, 1.0)
             own_imported, own_total = pressure.add_imports(
-                hazard, groups, met.weighed.reshape(-1), grids.force[0]
+                hazard=rates.imports / max(susceptible, 1.0),
+                groups=contacts.groups,
+                people=compartments.people[age],
+                susceptibility=rates.susceptibility[age],
+                susceptible=grids.hazard,
+                force=grids.force[0],
             )
             imported += own_imported
             total += own_total
-        infect_and_move_on(cells, age, stacked, grids, spreading, day, key_of_group(key, age))
-        add(tally, cells.by_age[age])
+        infect_and_move_on(compartments, counts, age, disease, grids, spreading, day, key_of_group(key, age))
+        for place in range(tally.size):
+            tally[place] += counts.by_age[age, place]
     tally[IMPORTED_MILLIONTHS] = round(1e6 * (imported / max(total, 1e-300)))
 
 
 run_days = repeated_daily(one_day, TALLY_SIZE)
-
-
-@kernel
-def move_by_chance(
-    source: Array, target: Array, chances: Array, key: int, purpose: int, age: int, stage: int, cells: Array
-) -> None:
-    """Move each person of these cells with that cell's chance."""
-    stream = stream_of(key_of_group(key, age), purpose, stage)
-    for index in range(cells.size):
-        cell = cells[index]
-        moved = binomial(draw_from(stream, cell), source[cell], chances[index])
-        source[cell] -= moved
-        target[cell] += moved

@@ -15,6 +15,7 @@ from epigui.engine.world import World
 from epigui.errors import InputError
 from epigui.models.city.parameters import CityParameters
 from epigui.models.city.regions import regions_of
+from epigui.models.city.spans import Spans, spans_of
 
 REACHES = 4
 """K is cut off this many reaches away, across and down."""
@@ -32,6 +33,8 @@ class Groups(NamedTuple):
     overlap: Array
     zone_weights: Array
     """w, by overlap and then by overlap."""
+    spans: Spans
+    """Of groups. Nobody lives in blocked cells, so they lengthen the span before them."""
 
 
 class Mixing(NamedTuple):
@@ -40,6 +43,9 @@ class Mixing(NamedTuple):
     """K is the product of these two bells, each centred on its middle entry."""
     across_water: float
     travel: float
+
+    def is_like(self, other: "Mixing") -> bool:
+        return all(np.array_equal(own, others) for own, others in zip(self, other, strict=True))
 
 
 def cell_kilometres(terrain: Terrain, parameters: CityParameters) -> tuple[float, float]:
@@ -97,7 +103,15 @@ def _group(terrain: Terrain, borders: Borders) -> Groups:
     weights = np.empty((overlaps, overlaps))
     _fill_boxes(of_cell, boxes)
     _fill_zone_weights(borders, weights)
-    return Groups(of_cell, boxes, *np.divmod(used, overlaps), weights)
+    last_open = np.maximum.accumulate(np.where(of_cell.ravel() > 0, np.arange(of_cell.size), 0))
+    return Groups(
+        of_cell=of_cell,
+        boxes=boxes,
+        region=used // overlaps,
+        overlap=used % overlaps,
+        zone_weights=weights,
+        spans=spans_of(of_cell.ravel()[last_open].reshape(terrain.shape)),
+    )
 
 
 _known: WeakKeyDictionary[Terrain, tuple[tuple[Borders, Groups], ...]] = WeakKeyDictionary()

@@ -6,9 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import inline
+from epigui.engine.compiling import inline, kernel
+from epigui.models.city.force import Workspace, make_workspace, sum_contacts
 from epigui.models.city.gamma import gamma
 from epigui.models.city.mixing import Groups, Mixing
+from epigui.models.city.occupancy import Compartments, cell_at, lowest_bit, make_bitsets
+from epigui.models.city.spans import Spans, weighted_sum
 
 
 class Areas(NamedTuple):
@@ -16,6 +19,8 @@ class Areas(NamedTuple):
 
     of_cell: Array
     """Flat. It is empty if there is only one area."""
+    spans: Spans
+    """Of areas, with the whole grid as one row."""
     contacts: Array
     """By area, and then the matrix of all settings together."""
     spreading: Array
@@ -37,10 +42,15 @@ class CityRates(NamedTuple):
     imports: float
 
 
-class ContactGrids(NamedTuple):
-    """Working space. The denominators last until somebody dies."""
+class Contacts(NamedTuple):
+    """Who meets whom, with working space."""
 
+    groups: Groups
+    mixing: Mixing
+    work: Workspace
     weighed: Array
+    spreaders: Array
+    """A bitset of the cells with any infectious weight."""
     nearby: Array
     anywhere: Array
     denominator: Array
@@ -49,73 +59,130 @@ class ContactGrids(NamedTuple):
     """The number of people from which the denominators were worked out. These three go by age group."""
     prevalence: Array
     """By strain, age group and cell: the infectious share of those of that age whom the cell meets."""
+    age_starts: Array
+    age_weights: Array
 
 
-def make_contact_grids(groups: Groups, strains: int, ages: int) -> ContactGrids:
+def make_contacts(groups: Groups, mixing: Mixing, strains: int, ages: int) -> Contacts:
     shape = groups.of_cell.shape
-    return ContactGrids(
+    cells = groups.of_cell.size
+    return Contacts(
+        groups=groups,
+        mixing=mixing,
+        work=make_workspace(groups, mixing),
         weighed=np.empty(shape),
+        spreaders=make_bitsets(cells),
         nearby=np.empty(shape),
         anywhere=np.zeros(groups.region.size),
         denominator=np.empty((ages, *shape)),
         denominator_anywhere=np.zeros((ages, groups.region.size)),
         living=np.full(ages, -1.0),
-        prevalence=np.empty((strains, ages, groups.of_cell.size)),
+        prevalence=np.empty((strains, ages, cells)),
+        age_starts=np.arange(ages) * cells,
+        age_weights=np.empty(ages),
     )
 
 
 @inline
-def weigh(people: Array, weights: Array, grid: Array) -> float:
-    """Fill the grid with each cell's people, weighted by stage. Returns their sum."""
-    weighed = grid.reshape(grid.size)
-    weighed[:] = 0
+def weighted_total(totals: Array, weights: Array) -> float:
     total = 0.0
     for stage in range(weights.size):
-        weight = weights[stage]
-        if weight == 0:
-            continue
-        counts = people[stage]
-        count = 0
-        for cell in range(counts.size):
-            weighed[cell] += weight * counts[cell]
-            count += counts[cell]
-        total += weight * count
+        total += weights[stage] * totals[stage]
     return total
 
 
-@inline
-def weigh_by_area(people: Array, weights: Array, area_of_cell: Array, grid: Array) -> float:
-    """As `weigh`, with weights by area and stage."""
-    if area_of_cell.size == 0:
-        return weigh(people, weights[0], grid)
-    weighed = grid.reshape(grid.size)
-    weighed[:] = 0
-    for stage in range(weights.shape[1]):
-        if weights[:, stage].any():
-            for cell in range(weighed.size):
-                weighed[cell] += weights[area_of_cell[cell], stage] * people[stage, cell]
-    return float(weighed.sum())
-
-
-@inline
-def disperse(grid: Array, dispersion: float, stream: np.uint64) -> None:
-    """Each cell's infectious weight becomes a gamma draw with that mean."""
-    weighed = grid.reshape(grid.size)
+@kernel
+def add_weighted(weighed: Array, people: Array, weight: float) -> None:
     for cell in range(weighed.size):
-        if weighed[cell] > 0:
-            weighed[cell] = gamma(stream, cell, dispersion * weighed[cell]) / dispersion
+        weighed[cell] += weight * people[cell]
+
+
+@kernel
+def count_living(compartments: Compartments, age: int, is_living: Array, living: Array) -> None:
+    """Fills `living` with each cell's living people of that age."""
+    living[:] = 0
+    add_weighted(living, compartments.residents[age], 1.0)
+    for stage in range(is_living.size):
+        if not is_living[stage]:
+            add_weighted(living, compartments.people[age, stage], -1.0)
 
 
 @inline
-def find_prevalence(prevalence: Array, age: int, groups: Groups, mixing: Mixing, grids: ContactGrids) -> None:
-    group_of = groups.of_cell.reshape(-1)
-    nearby = grids.nearby.reshape(-1)
-    denominator = grids.denominator[age].reshape(-1)
-    for group in range(grids.anywhere.size):
-        grids.anywhere[group] *= mixing.travel / max(grids.denominator_anywhere[age, group], 1e-300)
-    for cell in range(prevalence.size):
-        local = (1 - mixing.travel) * nearby[cell] / max(denominator[cell], 1e-300)
-        prevalence[cell] = local + grids.anywhere[np.uint32(group_of[cell])]
+def is_anybody_infectious(totals: Array, weights: Array) -> bool:
+    """`weights` go by area and stage."""
+    for area in range(len(weights)):
+        if weighted_total(totals, weights[area]) > 0:
+            return True
+    return False
+
+
+@kernel
+def weigh_infectious(
+    compartments: Compartments, age: int, weights: Array, area_of_cell: Array, weighed: Array, spreaders: Array
+) -> None:
+    """Fills `weighed` with each cell's infectious weight. `weights` go by area and stage."""
+    weighed[:] = 0
+    spreaders[:] = 0
+    for stage in range(weights.shape[1]):
+        if compartments.totals[age, stage] == 0 or not weights[:, stage].any():
+            continue
+        people = compartments.people[age, stage]
+        for word in range(spreaders.size):
+            waiting = compartments.occupied[age, stage, word]
+            spreaders[word] |= waiting
+            while waiting:
+                bit = lowest_bit(waiting)
+                waiting ^= bit
+                cell = cell_at(word, bit)
+                area = area_of_cell[cell] if area_of_cell.size else 0
+                weighed[cell] += weights[np.uint64(area), stage] * people[cell]
+
+
+@kernel
+def disperse(weighed: Array, spreaders: Array, dispersion: float, stream: np.uint64) -> None:
+    """Each cell's infectious weight becomes a gamma draw with that mean."""
+    for word in range(spreaders.size):
+        waiting = spreaders[word]
+        while waiting:
+            bit = lowest_bit(waiting)
+            waiting ^= bit
+            cell = cell_at(word, bit)
+            if weighed[cell] > 0:
+                weighed[cell] = gamma(stream, np.int64(cell), dispersion * weighed[cell]) / dispersion
+
+
+@inline
+def update_denominators(compartments: Compartments, age: int, is_living: Array, contacts: Contacts) -> None:
+    """They last until somebody dies."""
+    living = weighted_total(compartments.totals[age], is_living)
+    if living != contacts.living[age]:
+        contacts.living[age] = living
+        count_living(compartments, age, is_living, contacts.weighed.reshape(-1))
+        nearby = contacts.denominator[age]
+        anywhere = contacts.denominator_anywhere[age]
+        sum_contacts(
+            contacts.weighed, contacts.groups, contacts.mixing, contacts.work, np.bool_(False), nearby, anywhere
+        )
+
+
+@inline
+def find_prevalence(prevalence: Array, age: int, contacts: Contacts) -> None:
+    """From the infectious weights in `contacts.weighed`."""
+    groups = contacts.groups
+    travel = contacts.mixing.travel
+    sum_contacts(
+        contacts.weighed, groups, contacts.mixing, contacts.work, np.bool_(True), contacts.nearby, contacts.anywhere
+    )
+    for group in range(contacts.anywhere.size):
+        contacts.anywhere[group] *= travel / max(contacts.denominator_anywhere[age, group], 1e-300)
+    for span in range(groups.spans.values.size):
+        start = groups.spans.starts[span]
+        met = prevalence[start : groups.spans.starts[span + 1]]
+        nearby = contacts.nearby.reshape(-1)[start:]
+        denominator = contacts.denominator[age].reshape(-1)[start:]
+        anywhere = contacts.anywhere[groups.spans.values[span]]
+        for cell in range(met.size):
+            met[cell] = (1 - travel) * nearby[cell] / max(denominator[cell], 1e-300) + anywhere
 
 
 @inline
@@ -126,23 +193,29 @@ def transmission_on(rates: CityRates, strain: int, day: int) -> float:
 
 
 @inline
-def find_force(force: Array, age: int, rate: float, prevalence: Array, areas: Areas) -> None:
-    """λ of one strain on one age group, by cell. `prevalence` goes by the age group met."""
-    force[:] = 0
-    for other in range(len(prevalence)):
-        met = prevalence[other]
-        if areas.of_cell.size == 0:
-            factor = rate * areas.contacts[0, age, other]
-            for cell in range(force.size):
-                force[cell] += factor * met[cell]
-        else:
-            for cell in range(force.size):
-                force[cell] += rate * areas.contacts[areas.of_cell[cell], age, other] * met[cell]
+def find_force(force: Array, age: int, strain: int, rate: float, areas: Areas, contacts: Contacts) -> None:
+    """λ of one strain on one age group, by cell."""
+    prevalence = contacts.prevalence[strain].reshape(-1)
+    for span in range(areas.spans.values.size):
+        for other in range(contacts.age_weights.size):
+            contacts.age_weights[other] = rate * areas.contacts[areas.spans.values[span], age, other]
+        start = areas.spans.starts[span]
+        own = force[start : areas.spans.starts[span + 1]]
+        weighted_sum(own, prevalence[start:], contacts.age_starts, contacts.age_weights)
 
 
-@inline
-def add_imports(hazard: float, groups: Groups, susceptible: Array, force: Array) -> tuple[float, float]:
-    """They come from outside all zones. Returns their force on the susceptible, and the whole force."""
+@kernel
+def add_imports(
+    hazard: float, groups: Groups, people: Array, susceptibility: Array, susceptible: Array, force: Array
+) -> tuple[float, float]:
+    """They come from outside all zones. Returns their force on the susceptible, and the whole force.
+
+    `people` and `susceptibility` go by stage, and `susceptible` is working space.
+    """
+    susceptible[:] = 0
+    for stage in range(susceptibility.size):
+        if susceptibility[stage] > 0:
+            add_weighted(susceptible, people[stage], susceptibility[stage])
     group_of = groups.of_cell.reshape(-1)
     imported = 0.0
     total = 0.0

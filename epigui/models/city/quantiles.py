@@ -1,0 +1,79 @@
+"""Tables of binomial quantiles, for a chance that many cells share. They give what `binomial` gives, sooner."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from epigui.arrays import Array
+from epigui.engine.compiling import inline, kernel
+from epigui.models.city.binomial import EXACT_BELOW, binomial_with_log
+
+_MAX_TABLES = 24
+_MAX_TRIALS = 127
+_BINS = 256
+_NOT_FILLED = 0
+_UNDECIDED = 1
+_FIRST_COUNT = 2
+"""An entry is one of those two marks, or this plus the count that every draw in its bin gives."""
+_MARGIN = 1e-9
+"""A bin that comes this close to a step of the distribution is undecided, so rounding cannot matter."""
+
+
+class Quantiles(NamedTuple):
+    chances: Array
+    """By table. An unused one has NaN."""
+    tables: Array
+    """By table, number of trials and bin of the uniform draw. The last row and the last table decide nothing."""
+
+
+def make_quantiles() -> Quantiles:
+    tables = np.zeros((_MAX_TABLES + 1, _MAX_TRIALS + 1, _BINS), np.uint8)
+    tables[:, -1] = _UNDECIDED
+    tables[-1] = _UNDECIDED
+    return Quantiles(np.full(_MAX_TABLES, np.nan), tables)
+
+
+@inline
+def table_for(quantiles: Quantiles, chance: float) -> int:
+    for index in range(_MAX_TABLES):
+        if quantiles.chances[index] == chance or math.isnan(quantiles.chances[index]):
+            quantiles.chances[index] = chance
+            return index
+    return _MAX_TABLES
+
+
+@kernel
+def _fill(row: Array, trials: int, chance: float, log: float) -> None:
+    row[:] = _UNDECIDED
+    rare = min(chance, 1 - chance)
+    if trials * rare >= EXACT_BELOW:
+        return
+    mass = math.exp(trials * log)
+    below = 0.0
+    for hits in range(trials + 1):
+        for place in range(math.ceil((below + _MARGIN) * _BINS) if hits else 0, _BINS):
+            if (place + 1) / _BINS > below + mass - _MARGIN:
+                break
+            if chance > 0.5:
+                row[_BINS - 1 - place] = _FIRST_COUNT + trials - hits
+            else:
+                row[place] = _FIRST_COUNT + hits
+        below += mass
+        mass *= rare / (1 - rare) * (trials - hits) / (hits + 1)
+
+
+@kernel
+def _worked_out(table: Array, uniform: float, trials: int, chance: float, log: float) -> int:
+    if trials < _MAX_TRIALS and table[trials, 0] == _NOT_FILLED:
+        _fill(table[trials], trials, chance, log)
+    return binomial_with_log(uniform, trials, chance, log)
+
+
+@inline
+def tabled_binomial(table: Array, uniform: float, trials: int, chance: float, log: float) -> int:
+    """`log` is `log_of_commoner(chance)`."""
+    entry = table[np.uint64(min(trials, _MAX_TRIALS)), np.uint64(np.int64(uniform * _BINS))]
+    if entry >= _FIRST_COUNT:
+        return int(entry) - _FIRST_COUNT
+    return _worked_out(table, uniform, trials, chance, log)
