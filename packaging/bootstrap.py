@@ -28,7 +28,6 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
 WINDOW_LIBRARIES = (ROOT / "packaging" / "debian-packages.txt").read_text(encoding="utf-8").split()
-COMPILED_FOLDERS = ["people", "disease", "engine", "models", "experiments", "precompiling"]
 PACKAGING_PROGRAMS = ["binutils"]
 TEST_PROGRAMS = ["xvfb", "xauth", "git", "ffmpeg", *PACKAGING_PROGRAMS]
 WINE_PROGRAMS = ["wine", "wine64", "gcc-mingw-w64-x86-64-win32", "xvfb", "xauth"]
@@ -115,21 +114,8 @@ def prepare(packages: list[str], extra: str = "") -> None:
         stamp.write_text(f"{done}[][{extra}]")
 
 
-def compile_kernels() -> None:
-    """Unless that was done for these sources. If it fails, each model is compiled when it first runs."""
-    sources = sorted(path for name in COMPILED_FOLDERS for path in (ROOT / "epigui" / name).rglob("*.py"))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    stamp = ENVIRONMENT / "compiled"
-    if stamp.exists() and stamp.read_text() == digest:
-        return
-    if subprocess.call([PYTHON, ROOT / "main.py", "compile"]) == 0:
-        stamp.write_text(digest)
-
-
 def run(arguments: list[str]) -> None:
     prepare(WINDOW_LIBRARIES)
-    if not {"-h", "--help", "--version", "compile"} & set(arguments):
-        compile_kernels()
     call(PYTHON, ROOT / "main.py", *arguments, folder=None)
 
 

@@ -1,8 +1,20 @@
 """The commands, named without importing them: most need NumPy and numba, which take a second to load."""
 
+import gc
 import importlib
+import sys
 from collections.abc import Callable
 from typing import NamedTuple
+
+
+def _import_for_good(name: str) -> None:
+    """What modules make lasts to the end, so searching it for garbage would only slow the start and the exit."""
+    gc.disable()
+    try:
+        importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 class Command(NamedTuple):
@@ -13,8 +25,10 @@ class Command(NamedTuple):
     example: str = ""
 
     def load(self) -> Callable[..., None]:
-        module = importlib.import_module(f"epigui.cli.{self.module}")
-        function: Callable[..., None] = getattr(module, self.function)
+        name = f"epigui.cli.{self.module}"
+        if name not in sys.modules:
+            _import_for_good(name)
+        function: Callable[..., None] = getattr(sys.modules[name], self.function)
         return function
 
 

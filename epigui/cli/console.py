@@ -5,9 +5,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
-from rich.progress import Progress
-
 from epigui.charts.wording import time_left_text
 from epigui.experiments.statistics import percent
 
@@ -23,9 +20,11 @@ def warn(message: str) -> None:
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
     """Yields a function that takes the share done: a bar on a terminal, and in a log, lines for long jobs."""
-    console = Console(stderr=True)
-    if console.is_terminal:
-        with Progress(console=console, transient=True, redirect_stdout=False) as bar:
+    if sys.stderr.isatty():
+        from rich.console import Console  # Slow to import.
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
             task = bar.add_task(label, total=1)
             yield lambda share: bar.update(task, completed=share)
         return

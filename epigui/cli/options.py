@@ -7,7 +7,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from epigui.cli.ages import with_chosen_ages
 from epigui.cli.console import warn
 from epigui.cli.interventions import intervention_in
 from epigui.engine.events import Change, is_dated_change
@@ -20,7 +19,6 @@ from epigui.experiments.grid_size import change_of_people
 from epigui.experiments.what_ifs.uncertain_values import left_out_text
 from epigui.files.diseases import load_disease
 from epigui.files.embedded_maps import bundled_names
-from epigui.files.maps import load_map, on_map, use_of_people, with_country_found
 from epigui.files.presets import is_preset, open_source, without_preset_words
 from epigui.files.projects import Document
 from epigui.models.outbreak import outbreak_project
@@ -204,7 +202,11 @@ class ScenarioOptions:
             project if self.branch is None or self.branch in preset.names else project.switched(self.branch)
         )
 
-    def adjusted(self, project: Project, is_new_outbreak: bool = False) -> Project:
+    def _with_disease_and_place(self, project: Project) -> Project:
+        # The atlas and the readers of files are slow to import.
+        from epigui.cli.ages import with_chosen_ages
+        from epigui.files.maps import load_map, on_map, with_country_found
+
         if self.disease is not None:
             disease = load_disease(self.disease)
             project = project.everywhere(
@@ -219,6 +221,12 @@ class ScenarioOptions:
             project = project.everywhere(lambda scenario: on_map(scenario, ground))
         if self.ages is not None or self.age_groups is not None:
             project = with_chosen_ages(project, self.ages, self.age_groups)
+        return project
+
+    def adjusted(self, project: Project, is_new_outbreak: bool = False) -> Project:
+        chosen = (self.disease, self.population, self.map_file, self.ages, self.age_groups)
+        if any(each is not None for each in chosen):
+            project = self._with_disease_and_place(project)
         fields = {
             name: value for name, value in (("seed", self.seed), ("days", self.days)) if value is not None
         }
@@ -233,6 +241,8 @@ class ScenarioOptions:
             project = self._with_responses(project)
         scenario = project.scenario
         if self.map_file not in (None, *bundled_names()):
+            from epigui.files.maps import use_of_people
+
             check_memory(scenario)
             if remark := use_of_people(scenario):
                 warn(remark)

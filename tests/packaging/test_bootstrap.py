@@ -18,21 +18,12 @@ def test_an_intel_mac_is_told_what_to_do_before_anything_is_installed(monkeypatc
         BOOTSTRAP["run"]([])
 
 
-def test_run_compiles_once_and_again_only_after_a_change_or_a_failure(monkeypatch, tmp_path):
-    commands, codes = [], {"compile": 2}
-    source = tmp_path / "epigui" / "models" / "kernel.py"
-    source.parent.mkdir(parents=True)
-    source.write_text("one")
-    for name, value in {"prepare": lambda *_: None, "ROOT": tmp_path, "ENVIRONMENT": tmp_path}.items():
-        monkeypatch.setitem(BOOTSTRAP["run"].__globals__, name, value)
-    monkeypatch.setattr(
-        subprocess, "call", lambda command, **_: commands.append(command[-1]) or codes.pop(command[-1], 0)
-    )
-    for word in ("--help", "city", "city", "city"):
-        BOOTSTRAP["run"]([word])
-    source.write_text("two")
+def test_run_opens_the_app_as_soon_as_it_is_installed(monkeypatch):
+    steps = []
+    monkeypatch.setitem(BOOTSTRAP["run"].__globals__, "prepare", lambda *_: steps.append("install"))
+    monkeypatch.setattr(subprocess, "call", lambda command, **_: steps.append(command[1:]) or 0)
     BOOTSTRAP["run"](["city"])
-    assert commands == ["--help", "compile", "city", "compile", "city", "city", "compile", "city"]
+    assert steps == ["install", [ROOT / "main.py", "city"]]
 
 
 @pytest.mark.parametrize(

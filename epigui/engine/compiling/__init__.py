@@ -20,6 +20,7 @@ __all__ = [
     "kernel",
     "kernel_around",
     "part",
+    "routine",
     "sources_of",
     "without_waiting",
 ]
@@ -64,11 +65,12 @@ def _option_without_counting() -> dict[str, Any]:
 use_shipped_level()
 _time_compilations()
 _WITHOUT_COUNTING = _option_without_counting()
-INLINE_OPTIONS = {"forceinline": True, "error_model": "numpy", **_WITHOUT_COUNTING}
+_INNER_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, **_WITHOUT_COUNTING}
+INLINE_OPTIONS = {"forceinline": True, **_INNER_OPTIONS}
 
 
 def _cached(function: Function, source: Callable[..., Any] | None = None, **options: bool) -> Function:
-    compiled = numba.njit(error_model="numpy", **options)(function)
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     KERNELS[compiled] = KernelCache(function, source or function, options)
     KERNELS[compiled].attach_to(compiled)
     return cast(Function, compiled)
@@ -101,8 +103,13 @@ def inline(function: Function) -> Function:
 
 
 def part(function: Function) -> Function:
-    """Like `inline`, but it stays plain Python when Python calls it. For a kernel used `without_waiting`."""
+    """Like `inline`, but it stays plain Python when Python calls it, and so compiles sooner."""
     return cast(Function, register_jitable(**INLINE_OPTIONS)(function))
+
+
+def routine(function: Function) -> Function:
+    """A `part` that is too large to be copied into each of its callers."""
+    return cast(Function, register_jitable(**_INNER_OPTIONS)(function))
 
 
 def without_waiting(compiled: Function) -> Function:

@@ -104,8 +104,10 @@ class KernelCache:
 
     def _load(self, signature: Sequence[Any], context: Any) -> Any:
         from numba.core.compiler import CompileResult
+        from numba.core.runtime import rtsys
 
-        context.refresh()
+        # Of `context.refresh()`, which takes half a second, compiled code needs only this.
+        rtsys.initialize(context)
         for content in intact_copies(self.file_name(signature)):
             return CompileResult._rebuild(context, *pickle.loads(content))
         return None

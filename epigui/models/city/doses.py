@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import kernel, part, routine
 from epigui.engine.randomness import draw_from, key_of_day, stream_of
 from epigui.models.city.binomial import binomial
 from epigui.models.city.moves import possible_cells, put, take
@@ -82,7 +82,7 @@ def protect(
         compartments.totals[age, stages.protected[0]] += total
 
 
-@inline
+@part
 def _count_undosed(
     campaigns: Campaigns, campaign: int, compartments: Compartments, age: int, is_living: Array
 ) -> tuple[float, float]:
@@ -105,7 +105,7 @@ def _count_undosed(
     return eligible, (1 - campaigns.uptake[campaign]) * everybody
 
 
-@inline
+@part
 def _give(campaigns: Campaigns, campaign: int, compartments: Compartments, is_living: Array) -> None:
     """Gives a day's doses to the age groups whose turn it is, in proportion to those who wait."""
     turns = campaigns.turns[campaign]
@@ -138,7 +138,7 @@ def _give(campaigns: Campaigns, campaign: int, compartments: Compartments, is_li
                 turns[age] = NO_TURN
 
 
-@inline
+@part
 def _take_effect(campaigns: Campaigns, campaign: int, compartments: Compartments, age: int, key: int) -> None:
     """The doses whose delay ends today protect people of that age."""
     share = campaigns.pending[campaign, 0, age]
@@ -156,7 +156,7 @@ def _take_effect(campaigns: Campaigns, campaign: int, compartments: Compartments
     protect(compartments, campaigns.stages, age, chances, protected, key, np.int64(DOSES))
 
 
-@kernel
+@routine
 def vaccinate(campaigns: Campaigns, compartments: Compartments, is_living: Array, key: int) -> None:
     count, days, ages = campaigns.pending.shape
     for campaign in range(count):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import kernel, part
 from epigui.models.city.mixing import Groups, Mixing
 from epigui.models.city.spans import weighted_sum
 
@@ -47,19 +47,19 @@ def make_workspace(groups: Groups, mixing: Mixing) -> Workspace:
     )
 
 
-@inline
+@part
 def _weight(groups: Groups, mixing: Mixing, one: int, other: int, zoned: np.bool_) -> float:
     water = 1.0 if groups.region[one] == groups.region[other] else mixing.across_water
     return float(water * groups.zone_weights[groups.overlap[one], groups.overlap[other]]) if zoned else water
 
 
-@inline
+@part
 def _columns_reached(groups: Groups, group: int, mixing: Mixing) -> tuple[int, int]:
     wide = mixing.across.size // 2
     return max(groups.boxes[group, 1] - wide, 0), min(groups.boxes[group, 3] + wide, groups.of_cell.shape[1])
 
 
-@inline
+@part
 def _spread_across(people: Array, group: int, groups: Groups, mixing: Mixing, work: Workspace) -> int:
     """Counts one group's people, and spreads each row that holds any. Returns the number of such rows."""
     top, first, bottom, last = groups.boxes[group]
@@ -87,7 +87,7 @@ def _spread_across(people: Array, group: int, groups: Groups, mixing: Mixing, wo
     return count
 
 
-@inline
+@part
 def _spread_down(
     count: int, group: int, groups: Groups, mixing: Mixing, work: Workspace, zoned: np.bool_, nearby: Array
 ) -> None:
@@ -121,7 +121,7 @@ def _spread_down(
                     felt[column] += weight * spread[column]
 
 
-@inline
+@part
 def _add_anywhere(groups: Groups, mixing: Mixing, work: Workspace, zoned: np.bool_, anywhere: Array) -> None:
     """Σ w·people for each group: all of them as if across water, and the rest for those of its own region."""
     count = groups.region.size

@@ -8,7 +8,7 @@ import numpy as np
 from epigui.arrays import NEVER, Array
 from epigui.disease.definition import MAX_STATES, MAX_STRAINS
 from epigui.disease.tables import DiseaseTables
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import part, routine
 from epigui.engine.kernels.many_days import repeated_daily
 from epigui.engine.randomness import draw_from, stream_of
 from epigui.models.city import doses, pressure
@@ -72,12 +72,12 @@ def make_day_grids(cells: int, disease: DiseaseTables) -> DayGrids:
     )
 
 
-@inline
+@part
 def row_of(rows: Compartment, row: int) -> Compartment:
     return Compartment(rows.people[row], rows.occupied[row])
 
 
-@inline
+@part
 def share_among_strains(
     people: int, word: int, bit: np.uint64, stage: int, susceptibility: Array, grids: DayGrids, key: int
 ) -> None:
@@ -88,16 +88,16 @@ def share_among_strains(
     while last > 0 and susceptibility[last] * grids.force[last, cell] <= 0:
         last -= 1
     for strain in range(last):
-        part = susceptibility[strain] * grids.force[strain, cell]
+        own = susceptibility[strain] * grids.force[strain, cell]
         uniform = draw_from(stream_of(key, STRAIN, stage * MAX_STRAINS + strain), cell)
-        taken = binomial(uniform, people, min(part / max(hazard, 1e-300), 1.0))
+        taken = binomial(uniform, people, min(own / max(hazard, 1e-300), 1.0))
         put(row_of(grids.infected, strain), word, bit, taken)
         people = people - taken
-        hazard = hazard - part
+        hazard = hazard - own
     put(row_of(grids.infected, last), word, bit, people)
 
 
-@kernel
+@routine
 def infect(source: Compartment, stage: int, susceptibility: Array, grids: DayGrids, key: int) -> int:
     """`susceptibility` goes by strain. Returns how many were infected."""
     grids.hazard[:] = 0
@@ -121,7 +121,7 @@ def infect(source: Compartment, stage: int, susceptibility: Array, grids: DayGri
     return total
 
 
-@kernel
+@routine
 def share_out(
     source: Compartment, shares: Array, grids: DayGrids, tally: Array, key: int, purpose: np.int64, origin: int
 ) -> None:
@@ -140,7 +140,7 @@ def share_out(
     tally[ENTERED + last] += move_all(source, row_of(grids.entering, last))
 
 
-@inline
+@part
 def note_infections(counts: CityCounts, infected: Compartment, day: int) -> int:
     total = 0
     for word in range(infected.occupied.size):
@@ -155,7 +155,7 @@ def note_infections(counts: CityCounts, infected: Compartment, day: int) -> int:
     return total
 
 
-@inline
+@part
 def move_on(
     compartments: Compartments,
     age: int,
@@ -182,7 +182,7 @@ def move_on(
             share_out(target, disease.following[age, state], grids, tally, key, np.int64(OUTCOME), stage)
 
 
-@kernel
+@routine
 def meet(compartments: Compartments, rates: CityRates, areas: Areas, contacts: Contacts, key: int) -> bool:
     """Finds each strain's prevalence among those whom each cell meets. Returns whether there is any force."""
     strains, ages, _ = contacts.prevalence.shape
@@ -208,7 +208,7 @@ def meet(compartments: Compartments, rates: CityRates, areas: Areas, contacts: C
     return True
 
 
-@kernel
+@routine
 def infect_and_move_on(
     compartments: Compartments,
     counts: CityCounts,

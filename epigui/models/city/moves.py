@@ -3,7 +3,7 @@
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import part, routine
 from epigui.engine.randomness import draw_from
 from epigui.models.city.binomial import log_of_commoner
 from epigui.models.city.occupancy import (
@@ -18,7 +18,7 @@ from epigui.models.city.occupancy import (
 from epigui.models.city.quantiles import Quantiles, table_for, tabled_binomial
 
 
-@kernel
+@routine
 def move_some(
     source: Compartment, target: Compartment, chance: float, stream: np.uint64, quantiles: Quantiles
 ) -> int:
@@ -46,7 +46,7 @@ def move_some(
     return total
 
 
-@kernel
+@routine
 def move_all(source: Compartment, target: Compartment) -> int:
     total = 0
     for word in range(source.occupied.size):
@@ -63,20 +63,20 @@ def move_all(source: Compartment, target: Compartment) -> int:
     return total
 
 
-@inline
+@part
 def take(source: Compartment, word: int, bit: np.uint64, people: int) -> None:
     cell = cell_at(word, bit)
     source.people[cell] -= people
     source.occupied[word] &= ~(bit * np.uint64(source.people[cell] == 0))
 
 
-@inline
+@part
 def put(target: Compartment, word: int, bit: np.uint64, people: int) -> None:
     target.people[cell_at(word, bit)] += people
     target.occupied[word] |= bit * np.uint64(people > 0)
 
 
-@inline
+@part
 def possible_cells(source: Compartment, rates: Array, stream: np.uint64, word: int) -> np.uint64:
     """The cells of this word whose draw might move anybody, given at least each cell's chance as its rate."""
     possible = NO_BITS

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import kernel, part
 
 WORD = 64
 """Cells in one word of a bitset."""
@@ -67,27 +67,27 @@ def _count(compartments: Compartments) -> None:
                 compartments.totals[age, stage] += total
 
 
-@inline
+@part
 def compartment(compartments: Compartments, age: int, stage: int) -> Compartment:
     return Compartment(compartments.people[age, stage], compartments.occupied[age, stage])
 
 
-@inline
+@part
 def cells_of(word: int) -> slice:
     return slice(word * WORD, (word + 1) * WORD)
 
 
-@inline
+@part
 def bit_if(condition: bool, place: int) -> np.uint64:
     return np.uint64(condition) << np.uint64(place)
 
 
-@inline
+@part
 def lowest_bit(bits: np.uint64) -> np.uint64:
     return bits & (~bits + _ONE)
 
 
-@inline
+@part
 def cell_at(word: int, bit: np.uint64) -> int:
     """It is unsigned when compiled, which spares each use as an index the test for a negative one."""
     place = _PLACE_OF_BIT[(bit * _DE_BRUIJN) >> np.uint64(58)]

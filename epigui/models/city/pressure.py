@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import part, routine
 from epigui.models.city.force import Workspace, make_workspace, sum_contacts
 from epigui.models.city.gamma import gamma
 from epigui.models.city.mixing import Groups, Mixing
@@ -83,7 +83,7 @@ def make_contacts(groups: Groups, mixing: Mixing, strains: int, ages: int) -> Co
     )
 
 
-@inline
+@part
 def weighted_total(totals: Array, weights: Array) -> float:
     total = 0.0
     for stage in range(weights.size):
@@ -91,13 +91,13 @@ def weighted_total(totals: Array, weights: Array) -> float:
     return total
 
 
-@kernel
+@routine
 def add_weighted(weighed: Array, people: Array, weight: float) -> None:
     for cell in range(weighed.size):
         weighed[cell] += weight * people[cell]
 
 
-@kernel
+@routine
 def count_living(compartments: Compartments, age: int, is_living: Array, living: Array) -> None:
     """Fills `living` with each cell's living people of that age."""
     living[:] = 0
@@ -107,16 +107,16 @@ def count_living(compartments: Compartments, age: int, is_living: Array, living:
             add_weighted(living, compartments.people[age, stage], -1.0)
 
 
-@inline
+@part
 def is_anybody_infectious(totals: Array, weights: Array) -> bool:
     """`weights` go by area and stage."""
+    total = 0.0
     for area in range(len(weights)):
-        if weighted_total(totals, weights[area]) > 0:
-            return True
-    return False
+        total += weighted_total(totals, weights[area])
+    return total > 0
 
 
-@kernel
+@routine
 def weigh_infectious(
     compartments: Compartments, age: int, weights: Array, area_of_cell: Array, weighed: Array, spreaders: Array
 ) -> None:
@@ -138,7 +138,7 @@ def weigh_infectious(
                 weighed[cell] += weights[np.uint64(area), stage] * people[cell]
 
 
-@kernel
+@routine
 def disperse(weighed: Array, spreaders: Array, dispersion: float, stream: np.uint64) -> None:
     """Each cell's infectious weight becomes a gamma draw with that mean."""
     for word in range(spreaders.size):
@@ -151,7 +151,7 @@ def disperse(weighed: Array, spreaders: Array, dispersion: float, stream: np.uin
                 weighed[cell] = gamma(stream, np.int64(cell), dispersion * weighed[cell]) / dispersion
 
 
-@inline
+@part
 def update_denominators(compartments: Compartments, age: int, is_living: Array, contacts: Contacts) -> None:
     """They last until somebody dies."""
     living = weighted_total(compartments.totals[age], is_living)
@@ -165,7 +165,7 @@ def update_denominators(compartments: Compartments, age: int, is_living: Array, 
         )
 
 
-@inline
+@part
 def find_prevalence(prevalence: Array, age: int, contacts: Contacts) -> None:
     """From the infectious weights in `contacts.weighed`."""
     groups = contacts.groups
@@ -185,14 +185,14 @@ def find_prevalence(prevalence: Array, age: int, contacts: Contacts) -> None:
             met[cell] = (1 - travel) * nearby[cell] / max(denominator[cell], 1e-300) + anywhere
 
 
-@inline
+@part
 def transmission_on(rates: CityRates, strain: int, day: int) -> float:
     """In the step from that day to the next."""
     season = math.cos(2 * math.pi * (day - rates.peak[strain]) / 365)
     return float(rates.transmission[strain] * (1 + rates.seasonality[strain] * season))
 
 
-@inline
+@part
 def find_force(force: Array, age: int, strain: int, rate: float, areas: Areas, contacts: Contacts) -> None:
     """λ of one strain on one age group, by cell."""
     prevalence = contacts.prevalence[strain].reshape(-1)
@@ -204,7 +204,7 @@ def find_force(force: Array, age: int, strain: int, rate: float, areas: Areas, c
         weighted_sum(own, prevalence[start:], contacts.age_starts, contacts.age_weights)
 
 
-@kernel
+@routine
 def add_imports(
     hazard: float, groups: Groups, people: Array, susceptibility: Array, susceptible: Array, force: Array
 ) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import inline, kernel
+from epigui.engine.compiling import part, routine
 from epigui.models.city.binomial import EXACT_BELOW, binomial_with_log
 
 _MAX_TABLES = 24
@@ -34,7 +34,7 @@ def make_quantiles() -> Quantiles:
     return Quantiles(np.full(_MAX_TABLES, np.nan), tables)
 
 
-@inline
+@part
 def table_for(quantiles: Quantiles, chance: float) -> int:
     for index in range(_MAX_TABLES):
         if quantiles.chances[index] == chance or math.isnan(quantiles.chances[index]):
@@ -43,7 +43,7 @@ def table_for(quantiles: Quantiles, chance: float) -> int:
     return _MAX_TABLES
 
 
-@kernel
+@routine
 def _fill(row: Array, trials: int, chance: float, log: float) -> None:
     row[:] = _UNDECIDED
     rare = min(chance, 1 - chance)
@@ -63,14 +63,14 @@ def _fill(row: Array, trials: int, chance: float, log: float) -> None:
         mass *= rare / (1 - rare) * (trials - hits) / (hits + 1)
 
 
-@kernel
+@routine
 def _worked_out(table: Array, uniform: float, trials: int, chance: float, log: float) -> int:
     if trials < _MAX_TRIALS and table[trials, 0] == _NOT_FILLED:
         _fill(table[trials], trials, chance, log)
     return binomial_with_log(uniform, trials, chance, log)
 
 
-@inline
+@part
 def tabled_binomial(table: Array, uniform: float, trials: int, chance: float, log: float) -> int:
     """`log` is `log_of_commoner(chance)`."""
     entry = table[np.uint64(min(trials, _MAX_TRIALS)), np.uint64(np.int64(uniform * _BINS))]

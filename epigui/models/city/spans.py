@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.compiling import kernel
+from epigui.engine.compiling import routine
 
 
 class Spans(NamedTuple):
@@ -29,7 +29,7 @@ def spans_of(grid: Array) -> Spans:
     )
 
 
-@kernel
+@routine
 def weighted_sum(target: Array, source: Array, starts: Array, weights: Array) -> None:
     """Fills `target` with the sum of the stretches of `source` that begin at `starts`, in their order."""
     target[:] = 0
