@@ -238,6 +238,10 @@ class Model(ABC, Generic[ModelParameters]):
         """The parameters that make use of what an imported map offers."""
         return {}
 
+    def cell_widening(self, terrain: Terrain, parameters: ModelParameters) -> float:
+        """How many times as wide a cell could be and still resolve the rule. It is 1 if cells are part of the rule."""
+        return 1
+
     def notes(self, parameters: ModelParameters) -> list[str]:
         """Figures derived from the parameters, to show beside them."""
         return []

@@ -68,9 +68,14 @@ def people_of(scenario: Scenario) -> Array:
     return np.reshape(state.automaton.attack(state.world)[1], scenario.shape).astype(np.int64)
 
 
+def sizeable_outbreak(scenario: Scenario) -> float:
+    """In infections: 1 % of the people, and at most 1,000."""
+    return min(round(float(people_of(scenario).sum()) / 100), _MAX_FOR_TAKE_OFF)
+
+
 def take_off_size(scenario: Scenario) -> float:
-    """A run has taken off once it passes this size: 1 % of the people, at most 1,000, and twice its start."""
+    """A run has taken off once it is both sizeable and twice its start."""
     start = float(size_so_far(result_of(Simulation(scenario, threads=1)))[0])
     if size_column(scenario) != CASES:
         return 2 * start
-    return max(2 * start, min(round(float(people_of(scenario).sum()) / 100), _MAX_FOR_TAKE_OFF))
+    return max(2 * start, sizeable_outbreak(scenario))

@@ -1,8 +1,9 @@
 """One set of runs, from which the headline, the tables, the charts and the briefing all take their figures."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ import numpy as np
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.experiments.answer.branch_answer import BranchAnswer
+from epigui.experiments.answer.coarse_grid import CHECKED_RUNS, coarsened, gives_the_same_answer, joined
 from epigui.experiments.experiment import MAX_VALUES
-from epigui.experiments.measures import take_off_size
+from epigui.experiments.measures import CASES, size_column, sizeable_outbreak, take_off_size
 from epigui.experiments.statistics import Interval
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS, PairedRuns, growing_runs
@@ -50,6 +52,10 @@ class Answer:
     """How many runs there will be in the end."""
     uncertainty: Uncertainty
     large_above: float
+    coarse: PairedRuns | None = None
+    """The runs on a coarser grid that were made to check it, and all later ones if it passed."""
+    is_coarse: bool = False
+    """Whether the runs after the first `CHECKED_RUNS` are those of `coarse`."""
 
     @property
     def project(self) -> Project:
@@ -67,6 +73,18 @@ class Answer:
     def last_day(self) -> int:
         """The day up to which every figure is counted."""
         return self.project.scenario.days
+
+    @property
+    def grid(self) -> tuple[int, int]:
+        """The rows and columns on which most runs were made."""
+        runs = self.coarse if self.coarse and self.is_coarse else self.paired
+        return runs.project.branches[0].scenario.shape
+
+    @property
+    def on_own_grid(self) -> PairedRuns:
+        if not self.is_coarse:
+            return self.paired
+        return replace(self.paired, rows=self.paired.rows[: CHECKED_RUNS + 1])
 
     @cached_property
     def branches(self) -> list[BranchAnswer]:
@@ -134,6 +152,7 @@ class Answer:
             "runs": self.runs,
             "uncertainty": self.uncertainty,
             "last_day": self.last_day,
+            "grid": list(self.grid),
             "large_outbreak_above": _plain(self.large_above),
             "branches": [self._figures_of(branch) for branch in self.branches],
         }
@@ -156,6 +175,13 @@ def _to_one_last_day(project: Project) -> Project:
     return project if len(days) == 1 else project.everywhere(lambda each: each.but(days=min(days)))
 
 
+def _large_above(scenario: Scenario) -> float:
+    """A fit's first cases are part of a real outbreak and differ from run to run, so they need not double."""
+    if posterior_values(scenario) and size_column(scenario) == CASES:
+        return sizeable_outbreak(scenario)
+    return take_off_size(scenario)
+
+
 def growing_answers(
     project: Project,
     runs: int = USUAL_RUNS,
@@ -173,20 +199,38 @@ def growing_answers(
     scenarios = [each.scenario for each in project.branches]
     counts = sum(len(each.model.columns(each.parameters)) * (each.days + 1) for each in scenarios)
     cells = sum(each.rows * each.columns for each in scenarios)
-    large_above = take_off_size(scenarios[0])
-    growing = growing_runs(
-        project,
-        parting=0,
-        count=runs,
-        charted=max(MAX_VALUES // counts, MIN_RUNS),
-        mapped=min(max(2 * MAX_VALUES // cells, MIN_RUNS), _MAX_MAPPED_RUNS),
+    begun = Answer(
+        PairedRuns(project, parting=0, rows=()),
+        wanted=runs,
         uncertainty=uncertainty,
-        earlier=[each.paired for each in earlier],
+        large_above=_large_above(scenarios[0]),
+    )
+    mapped = min(max(2 * MAX_VALUES // cells, MIN_RUNS), _MAX_MAPPED_RUNS)
+    growing = partial(
+        growing_runs,
+        parting=0,
+        charted=max(MAX_VALUES // counts, MIN_RUNS),
+        uncertainty=uncertainty,
         threads=threads,
         scheduler=scheduler,
     )
-    try:
-        for paired in growing:
-            yield Answer(paired, wanted=runs, uncertainty=uncertainty, large_above=large_above)
-    finally:
-        growing.close()
+    known = [each.on_own_grid for each in earlier]
+    coarse_project = coarsened(project) if runs > 2 * CHECKED_RUNS and uncertainty == "all" else None
+    if coarse_project is not None:
+        with closing(growing(project, count=CHECKED_RUNS, mapped=mapped, earlier=known)) as batches:
+            for own in batches:
+                yield replace(begun, paired=own)
+        known_coarse = [each.coarse for each in earlier if each.coarse]
+        with closing(growing(coarse_project, count=CHECKED_RUNS, earlier=known_coarse)) as batches:
+            for coarse in batches:
+                yield replace(begun, paired=own, coarse=coarse)
+        if gives_the_same_answer(own, coarse):
+            with closing(growing(coarse_project, count=runs, earlier=[coarse, *known_coarse])) as batches:
+                for more in batches:
+                    yield replace(begun, paired=joined(own, more), coarse=more, is_coarse=True)
+            return
+        begun = replace(begun, coarse=coarse)
+        known.append(own)
+    with closing(growing(project, count=runs, mapped=mapped, earlier=known)) as batches:
+        for paired in batches:
+            yield replace(begun, paired=paired)

@@ -4,6 +4,7 @@ from epigui.arrays import Array
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
+from epigui.experiments.answer.coarse_grid import CHECKED_RUNS
 from epigui.experiments.answer.contributions import contributions
 from epigui.experiments.statistics import Interval, rounded
 
@@ -126,6 +127,18 @@ def uncertainty_text(answer: Answer, branch: BranchAnswer) -> str:
     return f"{text} The value that contributes most is {', and '.join(parts)}."
 
 
+def grid_text(answer: Answer) -> str:
+    """Says if most runs were made on a coarser grid. It is empty if they were not."""
+    if not answer.is_coarse:
+        return ""
+    own = "{} × {}".format(*answer.baseline.scenario.shape)
+    coarse = "{} × {}".format(*answer.grid)
+    return (
+        f"The first {CHECKED_RUNS} runs gave the same figures on {coarse} cells as on the map's {own}, "
+        "so the others were made on the coarser grid."
+    )
+
+
 def unfinished_text(answer: Answer) -> str:
     """Warns if the last day cuts outbreaks short. It is empty if it does not."""
     branch = max(answer.branches, key=lambda each: int(each.is_unfinished.sum()))
@@ -146,5 +159,5 @@ def in_words(answer: Answer) -> list[str]:
     return [
         lead + headline(baseline),
         *(comparison(each, baseline) for each in others),
-        f"{large_outbreak_text(answer)} {uncertainty_text(answer, baseline)}",
+        f"{large_outbreak_text(answer)} {uncertainty_text(answer, baseline)} {grid_text(answer)}".strip(),
     ]

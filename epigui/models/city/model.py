@@ -183,6 +183,11 @@ class City(Model[CityParameters]):
         side = max(terrain.cell_kilometres)
         return {"reach": float(f"{side:.2g}")} if side > 2 * self.parameters().reach else {}
 
+    def cell_widening(self, terrain: Terrain, parameters: CityParameters) -> float:
+        if parameters.travel == 1:
+            return math.inf
+        return parameters.reach / max(cell_kilometres(terrain, parameters))
+
     def notes(self, parameters: CityParameters) -> list[str]:
         figures = self.deterministic(World(parameters, ONE_CELL)).figures()
         has_immune = parameters.disease_numbers().get(IMMUNE_SHARE)

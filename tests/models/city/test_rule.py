@@ -1,3 +1,5 @@
+import copy
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,7 +9,8 @@ from scipy import stats
 import epigui
 from epigui.disease.reading import disease_from
 from epigui.engine.simulation import Simulation
-from epigui.models.city import kernel
+from epigui.models.city.binomial import binomial, log_of_commoner
+from epigui.models.city.quantiles import make_quantiles, table_for, tabled_binomial
 from tests.models.city.diseases import any_disease, square
 from tests.reference import city
 from tests.reference.ground import Ground, KeyedDraws
@@ -40,7 +43,7 @@ def scenario_with(content, shape, events, place):
 @settings(max_examples=25)
 @given(
     any_disease(),
-    st.tuples(st.integers(4, 9), st.integers(4, 9)),
+    st.tuples(st.integers(4, 9), st.integers(4, 17)),
     PLACES,
     st.lists(st.builds(epigui.Quarantine, shape=shapes, escape=share, inside=share), max_size=3),
     st.sampled_from([[], [WALL]]),
@@ -90,7 +93,30 @@ def test_people_are_conserved_for_any_disease(content, place, events, factor):
 )
 def test_binomials_are_the_true_quantiles(trials, chance):
     luck = (np.arange(4000) + 0.5) / 4000
-    ours = np.array([kernel.binomial(each, trials, chance) for each in luck])
+    ours = np.array([binomial(each, trials, chance) for each in luck])
     true = stats.binom.ppf(luck, trials, chance)
     assert np.abs(ours - true).max() <= 1
     assert np.mean(ours != true) < 0.004
+
+
+@pytest.mark.parametrize("chance", [0.001, 0.125, 0.3, 0.5, 0.75, 0.97, 1.0])
+def test_tables_of_quantiles_give_exactly_what_the_binomial_gives(chance):
+    quantiles = make_quantiles()
+    table = quantiles.tables[table_for(quantiles, chance)]
+    edges = np.arange(256) / 256
+    uniforms = [*edges, *(edges + (1 - 1e-12) / 256), *np.random.default_rng(1).random(100)]
+    for trials in (1, 2, 3, 8, 23, 24, 126, 127, 5000):
+        tabled = [tabled_binomial(table, each, trials, chance, log_of_commoner(chance)) for each in uniforms]
+        assert tabled == [binomial(each, trials, chance) for each in uniforms]
+    assert (table[:9][[1, 2, 3, 8]] > 1).mean() > 0.9, "most draws should be decided by the table"
+
+
+@settings(max_examples=15)
+@given(any_disease(), PLACES, st.lists(any_event("city"), max_size=4))
+def test_what_the_kernel_keeps_between_calls_changes_no_result(content, place, events):
+    scenario = scenario_with(content, (9, 17), events, place)
+    forgetful = Simulation(scenario)
+    while forgetful.day < scenario.days:
+        forgetful.state.automaton = copy.copy(forgetful.state.automaton)
+        forgetful.step()
+    np.testing.assert_equal(Simulation(scenario).finish(lambda: None), np.array(forgetful.state.rows))
