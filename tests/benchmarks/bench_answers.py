@@ -61,10 +61,16 @@ def compare_runs(name, release, old_project, new_project, target):
         time, sizes[source] = python_in(source, "-c", RUN_SOME, project).split()
         return float(time)
 
-    old, new = side_by_side(partial(seconds, release, old_project), partial(seconds, ROOT, new_project), rounds=3)
-    report(name, f"{1000 * old:.0f}, {1000 * new:.1f}: {old / new:.1f} ×", f"≥ {target} ×", old / new >= target)
+    old, new = side_by_side(
+        partial(seconds, release, old_project), partial(seconds, ROOT, new_project), rounds=3
+    )
+    report(
+        name, f"{1000 * old:.0f}, {1000 * new:.1f}: {old / new:.1f} ×", f"≥ {target} ×", old / new >= target
+    )
     if old_project == new_project:
-        report("  infections a run", f"{int(sizes[ROOT]) / RUNS:,.0f}", "the same", sizes[ROOT] == sizes[release])
+        report(
+            "  infections a run", f"{int(sizes[ROOT]) / RUNS:,.0f}", "the same", sizes[ROOT] == sizes[release]
+        )
 
 
 def compare_commands(name, old_command, new_command, rounds):
@@ -120,6 +126,9 @@ def main():
         command_of(release, one_day)
         command_of(ROOT, one_day)
         compare_commands(
-            "A one-day run: s", partial(command_of, release, one_day), partial(command_of, ROOT, one_day), rounds=9
+            "A one-day run: s",
+            partial(command_of, release, one_day),
+            partial(command_of, ROOT, one_day),
+            rounds=9,
         )
         two_cores(lisbon)

@@ -53,7 +53,11 @@ def in_epydemix(scenario, rate_of):
     def run(count):
         results = model.run_simulations("2025-01-01", "2025-12-31", start, Nsim=count, rng=1)
         curves = results.get_stacked_compartments()
-        return scenario.people - curves["S_total"][:, -1], curves["I_total"].max(axis=1), curves["I_total"].argmax(axis=1) + 1
+        return (
+            scenario.people - curves["S_total"][:, -1],
+            curves["I_total"].max(axis=1),
+            curves["I_total"].argmax(axis=1) + 1,
+        )
 
     return run
 

@@ -13,7 +13,9 @@ RUNS = 3 * CHECKED_RUNS
 
 
 def town(*what_ifs, **values):
-    scenario = epigui.load("city").with_disease(epigui.load_disease("covid")).but(rows=20, columns=20, days=200)
+    scenario = (
+        epigui.load("city").with_disease(epigui.load_disease("covid")).but(rows=20, columns=20, days=200)
+    )
     scenario = scenario.with_parameters(**{"width": 5, "reach": 1, "people": 500_000} | values)
     return Project.of(scenario).with_what_ifs(*what_ifs)
 

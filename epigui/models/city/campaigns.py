@@ -53,7 +53,9 @@ def _begun(cells: Array, doses: Doses, ages: Ages) -> Campaign:
     return Campaign(cells, doses, turns, np.zeros((doses.delay + 1, turns.size)))
 
 
-def campaigns_today(earlier: tuple[Campaign, ...], world: World[CityParameters], ages: Ages) -> tuple[Campaign, ...]:
+def campaigns_today(
+    earlier: tuple[Campaign, ...], world: World[CityParameters], ages: Ages
+) -> tuple[Campaign, ...]:
     """Those in force, and then those that are over but still have doses pending."""
     if world.parameters.disease.vaccine is None:
         return ()

@@ -123,7 +123,13 @@ def infect(source: Compartment, stage: int, susceptibility: Array, grids: DayGri
 
 @routine
 def share_out(
-    source: Compartment, shares: Array, grids: DayGrids, tally: Array, key: int, purpose: np.int64, origin: int
+    source: Compartment,
+    shares: Array,
+    grids: DayGrids,
+    tally: Array,
+    key: int,
+    purpose: np.int64,
+    origin: int,
 ) -> None:
     """Sends all these people to the states, by their shares."""
     last = shares.size - 1
@@ -189,7 +195,9 @@ def meet(compartments: Compartments, rates: CityRates, areas: Areas, contacts: C
     spreading = rates.imports > 0
     for strain in range(strains):
         for age in range(ages):
-            spreading |= pressure.is_anybody_infectious(compartments.totals[age], areas.spreading[strain, age])
+            spreading |= pressure.is_anybody_infectious(
+                compartments.totals[age], areas.spreading[strain, age]
+            )
     if not spreading:
         return False
     weighed = contacts.weighed.reshape(-1)

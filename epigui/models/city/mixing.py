@@ -45,7 +45,8 @@ class Mixing(NamedTuple):
     travel: float
 
     def is_like(self, other: "Mixing") -> bool:
-        return all(np.array_equal(own, others) for own, others in zip(self, other, strict=True))
+        has_same_bells = np.array_equal(self.down, other.down) and np.array_equal(self.across, other.across)
+        return has_same_bells and self.across_water == other.across_water and self.travel == other.travel
 
 
 def cell_kilometres(terrain: Terrain, parameters: CityParameters) -> tuple[float, float]:

@@ -118,7 +118,12 @@ def is_anybody_infectious(totals: Array, weights: Array) -> bool:
 
 @routine
 def weigh_infectious(
-    compartments: Compartments, age: int, weights: Array, area_of_cell: Array, weighed: Array, spreaders: Array
+    compartments: Compartments,
+    age: int,
+    weights: Array,
+    area_of_cell: Array,
+    weighed: Array,
+    spreaders: Array,
 ) -> None:
     """Fills `weighed` with each cell's infectious weight. `weights` go by area and stage."""
     weighed[:] = 0
@@ -148,7 +153,7 @@ def disperse(weighed: Array, spreaders: Array, dispersion: float, stream: np.uin
             waiting ^= bit
             cell = cell_at(word, bit)
             if weighed[cell] > 0:
-                weighed[cell] = gamma(stream, np.int64(cell), dispersion * weighed[cell]) / dispersion
+                weighed[cell] = gamma(stream, int(np.int64(cell)), dispersion * weighed[cell]) / dispersion
 
 
 @part
@@ -161,7 +166,13 @@ def update_denominators(compartments: Compartments, age: int, is_living: Array, 
         nearby = contacts.denominator[age]
         anywhere = contacts.denominator_anywhere[age]
         sum_contacts(
-            contacts.weighed, contacts.groups, contacts.mixing, contacts.work, np.bool_(False), nearby, anywhere
+            contacts.weighed,
+            contacts.groups,
+            contacts.mixing,
+            contacts.work,
+            np.bool_(False),
+            nearby,
+            anywhere,
         )
 
 
@@ -171,7 +182,13 @@ def find_prevalence(prevalence: Array, age: int, contacts: Contacts) -> None:
     groups = contacts.groups
     travel = contacts.mixing.travel
     sum_contacts(
-        contacts.weighed, groups, contacts.mixing, contacts.work, np.bool_(True), contacts.nearby, contacts.anywhere
+        contacts.weighed,
+        groups,
+        contacts.mixing,
+        contacts.work,
+        np.bool_(True),
+        contacts.nearby,
+        contacts.anywhere,
     )
     for group in range(contacts.anywhere.size):
         contacts.anywhere[group] *= travel / max(contacts.denominator_anywhere[age, group], 1e-300)
