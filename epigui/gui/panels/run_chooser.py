@@ -15,17 +15,26 @@ _NEAR = 0.1
 _FEWEST_DAYS = 10
 
 
+def _nearest_playable(answer: Answer, place: int) -> int:
+    """A run that was made on a coarser grid would turn out otherwise on the map, so a neighbour stands in for it."""
+    playable = answer.on_own_grid.count
+    is_large = answer.baseline.is_large[[number - 1 for number in answer.ranked_runs]]
+    places = (other for other, number in enumerate(answer.ranked_runs) if number <= playable)
+    return min(places, key=lambda other: (is_large[other] != is_large[place], abs(other - place)))
+
+
 def _named_places(answer: Answer) -> dict[str, int]:
     """Gives places among the ranked runs, from mild to bad. The outer two are the ends of the 90 % interval."""
     last = answer.runs - 1
     typical = answer.ranked_runs.index(answer.typical_run)
-    return {
+    places = {
         "one of the mildest runs": round(0.05 * last),
         "a milder run": round(typical / 2),
         TYPICAL: typical,
         "a worse run": round((typical + last) / 2),
         "one of the worst runs": round(0.95 * last),
     }
+    return {name: _nearest_playable(answer, place) for name, place in places.items()}
 
 
 def _last_marked_day(scenario: Scenario) -> int:
@@ -69,7 +78,7 @@ class RunChooser(QObject):
     def _place(self, answer: Answer) -> int | None:
         """Gives the place of the map's run among the answer's, if it is one of them."""
         number = self._player.run.number
-        return answer.ranked_runs.index(number) if 0 < number <= answer.runs else None
+        return answer.ranked_runs.index(number) if 0 < number <= answer.on_own_grid.count else None
 
     @property
     def name(self) -> str:
@@ -161,7 +170,7 @@ class RunChooser(QObject):
                 if self._may_move:
                     self._move_to(answer, wanted)
             player.set_outbreak_end(self._end_day(answer))
-        if answer is None or player.run.number > answer.runs:
+        if answer is None or player.run.number > answer.on_own_grid.count:
             player.doubt_outbreak_end()
         else:
             self._last_named = (player.run, answer.baseline.scenario, self.name)
