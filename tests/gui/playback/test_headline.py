@@ -18,6 +18,7 @@ from epigui.gui.playback import answer_runner
 from epigui.gui.playback.frames import PlayedRun
 from epigui.interventions.vaccinate import Vaccinate
 from epigui.models.outbreak import Outbreak
+from tests.experiments.test_coarse_grid import town
 from tests.gui.playback.test_answer_runner import SMALL, final
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("following")]
@@ -147,6 +148,17 @@ def test_a_run_that_the_next_answer_has_yet_to_reach_keeps_its_name_and_a_short_
     user.wait(lambda: user.window.answers.answer)
     assert (user.player.run.number, user.window.results.run.choice.value) == (20, name)
     assert user.player.end_day <= max(each.end_days.max() for each in answer.branches)
+
+
+def test_runs_of_a_coarser_grid_are_not_played(user):
+    user.window.answers.runs = 60
+    user.load(town().scenario)
+    answer = final(user)
+    assert answer.is_coarse
+    assert "coarser grid" in user.window.results.headline.uncertainty.toolTip()
+    for name in ("a milder", "a typical", "a worse"):
+        user.choose(user.window.results.run.choice, name)
+        assert played_size(user) == answer.baseline.sizes[user.player.run.number - 1]
 
 
 def test_the_timeline_and_play_end_with_the_outbreak(user):
