@@ -37,18 +37,19 @@ _LONGEST_WARNING = 300
 _HEIGHT = 190
 _LONGEST_BESIDE_A_FORECAST = 120
 """In days of reports."""
-_COUNTED = {"hospital": "admissions", "dead": "deaths"}
+_COUNTED = {"hospital": "admission", "dead": "death"}
 
 
 def _day_text(origin: datetime.date | None, day: int) -> str:
     return date_text(origin + datetime.timedelta(int(day))) if origin else f"day {day:,} of the reports"
 
 
-def _unit(coming: ComingWeeks) -> str:
+def _unit(coming: ComingWeeks, is_one: bool = False) -> str:
     counts = coming.reports.cases.counts
     if coming.reports.prevalence:
-        return "people reported in hospital" if counts == "hospital" else "people reported"
-    return f"reported {_COUNTED.get(counts, 'cases')}"
+        state = {"hospital": " in hospital", "ill": " ill"}.get(counts, "")
+        return f"{'person' if is_one else 'people'} reported{state}"
+    return f"reported {_COUNTED.get(counts, 'case')}{'' if is_one else 's'}"
 
 
 def _weeks(coming: ComingWeeks) -> list[tuple[str, Interval]]:
@@ -75,11 +76,11 @@ class BriefedFit:
         """Finds the fit of this scenario's reports that its runs use or, failing that, the latest."""
         found = []
         for experiment in reversed(experiments):
-            fitted = experiment.scenario.cases
-            is_own = fitted and scenario.cases and fitted.values == scenario.cases.values
-            if is_own and experiment.design.fitting and experiment.finished:
-                outcome = experiment.outcome
-                if isinstance(outcome, FitOutcome) and outcome.is_fitted:
+            outcome = experiment.outcome if experiment.design.fitting and experiment.finished else None
+            if scenario.cases and isinstance(outcome, FitOutcome) and outcome.is_fitted:
+                # Applying a fit drops the reports that it held back.
+                studied = (outcome.scenario.cases, outcome.fitted.cases)
+                if any(each and each.values == scenario.cases.values for each in studied):
                     found.append(cls(outcome, scenario))
         return max(found, key=lambda each: each.is_applied, default=None)
 
@@ -112,7 +113,7 @@ class BriefedFit:
         first, last = (
             _day_text(compared.origin, day) for day in (reports.first[0], reports.last[compared.used - 1])
         )
-        held_back = counted(self.outcome.design.hold_back, "week")
+        held_back = counted(self.outcome.design.hold_back, "week").removeprefix("1 ")
         asked = "What will be reported next?" if self.outcome.coming_weeks else ""
         return sentences(
             f"The model is fitted to {counted(compared.used, 'report')} of {quoted(reports.cases.name)}, "
@@ -128,7 +129,7 @@ class BriefedFit:
         found = []
         if coming := outcome.coming_weeks:
             (when, first), *later = _weeks(coming)
-            text = f"About {first.text(_unit(coming), '90 %: ')} {when}"
+            text = f"About {first.text(_unit(coming, first.estimate == 1), '90 %: ')} {when}"
             if later:
                 text += f", and {later[-1][1].text()} {later[-1][0]}"
             found.append(Paragraph(f"{text}.", "answer", lead="Forecast."))
@@ -143,8 +144,8 @@ class BriefedFit:
         """Names the values that the reports say too little of."""
         return list(self.outcome.summary.get("undetermined", []))
 
-    def limits(self) -> list[str]:
-        """Gives the gravest first."""
+    def unfitted(self) -> list[str]:
+        """Says which of the runs' figures the reports do not bear out."""
         scenario = self.scenario
         series = {each.counts for each in filter(None, (scenario.cases, *scenario.more_cases))}
         texts = []
@@ -153,9 +154,13 @@ class BriefedFit:
                 "The reports do not tell what share of the cases is reported, so the number of infections "
                 "rests on an assumption."
             )
-        if self.is_applied and scenario.model.disease and not series & _COUNTED.keys():
+        roles = {each.role for each in scenario.model.disease.states} if scenario.model.disease else set()
+        if self.is_applied and roles & _COUNTED.keys() and not series & _COUNTED.keys():
             texts.append("No deaths or admissions were fitted. They follow from the disease's own values.")
-        texts.append("Late or incomplete recent reports would make the outbreak seem to slow down.")
+        return texts
+
+    def limits(self) -> list[str]:
+        texts = ["Late or incomplete recent reports would make the outbreak seem to slow down."]
         if self.outcome.coming_weeks:
             texts.append("The forecast knows of no coming measures, variants or holidays.")
         return texts

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from fnmatch import fnmatch
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from epigui.briefing.branch_grids import MAX_COLUMNS, branch_grid
 from epigui.briefing.content import Chapter, Illustration, Illustrations, Paragraph, Part, points, section
 from epigui.briefing.forecast import BriefedFit
-from epigui.briefing.illustrations import chart_of, has_geography, map_of, telling_chart, telling_map
+from epigui.briefing.illustrations import can_draw, chart_of, has_geography, narrow_map_of, telling_chart
 from epigui.briefing.limits import main_limits
 from epigui.briefing.phrases import counted, day_and_date, sentences, shortened
 from epigui.briefing.question import branch_in_words, question_text
@@ -27,14 +28,13 @@ from epigui.experiments.answer.sentences import (
 from epigui.experiments.answer.table import FigureGroup, main_groups
 
 _LONGEST_TITLE = 100
-_LESSER_ROWS = (
-    "peak_ill",
-    "peak_ill_if_large",
-    "peak_hospital_if_large",
-    "deaths_if_large",
-    "deaths_averted_if_large",
+_LESSER_ROWS = ("peak_ill", "peak_*_if_*", "deaths*_if_*")
+"""Patterns of the rows' keys."""
+_ALL_BUT_KEY_ROWS = (*_LESSER_ROWS, "peak_*", "infections_if_*")
+_NO_FONT = (
+    "The computer that made this has no font for some letters of the names, so charts and PDFs lack them. "
+    "Install a font for them, and save again."
 )
-_ALL_BUT_KEY_ROWS = (*_LESSER_ROWS, "peak_hospital", "infections_if_large")
 _WIDTH_OF_CHART = 1.45
 
 
@@ -47,11 +47,12 @@ class _Brevity(NamedTuple):
     """In characters, of what a branch does."""
     columns: int = MAX_COLUMNS
     limits: int = 0
+    lowest_figures: float = 215
 
 
 _TERSE = _Brevity(rows_left_out=_ALL_BUT_KEY_ROWS, names_measures_only=True, branch_length=160)
 _BREVITIES = (
-    _Brevity(compared=MAX_COLUMNS - 1, rows_left_out=(), limits=3),
+    _Brevity(compared=MAX_COLUMNS - 1, rows_left_out=(), limits=3, lowest_figures=270),
     _Brevity(compared=MAX_COLUMNS - 1, rows_left_out=()),
     _Brevity(compared=MAX_COLUMNS - 1),
     _Brevity(compared=2),
@@ -89,6 +90,8 @@ def _opening(answer: Answer) -> Iterator[Part]:
     runs = counted(answer.runs, "simulated run") + (" of each branch" if len(answer.branches) > 1 else "")
     last = day_and_date(answer.baseline.scenario, answer.last_day)
     yield Paragraph(f"Briefing of {date_text(datetime.date.today())} · {runs}, counted to {last}", "note")
+    if not can_draw("".join([title_of(answer), question_text(answer), *answer.project.names])):
+        yield Paragraph(_NO_FONT, "warning")
     if not answer.is_final:
         yield Paragraph(
             "The figures will change as the others come in.", "warning", lead=sharpening_text(answer)
@@ -134,8 +137,8 @@ def _answer(answer: Answer, fit: BriefedFit | None, compared: list[int]) -> Iter
     for index in compared:
         yield Paragraph(comparison(answer.branches[index], baseline), "answer", lead=choice)
         choice = ""
-    if unfinished := unfinished_text(answer):
-        yield Paragraph(unfinished)
+    if caveats := sentences(unfinished_text(answer), *(fit.unfitted() if fit else ())):
+        yield Paragraph(caveats)
 
 
 def _figures(answer: Answer, fit: BriefedFit | None) -> list[Illustration]:
@@ -146,11 +149,14 @@ def _figures(answer: Answer, fit: BriefedFit | None) -> list[Illustration]:
             return fit.charts()
         return [fit.chart(), chart_of(answer, key)] if fit else [chart_of(answer, key)]
     chart = fit.chart(_WIDTH_OF_CHART) if fit else chart_of(answer, key, width=_WIDTH_OF_CHART)
-    return [chart, map_of(answer, telling_map(answer))]
+    return [chart, narrow_map_of(answer)]
 
 
-def _without(groups: list[FigureGroup], keys: tuple[str, ...]) -> list[FigureGroup]:
-    return [FigureGroup(title, [row for row in rows if row.key not in keys]) for title, rows in groups]
+def _without(groups: list[FigureGroup], patterns: tuple[str, ...]) -> list[FigureGroup]:
+    return [
+        FigureGroup(title, [row for row in rows if not any(fnmatch(row.key, each) for each in patterns)])
+        for title, rows in groups
+    ]
 
 
 def _closing(answer: Answer, fit: BriefedFit | None, shown: list[int]) -> Paragraph:
@@ -176,7 +182,7 @@ def _closing(answer: Answer, fit: BriefedFit | None, shown: list[int]) -> Paragr
 
 def front_pages(answer: Answer, fit: BriefedFit | None) -> Iterator[Chapter]:
     """Yields ever briefer versions of the page. The later pages have all that any of them leaves out."""
-    figures = Illustrations(_figures(answer, fit))
+    figures = _figures(answer, fit)
     groups = main_groups(answer)
     ranked = _what_ifs_by_gain(answer)
     for brevity in _BREVITIES:
@@ -185,7 +191,7 @@ def front_pages(answer: Answer, fit: BriefedFit | None) -> Iterator[Chapter]:
             *_opening(answer),
             *_question(answer, fit, shown, brevity),
             *_answer(answer, fit, sorted(ranked[: brevity.compared])),
-            figures,
+            Illustrations(figures, brevity.lowest_figures),
             branch_grid(answer, _without(groups, brevity.rows_left_out), shown),
             *section("The main limits", points(main_limits(answer, fit)[: brevity.limits])),
             _closing(answer, fit, shown),

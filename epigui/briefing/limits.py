@@ -126,7 +126,7 @@ def main_limits(answer: Answer, fit: BriefedFit | None) -> list[str]:
 
 def limits_chapter(answer: Answer, fit: BriefedFit | None) -> Chapter:
     texts = [
-        fit.caution() if fit else "",
+        *([fit.caution(), *fit.unfitted()] if fit else []),
         *main_limits(answer, fit),
         *_of_runs(answer),
         *_of_disease(answer),

@@ -1,5 +1,6 @@
 """A briefing on A4 pages."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -39,7 +40,7 @@ _PAPERS = {"warning": WARNING_PAPER, "command": LIGHT.panel}
 _INDENT = 12
 _CLOSER = 4
 """Points and sentences of the answer stand this much closer than other parts."""
-_FRONT_FIGURE_HEIGHTS = 215, 330
+_TALLEST_ON_PAGE_ONE = 330
 _FEWEST_ROWS_APART = 3
 _START_OF_A_CHAPTER = 160
 """With less room than this, a chapter starts a new page."""
@@ -119,18 +120,18 @@ def height_of_parts(parts: Sequence[Part]) -> float:
     return height_of([_block(each) for each in parts])
 
 
-def _with_figure_height(page: Chapter, height: float) -> Chapter:
-    return [replace(each, height=height) if isinstance(each, Illustrations) else each for each in page]
-
-
 def fitting_front(versions: Iterable[Chapter]) -> Chapter:
-    """Gives the first version that fits a page, or else the last. Its figures take up the room that is left."""
-    lowest, highest = _FRONT_FIGURE_HEIGHTS
+    """Gives the first version that fits a page, or else the last. Its figures grow into the room that is left."""
     for version in versions:
-        spare = TEXT_HEIGHT - height_of_parts(_with_figure_height(version, lowest))
+        spare = math.floor(TEXT_HEIGHT - height_of_parts(version))
         if spare >= 0:
             break
-    return _with_figure_height(version, min(lowest + max(int(spare), 0), highest))
+    return [
+        replace(each, height=min(each.height + max(spare, 0), _TALLEST_ON_PAGE_ONE))
+        if isinstance(each, Illustrations)
+        else each
+        for each in version
+    ]
 
 
 def _shrunk_to_a_page(blocks: list[Block]) -> list[Block]:

@@ -160,6 +160,14 @@ def test_what_users_wrote_stays_text(tmp_path):
     assert not re.search("<b>A<|<img src=x|<i>", page.source)
 
 
+def test_letters_that_no_font_has_are_not_lost_in_silence(page, tmp_path):
+    scenario = town(days=5)
+    lacking = web_page_of(epigui.report({"\U0010fffc": scenario, "\U0010fffd": scenario}, runs=2), tmp_path)
+    assert "no font for some letters" in lacking.front
+    assert lacking.rows["front"][0][1:] == ["A. \U0010fffc", "B. \U0010fffd"]
+    assert "no font" not in page.front
+
+
 def crowded(count):
     """Long names that begin alike, and much to say of each branch."""
     scenario = town(days=40, first_cases=1, immune_share=0.7).but(title="A long title " * 40)

@@ -73,6 +73,15 @@ def test_runs_that_do_not_use_the_fit_say_so(fit, tmp_path):
     assert "The runs do not use the fitted values" in page.front
 
 
+def test_a_fit_that_held_reports_back_is_shown_with_its_test(fit, tmp_path):
+    with warnings.catch_warnings(action="ignore"):
+        tested = epigui.fit(fit.scenario, hold_back=1)
+    epigui.report(tested, runs=2, out=tmp_path / "briefing.html")
+    page = WebPage(tmp_path / "briefing.html")
+    assert "The reports of the last week are held back" in page.front
+    assert tested.coming_weeks.remarks[1] in page.sections["The reported cases"]
+
+
 def test_a_fit_of_other_reports_is_left_out(fit, tmp_path):
     scenario = town(days=10).but(cases=epigui.Cases(kind="new", times=(0, 1, 2), values=(1, 2, 3)))
     page = web_page_of(epigui.report(scenario, runs=2), tmp_path, experiments=[fit.experiment])
