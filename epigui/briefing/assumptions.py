@@ -24,7 +24,7 @@ from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import OUTCOMES, Answer
 from epigui.experiments.answer.contributions import contributions
-from epigui.experiments.answer.sentences import uncertainty_text
+from epigui.experiments.answer.sentences import grid_text, uncertainty_text
 from epigui.experiments.statistics import spread_of
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
@@ -202,7 +202,11 @@ def _model(answer: Answer) -> list[Part]:
     drawing = "Every run takes each value as it stands below"
     if answer.draws_values:
         drawing = "Each run draws every value that has a range, and all branches get the same draws"
-    return [Paragraph(sentences(model.summary, grid, ages, beds, drawing), lead=f"{model.title}.")]
+    return [
+        Paragraph(
+            sentences(model.summary, grid, grid_text(answer), ages, beds, drawing), lead=f"{model.title}."
+        )
+    ]
 
 
 def assumptions_chapter(answer: Answer, fit: BriefedFit | None) -> Chapter:

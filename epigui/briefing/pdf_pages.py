@@ -14,7 +14,7 @@ from epigui.charts.export.documents import (
     GAP,
     TEXT_HEIGHT,
     TEXT_WIDTH,
-    Block,
+    PageBlock,
     height_of,
     pdf_document,
     text_block,
@@ -46,14 +46,14 @@ _START_OF_A_CHAPTER = 160
 """With less room than this, a chapter starts a new page."""
 
 
-def _paint_at(canvas: Canvas, block: Block, left: float, top: float) -> None:
+def _paint_at(canvas: Canvas, block: PageBlock, left: float, top: float) -> None:
     canvas.painter.save()
     canvas.painter.translate(left, top)
     block.draw(replace(canvas, area=QRectF(0, 0, block.width, block.height)))
     canvas.painter.restore()
 
 
-def _paragraph_block(paragraph: Paragraph) -> Block:
+def _paragraph_block(paragraph: Paragraph) -> PageBlock:
     tone = paragraph.tone
     html = paragraph_html(paragraph)
     if paragraph.is_heading:  # Qt gives headings sizes of its own.
@@ -80,16 +80,18 @@ def _paragraph_block(paragraph: Paragraph) -> Block:
             painter.fillRect(marks[tone], QColor(LIGHT.accent if tone == "answer" else LIGHT.ink))
         _paint_at(canvas, text, indent, top)
 
-    return Block(bottom - (_CLOSER if tone in ("title", "heading", "plain", "point", "answer") else 0), draw)
+    return PageBlock(
+        bottom - (_CLOSER if tone in ("title", "heading", "plain", "point", "answer") else 0), draw
+    )
 
 
-def _grid_block(grid: Grid) -> Block:
+def _grid_block(grid: Grid) -> PageBlock:
     if len(grid.head) <= _MAX_ROOMY_COLUMNS:
         return text_block(grid_html(grid), 10, _STYLE)
     return text_block(grid_html(grid), 9, _STYLE + _TIGHT_STYLE)
 
 
-def _figures_block(row: Illustrations) -> Block:
+def _figures_block(row: Illustrations) -> PageBlock:
     drawings = drawings_of(row)
     captions = [
         text_block(f'<p dir="ltr"><b>{as_text(each.caption)}</b></p>', 10, _STYLE, each.width)
@@ -101,13 +103,13 @@ def _figures_block(row: Illustrations) -> Block:
         left = 0.0
         for drawing, caption in zip(drawings, captions, strict=True):
             _paint_at(canvas, caption, left, _CLOSER)
-            _paint_at(canvas, Block(row.height, drawing.draw, drawing.width), left, top)
+            _paint_at(canvas, PageBlock(row.height, drawing.draw, drawing.width), left, top)
             left += drawing.width + GAP
 
-    return Block(top + row.height - GAP, draw)
+    return PageBlock(top + row.height - GAP, draw)
 
 
-def _block(part: Part) -> Block:
+def _block(part: Part) -> PageBlock:
     if isinstance(part, Attachment):
         where = "It is among this PDF's attachments, which most readers list under a paper clip."
         return _paragraph_block(Paragraph(where, "point", lead=f"{part.name}:"))
@@ -134,7 +136,7 @@ def fitting_front(versions: Iterable[Chapter]) -> Chapter:
     ]
 
 
-def _shrunk_to_a_page(blocks: list[Block]) -> list[Block]:
+def _shrunk_to_a_page(blocks: list[PageBlock]) -> list[PageBlock]:
     """For type so large, in some script or font, that even the briefest page one would be too long."""
     factor = TEXT_HEIGHT / height_of(blocks)
     if factor >= 1:
@@ -145,7 +147,7 @@ def _shrunk_to_a_page(blocks: list[Block]) -> list[Block]:
         for place, block in enumerate(blocks):
             _paint_at(canvas, block, 0, height_of(blocks[:place]))
 
-    return [Block(TEXT_HEIGHT - GAP, draw)]
+    return [PageBlock(TEXT_HEIGHT - GAP, draw)]
 
 
 def _split(grid: Grid, room: float) -> tuple[Grid, Grid] | None:
@@ -190,7 +192,7 @@ def flowed(parts: Sequence[Part]) -> list[list[Part]]:
     return pages
 
 
-def pdf_pages(briefing: Briefing) -> list[list[Block]]:
+def pdf_pages(briefing: Briefing) -> list[list[PageBlock]]:
     later = flowed([part for chapter in briefing.chapters for part in chapter])
     return [_shrunk_to_a_page([_block(part) for part in page]) for page in (briefing.front, *later)]
 

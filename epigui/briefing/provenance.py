@@ -9,6 +9,7 @@ from epigui.disease.place_defaults import estimated_immunity
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
+from epigui.experiments.answer.coarse_grid import CHECKED_RUNS
 from epigui.files.projects import SUFFIX, Document, format_project
 from epigui.geo.base import BaseMap
 from epigui.models.place_remarks import beds_remark
@@ -54,11 +55,17 @@ def reproduction_chapter(answer: Answer, fit: BriefedFit | None, source: str) ->
     seeds = dict.fromkeys(str(each.seed) for each in scenarios)
     made = sentences(
         f"EpiGUI {__version__} made this briefing{f' from {quoted(source)}' if source else ''}, with "
-        f"{listed(list(models))}, random seed {listed(list(seeds))}, and runs 1 to {answer.runs:,}"
+        f"{listed(list(models))}, random seed {listed(list(seeds))}, and runs 1 to {answer.runs:,}",
     )
     document = Document(answer.project).holding([fit.outcome.experiment] if fit else [])
     project = format_project(document).encode(errors="replace")
-    command = f"epigui report {PROJECT_NAME} --runs {answer.runs} --uncertainty {answer.uncertainty} --out again.pdf"
+    # Asked for so few runs, the command would not try the coarser grid.
+    is_cut_short = answer.is_coarse and CHECKED_RUNS < answer.runs <= 2 * CHECKED_RUNS
+    runs = answer.wanted if is_cut_short else answer.runs
+    gives = (
+        "makes these runs and the rest, for the final figures" if is_cut_short else "gives the same figures"
+    )
+    command = f"epigui report {PROJECT_NAME} --runs {runs} --uncertainty {answer.uncertainty} --out again.pdf"
     parts: list[Part] = [Paragraph(made)]
     if len(project) > LARGEST_ATTACHMENT:
         size = f"{len(project) / 1e6:,.0f} MB"
@@ -71,7 +78,7 @@ def reproduction_chapter(answer: Answer, fit: BriefedFit | None, source: str) ->
             Attachment(PROJECT_NAME, project),
         ]
     parts += [
-        Paragraph(f"With the project saved as {PROJECT_NAME}, this command gives the same figures:"),
+        Paragraph(f"With the project saved as {PROJECT_NAME}, this command {gives}:"),
         Paragraph(command, "command"),
     ]
     return chapter("How to reproduce it", parts)

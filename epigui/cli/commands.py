@@ -42,7 +42,7 @@ SECTIONS = {
             "what_ifs.report",
             "report",
             "Answer a what-if, with intervals and a briefing.",
-            "city --disease covid --map Lisbon --what-if close-schools:day=30",
+            "city --disease covid --what-if lockdown:day=30 --out answer.pdf",
         ),
         "presets": Command("presets", "presets", "List the ready-made scenarios."),
         "diseases": Command("lookups", "diseases", "List the library's diseases.", "measles"),

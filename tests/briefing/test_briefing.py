@@ -21,7 +21,7 @@ from epigui.charts.plots.answer_plots import branch_style
 from epigui.charts.theme import branch_colour
 from epigui.engine.project import MAX_BRANCHES
 from epigui.experiments.answer.answer import growing_answers
-from epigui.experiments.answer.sentences import comparison, headline
+from epigui.experiments.answer.sentences import comparison, grid_text, headline
 from epigui.experiments.answer.table import main_groups
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from tests.briefing.reading import WebPage, plain, town, web_page_of
@@ -124,6 +124,21 @@ def test_its_command_and_project_give_the_same_briefing(measles, page, cli, tmp_
         zlib.decompressobj().decompress(each) for each in streams if each.startswith(b"x")
     ]
     assert b"/EmbeddedFiles" in pdf
+
+
+def test_runs_on_a_coarser_grid_are_named_and_can_be_made_again(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scenario = town("seir", days=30, first_cases=2000).but(rows=16, columns=16).with_parameters(reach=3)
+    answer = epigui.report(scenario.with_range("r0", 0.5, 8), runs=44)
+    assert answer.is_coarse
+    page = web_page_of(answer, tmp_path)
+    assert grid_text(answer) in page.sections["Assumptions"]
+    (tmp_path / "briefing.epigui").write_bytes(page.project)
+    assert json.loads(cli(*page.command[:-2])[1]) == answer.figures()
+    begun = replace(answer, paired=replace(answer.paired, rows=answer.paired.rows[:31]))
+    *_, promise, command = provenance.reproduction_chapter(begun, None, "")
+    assert "for the final figures" in promise.text
+    assert "--runs 44 " in command.text
 
 
 def test_a_project_too_large_to_mail_is_not_attached(measles, monkeypatch):

@@ -28,7 +28,7 @@ _MARGIN = 62
 _NUMBER_WIDTH = 90
 
 
-class Block(NamedTuple):
+class PageBlock(NamedTuple):
     """A part of a PDF that is never split between pages."""
 
     height: float
@@ -36,7 +36,7 @@ class Block(NamedTuple):
     width: float = TEXT_WIDTH
 
 
-def text_block(html: str, size: int = 11, style: str = "", width: float = TEXT_WIDTH) -> Block:
+def text_block(html: str, size: int = 11, style: str = "", width: float = TEXT_WIDTH) -> PageBlock:
     """Lays out HTML in type of `size` pixels, with the style sheet `style`."""
     document = QTextDocument()
     document.setDefaultFont(font(size))
@@ -50,18 +50,18 @@ def text_block(html: str, size: int = 11, style: str = "", width: float = TEXT_W
         context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.ink))
         document.documentLayout().draw(canvas.painter, context)
 
-    return Block(document.size().height(), draw, width)
+    return PageBlock(document.size().height(), draw, width)
 
 
-def height_of(blocks: Sequence[Block]) -> float:
+def height_of(blocks: Sequence[PageBlock]) -> float:
     return sum(each.height + GAP for each in blocks)
 
 
-def paged(sections: Iterable[Sequence[Block]]) -> list[list[Block]]:
+def paged(sections: Iterable[Sequence[PageBlock]]) -> list[list[PageBlock]]:
     """Fills pages. A section starts a new page unless all of it fits."""
-    pages: list[list[Block]] = [[]]
+    pages: list[list[PageBlock]] = [[]]
 
-    def make_room(blocks: Sequence[Block]) -> None:
+    def make_room(blocks: Sequence[PageBlock]) -> None:
         if pages[-1] and height_of([*pages[-1], *blocks]) > TEXT_HEIGHT:
             pages.append([])
 
@@ -85,7 +85,7 @@ def _paint_footer(painter: QPainter, footer: str, number: str) -> None:
 
 def pdf_document(
     title: str,
-    pages: Sequence[Sequence[Block]],
+    pages: Sequence[Sequence[PageBlock]],
     footer: str = "",
     attachments: Mapping[str, bytes] | None = None,
 ) -> bytes:
