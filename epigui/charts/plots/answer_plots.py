@@ -139,6 +139,11 @@ def _weekly_means(curves: Array) -> Array:
     return np.asarray((totals[:, ends] - totals[:, starts]) / (ends - starts))
 
 
+def as_charted(plot: Plot, values: Array) -> Array:
+    """Gives one run's daily values as that chart of an answer has them: as they are, or as weekly means."""
+    return _weekly_means(values[None])[0] if plot.y_label.endswith(f"({_WEEK}-day mean)") else values
+
+
 def _interval_curves(days: Array, band: _Band, index: int, with_edges: bool) -> list[Curve]:
     colour = branch_colour(index)
     curves = [Curve("", days, band.high, colour, "interval", _OPACITY, band.low)]

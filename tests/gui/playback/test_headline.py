@@ -72,14 +72,20 @@ def test_the_headline_the_chart_and_the_map_are_of_the_same_runs(user):
     assert results.headline.chance.text() == f"A large outbreak in {baseline.is_large.sum()} of 20 runs"
     assert results.headline.outcome.text() == f"In those, {sentences.outcome_text(baseline)}"
     assert results.averted.text().startswith(sentences.comparison(what_if, baseline))
+    user.choose(results.chart_choice, "All runs: Infections so far")
     medians = {curve.label: curve for curve in results.chart.plot.curves}
     for place, branch in enumerate(answer.branches):
         curve = medians[branch.name]
-        expected = np.median(branch.daily["new_infections"][baseline.is_large], axis=0)
+        expected = np.median(branch.daily["infections"][baseline.is_large], axis=0)
         assert curve.colour == branch_colour(place)
         np.testing.assert_allclose(curve.y, expected[: curve.y.size])
     assert results.run.choice.currentText().startswith("a typical run")
     assert played_size(user) == baseline.sizes[answer.typical_run - 1]
+    assert results.chart.plot.curves[-1].y[-1] == baseline.sizes[answer.typical_run - 1]
+    user.choose(results.chart_choice, "All runs: New")
+    assert "7-day mean" in results.chart.plot.y_label
+    week = user.player.frame.result.table["new_infections"][47:54]
+    assert results.chart.plot.curves[-1].y[50] == pytest.approx(week.mean())
     user.choose(user.window.branches.branch, what_if.name)
     assert played_size(user) == what_if.sizes[answer.typical_run - 1]
     assert user.window.playback_bar.timeline.end_text(0) == "1 Jan 2027"
