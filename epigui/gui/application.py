@@ -78,8 +78,10 @@ def start_qt() -> QApplication:
     return application
 
 
-def open_window() -> MainWindow:
+def open_window(on_start_page: bool = False) -> MainWindow:
     window = MainWindow()
+    if on_start_page:
+        window.show_start_page(with_way_back=False)
     window.show()
     QTimer.singleShot(_MILLISECONDS_TO_FIRST_PAINT, window, window.player.warm_up)
     gc.freeze()  # What start-up made lives on, and need not slow each collection.
@@ -102,7 +104,7 @@ class _FileOpenFilter(QObject):
 def run_window(source: str | None) -> int:
     application = start_qt()
     try:
-        window = open_window()
+        window = open_window(on_start_page=True)
     except Exception as error:
         error_log.report_failed_start(error)
         return 1
@@ -112,8 +114,7 @@ def run_window(source: str | None) -> int:
     compiler = BackgroundCompiler(window.player, window)
     with error_log.catching_all(window.notice.fail):
         if source:
-            with window.notice.reporting():
-                window.take(source)
+            window.take(source)
         window.recovery.offer()
         code = application.exec()
     compiler.shut_down()

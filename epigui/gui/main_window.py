@@ -7,9 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from epigui.charts.plots.case_plots import REPORTED
+from epigui.disease.definition import Disease
 from epigui.engine.shapes import Shape
 from epigui.experiments.experiment import Design
 from epigui.files.inputs import protecting_inputs
@@ -17,7 +18,6 @@ from epigui.files.presets import DEFAULT_PRESET, open_source
 from epigui.files.projects import Document
 from epigui.gui import preferences
 from epigui.gui.dialogs import questions
-from epigui.gui.dialogs.outbreak_dialog import ask_outbreak
 from epigui.gui.disease.disease_tab import DiseaseTab
 from epigui.gui.experiments.experiments_tab import ExperimentsTab
 from epigui.gui.help.guide import Guide
@@ -27,18 +27,20 @@ from epigui.gui.menus import Menus
 from epigui.gui.panels.branch_bar import BranchBar
 from epigui.gui.panels.cases_panel import CasesPanel
 from epigui.gui.panels.events_panel import EventsPanel
+from epigui.gui.panels.lists_fold import ListsFold
 from epigui.gui.panels.probes_panel import ProbesPanel
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.panels.run_notices import RunNotices
 from epigui.gui.panels.setup_panel import SetupPanel
+from epigui.gui.panels.start_page import StartPage
 from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.playback.playback_bar import PlaybackBar
 from epigui.gui.playback.player import Player
 from epigui.gui.project.documents import Documents
 from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
-from epigui.gui.project.fits import Fits
 from epigui.gui.project.imports import Imports
+from epigui.gui.project.new_questions import NewQuestions
 from epigui.gui.project.recovery import Recovery
 from epigui.gui.results.results_tab import ResultsTab
 from epigui.gui.studies.studies_tab import StudiesTab
@@ -47,9 +49,10 @@ from epigui.gui.widgets.jobs import JobBar
 from epigui.gui.widgets.layouts import configured, down
 from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.notices import Notice
-from epigui.models.outbreak import outbreak_project
+from epigui.gui.widgets.typed_text import finish_typing
 
 _NOTICE_TOP = 86
+_LISTS_HEIGHT = 250
 
 
 class MainWindow(QMainWindow):
@@ -68,7 +71,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self.documents, self.notice)
         self.exports = Exports(self, self.player, self.notice, self.jobs)
         self.imports = Imports(self, self.editor, self.notice, self.jobs)
-        self.fits = Fits(self, self.editor, self.documents, self.imports)
+        self.questions = NewQuestions(self, self.editor, self.documents, self.imports, self.jobs)
         self.setup = SetupPanel(self.editor, self.notice)
         self.map = MapPanel(self.editor, self.toolbox, self.notice)
         self.answers = AnswerRunner(self.player, self)
@@ -79,28 +82,53 @@ class MainWindow(QMainWindow):
         self.cases = CasesPanel(self.editor, self.notice, self.imports)
         self.branches = BranchBar(self.editor, self.notice)
         self.playback_bar = PlaybackBar(self.player, self.branches)
-        self.experiments = ExperimentsTab(self.editor, self.notice, self.exports)
+        self.experiments = ExperimentsTab(self.editor, self.notice, self.exports, self.answers)
         self.studies = StudiesTab(self.editor, self.notice, self.exports)
         self.guide = Guide(self.editor, self._hinted())
+        self.start_page = StartPage()
+        self._origin = self.editor.origin
         self._lay_out()
         self.disease = DiseaseTab(self.editor, self.notice, self.documents, self.imports, self.tabs)
+        for tab, title in ((self.experiments, "Experiments"), (self.studies, "Studies")):
+            self.tabs.setTabVisible(self.tabs.addTab(tab, title), False)
         self.menus = Menus(self, targets=self)
         RunNotices(self.editor, self.notice, self)
+        self._wire_start_page()
+        self._wire_panels()
+        self._show_title()
+        self.player.seek(0)
+        self.map.view.setFocus()
 
+    def _wire_start_page(self) -> None:
+        page = self.start_page
+        actions = self.menus.actions
+        page.what_if.clicked.connect(actions["Ask a what-if"].trigger)
+        page.case_file.clicked.connect(actions["Import reported cases"].trigger)
+        page.gallery_wanted.connect(actions["Gallery of presets"].trigger)
+        page.studies_wanted.connect(actions["Rerun the papers' studies"].trigger)
+        page.file_wanted.connect(actions["Open"].trigger)
+        page.addAction(actions["Paste reported cases"])
+        page.source_chosen.connect(self.take)
+        page.back_wanted.connect(self._leave_start_page)
+
+    def _wire_panels(self) -> None:
         self.setup.source_chosen.connect(self.documents.open)
         self.setup.model_chosen.connect(self.documents.switch_model)
         self.setup.gallery.clicked.connect(self.menus.actions["Gallery of presets"].trigger)
         self.setup.explain.clicked.connect(self.menus.actions["How this model works"].trigger)
         self.exports.exported.connect(lambda: self.guide.finish("export"))
         self.toolbox.changed.connect(lambda: self.guide.follow_tool(self.toolbox.tool))
-        self.toolbox.probed.connect(lambda: self.lists.setCurrentWidget(self.probes))
+        self.toolbox.probed.connect(lambda: self.lists_fold.open(self.probes))
+        self.editor.painted.connect(lambda: self.lists_fold.open(self.events))
+        self.lists_fold.opened.connect(self._make_room_for_lists)
         self.imports.cases_imported.connect(self._show_cases)
         self.answers.failed.connect(self.notice.fail)
         self.results.briefing_wanted.connect(self.menus.actions["Save a briefing"].trigger)
         self.branches.table_wanted.connect(lambda: self.tabs.setCurrentWidget(self.results_tab))
-        self.imports.disease_read.connect(self.disease.take)
+        self.imports.disease_read.connect(self._take_disease)
         self.imports.project_made.connect(self.documents.adopt_new)
-        self.fits.set_up.connect(self._start_fit)
+        self.questions.fit_set_up.connect(self._start_fit)
+        self.questions.what_if_asked.connect(self._show_map)
         self.setup.disease.chosen.connect(self.disease.take)
         self.setup.disease.import_wanted.connect(self.imports.disease)
         self.setup.disease.edit_wanted.connect(self.disease.open)
@@ -108,17 +136,15 @@ class MainWindow(QMainWindow):
         self.setup.interventions.area_wanted.connect(self._paint_area)
         self.setup.interventions.opened.connect(self.events.select)
         self.events.settings_wanted.connect(self.setup.interventions.open)
-        self.editor.changed.connect(self._show_title)
+        self.editor.changed.connect(self._follow_project)
         self.editor.experimented.connect(self._show_title)
         self.experiments.map_wanted.connect(self._show_map)
+        self.experiments.briefing_wanted.connect(self.menus.actions["Save a briefing"].trigger)
         self.studies.opened.connect(self._play_document)
         self.tabs.currentChanged.connect(self._follow_tab)
         self.playback_bar.commands["play"].triggered.connect(lambda: self.tabs.setCurrentIndex(0))
         self.playback_bar.commands["play"].triggered.connect(self.branches.stop_asking)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
-        self._show_title()
-        self.player.seek(0)
-        self.map.view.setFocus()
 
     def _hinted(self) -> dict[str, QWidget]:
         tools = self.map.palette_bar.buttons
@@ -132,21 +158,21 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         down(self.map, on=self._centre)
-        self.lists = configured(QTabWidget(), documentMode=True, accessibleName="Events and probes")
-        self.lists.addTab(self.events, "Events")
-        self.lists.addTab(self.probes, "Probes")
-        self.lists.addTab(self.cases, "Reported cases")
+        self.lists_fold = ListsFold(
+            {"Events": self.events, "Probes": self.probes, "Reported cases": self.cases}
+        )
+        self.lists = self.lists_fold.tabs
         right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         right.addWidget(self.results)
-        right.addWidget(self.lists)
+        right.addWidget(self.lists_fold)
         right.setMinimumWidth(330)
         simulator = QSplitter(childrenCollapsible=False)
         columns = QSplitter(childrenCollapsible=False)
         self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="Map, experiments and studies")
         self.tabs.addTab(simulator, "Map")
         self.tabs.addTab(self.results_tab, "Results")
-        self.tabs.addTab(self.experiments, "Experiments")
-        self.tabs.addTab(self.studies, "Studies")
+        self.home = look.icon_button("home-outline", "Start page", self.show_start_page)
+        self.tabs.setCornerWidget(self.home, Qt.Corner.TopLeftCorner)
         self.tabs.setCornerWidget(self.guide)
         self.guide.set_wanted(True)
         for splitter, widget, stretch in (
@@ -158,13 +184,17 @@ class MainWindow(QMainWindow):
             splitter.addWidget(widget)
             splitter.setStretchFactor(splitter.count() - 1, stretch)
         whole = QWidget()
-        down((columns, 1), self.playback_bar, self.jobs, on=whole, spacing=0)
+        workspace = QWidget()
+        down((columns, 1), self.playback_bar, on=workspace, spacing=0)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(workspace)
+        self._pages.addWidget(self.start_page)
+        down((self._pages, 1), self.jobs, on=whole, spacing=0)
         self.setCentralWidget(whole)
         room = self.screen().availableSize()
         self.resize(min(1500, room.width()), min(900, room.height() - 30))
         columns.setSizes([300, self.width() - 300])
         simulator.setSizes([self.width() - 660, 360])
-        right.setSizes([420, 250])
         self._splitters = {"columns": columns, "simulator": simulator, "right": right}
         stored = preferences.settings()
         if isinstance(geometry := stored.value("layout/window"), QByteArray):
@@ -173,7 +203,56 @@ class MainWindow(QMainWindow):
             if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
                 splitter.restoreState(state)
 
+    @property
+    def on_start_page(self) -> bool:
+        return self._pages.currentWidget() is self.start_page
+
+    def show_start_page(self, with_way_back: bool = True) -> None:
+        if self.on_start_page or not finish_typing(self):
+            return
+        self.player.pause()
+        self.branches.stop_asking()
+        self.notice.hide()
+        self.start_page.refresh(self.editor.origin.name if with_way_back else "")
+        self._pages.setCurrentWidget(self.start_page)
+        self._follow_page()
+        self.answers.visible = False
+        self.notice.float_over(self.start_page, 8)
+        self.start_page.what_if.setFocus()
+
+    def _leave_start_page(self) -> None:
+        if self.on_start_page:
+            self._pages.setCurrentIndex(0)
+            self._follow_page()
+            self._follow_tab(self.tabs.currentIndex())
+
+    def _follow_page(self) -> None:
+        self.imports.starts_anew = self.on_start_page
+        self.menus.set_project_shown(not self.on_start_page)
+        self._show_title()
+
+    def show_tab(self, tab: QWidget) -> None:
+        self.tabs.setCurrentWidget(tab)
+        self._leave_start_page()
+
+    def _follow_project(self) -> None:
+        origin = self.editor.origin
+        if origin is not self._origin:
+            self._origin = origin
+            self.lists_fold.fold()
+            if self.on_start_page:
+                self._show_map()
+            is_wanted = bool(origin.experiments) or self.tabs.currentWidget() is self.experiments
+            self.tabs.setTabVisible(self.tabs.indexOf(self.experiments), is_wanted)
+        self._show_title()
+
+    def _make_room_for_lists(self) -> None:
+        splitter = self._splitters["right"]
+        height = min(_LISTS_HEIGHT, splitter.height() // 2)
+        splitter.setSizes([splitter.height() - height, height])
+
     def _follow_tab(self, index: int) -> None:
+        self.tabs.setTabVisible(index, True)  # Experiments and Studies have a tab once they are asked for.
         self.guide.set_wanted(index == 0)
         self.answers.visible = index == 0 or self.tabs.currentWidget() is self.results_tab
         self.branches.stop_asking()
@@ -186,23 +265,25 @@ class MainWindow(QMainWindow):
 
     def _show_map(self, against_reports: bool = False) -> None:
         self.tabs.setCurrentIndex(0)
+        self._leave_start_page()
         if against_reports:
-            self._show_cases()
+            self._chart_cases()
 
     def _paint_area(self, take_area: Callable[[Shape], None]) -> None:
         self._show_map()
         self.map.view.setFocus()
         self.toolbox.ask_area(take_area)
 
-    def new_outbreak(self) -> None:
-        self.player.pause()
-        if scenario := ask_outbreak(self):
-            self._play_document(Document(outbreak_project(scenario)))
+    def _take_disease(self, disease: Disease) -> None:
+        if self.on_start_page:
+            self.questions.ask_what_if(disease)
+        else:
+            self.disease.take(disease)
 
-    def _start_fit(self, design: Design) -> None:
-        self._show_cases()
-        self.tabs.setCurrentWidget(self.experiments)
-        self.experiments.start_design(design)
+    def _start_fit(self, design: Design, is_own_project: bool) -> None:
+        self._chart_cases()
+        self.show_tab(self.experiments)
+        self.experiments.start_design(design, then_apply=is_own_project)
 
     def _play_document(self, document: Document) -> None:
         with self.notice.reporting():
@@ -211,14 +292,19 @@ class MainWindow(QMainWindow):
                 self.player.play()
 
     def _show_cases(self) -> None:
-        self.lists.setCurrentWidget(self.cases)
+        self.lists_fold.open(self.cases)
+        self._chart_cases()
+
+    def _chart_cases(self) -> None:
         self.results.choice = replace(self.results.choice, key=REPORTED)
         self.player.seek(self.player.day)
 
     def _show_title(self) -> None:
-        name = self.editor.origin.name
-        self.setWindowTitle(f"{name[:80].replace('[*]', '')}[*] – EpiGUI")
-        self.setWindowModified(self.editor.modified)
+        origin = self.editor.origin
+        parts = [origin.question[:160], *([origin.name[:80]] if origin.path else [])]
+        title = "Start" if self.on_start_page else " – ".join(parts)
+        self.setWindowTitle(f"{title.replace('[*]', '')}[*] – EpiGUI")
+        self.setWindowModified(self.editor.modified and not self.on_start_page)
 
     def _follow_theme(self) -> None:
         application = QApplication.instance()
@@ -239,8 +325,9 @@ class MainWindow(QMainWindow):
 
     def take(self, source: str | Path) -> None:
         """Open a project or a preset, or import a table or a map."""
-        if not self.imports.take(Path(source)):
-            self.documents.open(source)
+        with self.notice.reporting():
+            if not self.imports.take(Path(source)):
+                self.documents.open(source)
 
     def _may_stop_jobs(self) -> bool:
         if not self.jobs.isVisible():

@@ -5,12 +5,11 @@ from functools import partial
 from typing import Protocol
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget, QWidget
 
 from epigui.files.designs import DESIGNS
 from epigui.files.desktop import register
 from epigui.gui import preferences
-from epigui.gui.dialogs.gallery import NEW_OUTBREAK
 from epigui.gui.disease.disease_tab import DiseaseTab
 from epigui.gui.experiments.experiments_tab import ExperimentsTab
 from epigui.gui.help.guide import Guide
@@ -24,8 +23,10 @@ from epigui.gui.project.documents import Documents
 from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
 from epigui.gui.project.imports import Imports
+from epigui.gui.project.new_questions import NewQuestions
 from epigui.gui.project.recovery import Recovery
 from epigui.gui.results.results_tab import ResultsTab
+from epigui.gui.studies.studies_tab import StudiesTab
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.typed_text import finish_typing
 
@@ -41,6 +42,7 @@ class MenuTargets(Protocol):
     recovery: Recovery
     imports: Imports
     exports: Exports
+    questions: NewQuestions
     toolbox: Toolbox
     map: MapPanel
     results: ResultsPanel
@@ -48,11 +50,14 @@ class MenuTargets(Protocol):
     branches: BranchBar
     playback_bar: PlaybackBar
     experiments: ExperimentsTab
+    studies: StudiesTab
     disease: DiseaseTab
     guide: Guide
     tabs: QTabWidget
 
-    def new_outbreak(self) -> None: ...
+    def show_start_page(self) -> None: ...
+
+    def show_tab(self, tab: QWidget) -> None: ...
 
 
 class Menus:
@@ -62,6 +67,8 @@ class Menus:
         self.actions: dict[str, QAction] = {}
         """By their text, without marks."""
         self.all: list[QMenu] = []
+        self._of_a_project: list[QAction] = []
+        """The items and menus that act on the open project."""
         self.help_window: HelpWindow | None = None
         for title, fill in (
             ("&File", self._file),
@@ -76,6 +83,12 @@ class Menus:
             window.menuBar().addMenu(menu)
             self.all.append(menu)
             fill(menu)
+        self._of_a_project += [menu.menuAction() for menu in self.all[1:-1]]
+
+    def set_project_shown(self, is_shown: bool) -> None:
+        """While the start page hides the project, nothing may act on it, not even a shortcut."""
+        for action in self._of_a_project:
+            action.setVisible(is_shown)
 
     def _add(
         self, menu: QMenu, text: str, act: Callable[[], object], *keys: str | QKeySequence.StandardKey
@@ -95,8 +108,8 @@ class Menus:
         targets = self._targets
         documents = targets.documents
         exports = targets.exports
-        self._add(menu, f"&{NEW_OUTBREAK}…", targets.new_outbreak, "Ctrl+N")
-        self.actions[NEW_OUTBREAK].setObjectName(NEW_OUTBREAK)
+        self._add(menu, "Start pa&ge", targets.show_start_page, "Alt+Home")
+        self._add(menu, "As&k a what-if…", targets.questions.ask_what_if, "Ctrl+N")
         self._add(menu, "Ga&llery of presets…", documents.ask_preset, "Ctrl+G")
         self._add(menu, "&Open…", documents.ask_and_open, Keys.Open)
         self.recent = QMenu("Open &recent", menu)
@@ -132,6 +145,10 @@ class Menus:
         shortcut = QMenu(self._window)
         shortcut.addActions(menu.actions()[first_export:])
         targets.results.export.setMenu(shortcut)
+        self._of_a_project += [
+            *shortcut.actions(),
+            *map(self.actions.__getitem__, ("Start page", "Save", "Save as")),
+        ]
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
@@ -166,11 +183,10 @@ class Menus:
 
     def _view(self, menu: QMenu) -> None:
         view = self._targets.map.view
-        tabs = self._targets.tabs
-        for index in range(tabs.indexOf(self._targets.disease)):
-            self._add(
-                menu, f"&{tabs.tabText(index)} tab", partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}"
-            )
+        targets = self._targets
+        self._add(menu, "&Map tab", partial(targets.tabs.setCurrentIndex, 0), "Ctrl+1")
+        self._add(menu, "&Results tab", partial(targets.show_tab, targets.results_tab), "Ctrl+5")
+        self._add(menu, "&Experiments tab", partial(targets.show_tab, targets.experiments), "Ctrl+2")
         menu.addSeparator()
         self._add(menu, "Zoom &in", partial(view.zoom, 1.4), "+", "=")
         self._add(menu, "Zoom &out", partial(view.zoom, 1 / 1.4), "-")
@@ -208,6 +224,9 @@ class Menus:
             self._add(menu, tab.kinds.tabText(index), partial(show, kind))
         menu.addSeparator()
         self._add(menu, "&Start or cancel", start, "F5")
+        menu.addSeparator()
+        studies = partial(self._targets.show_tab, self._targets.studies)
+        self._add(menu, "&Rerun the papers' studies", studies, "Ctrl+3")
 
     def _help(self, menu: QMenu) -> None:
         targets = self._targets
@@ -220,6 +239,7 @@ class Menus:
         self._add(menu, "How this &model works", lambda: show(targets.editor.scenario.model.title), "F1")
         self._add(menu, "&Shortcuts", partial(show, SHORTCUTS))
         self._add(menu, "Show the &hints again", targets.guide.restart)
+        self._of_a_project += [self.actions["How this model works"], self.actions["Show the hints again"]]
         menu.addSeparator()
         self._add(menu, "Add EpiGUI to the &desktop", lambda: targets.notice.say(register()))
         self._add(menu, "&About EpiGUI", partial(show, ABOUT))

@@ -343,12 +343,12 @@ def test_the_fit_waits_while_a_date_or_a_place_is_refused(user):
 def test_a_new_outbreak_does_not_play_without_the_place_typed(user):
     def type_place(dialog):
         user.fill(dialog.place.search.box, "Qqqzzz")
-        user.point_and_click(dialog.play)
+        user.point_and_click(dialog.answer)
         assert dialog.isVisible()
         assert "No place matches" in dialog.problem.text()
         dialog.reject()
 
-    user.answering(lambda: user.menu("New outbreak"), type_place)
+    user.answering(lambda: user.menu("Ask a what-if"), type_place)
 
 
 def test_a_picture_is_not_saved_at_another_size_than_the_one_typed(user):

@@ -144,6 +144,11 @@ class User:
     def show_tab(self, tabs, text):
         bar = tabs.tabBar() if isinstance(tabs, QTabWidget) else tabs
         index = next(index for index in range(bar.count()) if text.lower() in bar.tabText(index).lower())
+        if tabs is self.window.lists and tabs.isHidden():
+            self.click(self.window.lists_fold.heading)
+            QApplication.processEvents()
+        if tabs is self.window.tabs and not bar.isTabVisible(index):
+            self.menu({"Experiments": "Experiments tab", "Studies": "Rerun the papers' studies"}[text])
         QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
 
     def menu(self, text):

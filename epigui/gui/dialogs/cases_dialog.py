@@ -20,7 +20,7 @@ from epigui.files.text import CODE_PAGES
 from epigui.gui.dialogs.import_dialog import DECIMAL_MARKS, ImportDialog
 from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField
 from epigui.gui.widgets.jobs import Report
-from epigui.gui.widgets.layouts import across, down
+from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.look import push_button
 from epigui.gui.widgets.tables import TableView
@@ -93,6 +93,14 @@ class CasesDialog(ImportDialog):
         self.chart = LiveChart("The cases as read")
         self.lay_out(down((self.table, 1), (self.chart, 1)), self.align, self.beside, self.as_map)
         self._show_fields(())
+
+    def lead_to_a_fit(self) -> None:
+        """With no project open, the reports can only go on to a fit of their own."""
+        self.setWindowTitle("Check how your cases are read")
+        self.accept_button.hide()
+        self.align.hide()
+        configured(self.and_fit, text="Next", default=True, objectName="primary")
+        self.and_fit.style().polish(self.and_fit)
 
     def _add(self, name: str, text: str, field: Any) -> None:
         self.fields[name] = field

@@ -1,5 +1,6 @@
 """A fit in one step: the disease, the place or its people, and the dates."""
 
+import datetime
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,21 +10,23 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from epigui.charts.plots.case_plots import series_plot
 from epigui.charts.wording import count_label
-from epigui.engine.cases import Cases, time_from_text
+from epigui.engine.cases import Cases
+from epigui.engine.events import MAX_DAYS
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import Map
-from epigui.errors import InputError
+from epigui.errors import InputError, quoted
 from epigui.experiments.agreement import countable_things, counting
 from epigui.files.diseases import all_diseases
 from epigui.fitting.fit import Fit
 from epigui.fitting.method import from_first_case
+from epigui.gui.dialogs.name_hints import disease_named_in, place_named_in
 from epigui.gui.dialogs.place_chooser import PlaceChooser
 from epigui.gui.widgets.fields import ChoiceField, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label
 from epigui.gui.widgets.range_chart import RangeChart
-from epigui.gui.widgets.typed_dates import typed_date
+from epigui.gui.widgets.typed_dates import typed_date, typed_day
 from epigui.gui.widgets.typed_text import finish_typing
 from epigui.models.outbreak import Outbreak
 
@@ -31,8 +34,8 @@ _OPEN_PROJECT = "the open project"
 
 
 class FitDialog(QDialog):
-    def __init__(self, parent: QWidget, scenario: Scenario, series: tuple[Cases, ...]) -> None:
-        """`series` are the reports to pick from, of which the scenario may hold only some."""
+    def __init__(self, parent: QWidget, scenario: Scenario | None, series: tuple[Cases, ...]) -> None:
+        """`scenario` is the open project's, if there is one. It may hold only some of the reports in `series`."""
         super().__init__(parent)
         self.setWindowTitle("Fit to the reported cases")
         self._open = scenario
@@ -42,11 +45,12 @@ class FitDialog(QDialog):
         self.scenario: Scenario | None = None
         """None while the choices cannot be fitted."""
         self.design = Fit.of()
-        own = (_OPEN_PROJECT, f"The open project: {scenario.title or scenario.model.name}"[:80])
-        self.disease = ChoiceField(
-            "Disease", [*((name, each.title) for name, each in all_diseases().items()), own]
-        )
-        self.disease.put(_OPEN_PROJECT if scenario.model.disease else next(iter(all_diseases())))
+        choices = [(name, each.title) for name, each in all_diseases().items()]
+        if scenario:
+            choices.append((_OPEN_PROJECT, f"The open project: {scenario.title or scenario.model.name}"[:80]))
+        self.disease = ChoiceField("Disease", choices)
+        self.disease.setPlaceholderText("Choose…")
+        self.guesses = label(role="faint", wrap=True)
         self.disease.entered.connect(self._refresh)
         self.place = PlaceChooser()
         self.place.chosen.connect(self._set_place)
@@ -58,7 +62,7 @@ class FitDialog(QDialog):
         for index, field in enumerate(self.counts):
             field.entered.connect(partial(self._set_counts, index))
         self.dates = [configured(TextField(), accessibleName=name) for name in ("From", "Until")]
-        picked = scenario.cases or series[0]
+        picked = (scenario.cases if scenario else None) or series[0]
         for box, time in zip(self.dates, (picked.times[0], picked.times[-1]), strict=True):
             box.put(str(time))
             box.entered.connect(partial(self._set_date, box))
@@ -70,11 +74,28 @@ class FitDialog(QDialog):
         self.place.failed.connect(self.problem.setText)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.fit = self._buttons.addButton("Fit", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.fit.setDefault(True)
+        configured(self.fit, default=True, objectName="primary")
         self._buttons.accepted.connect(self._accept)
         self._buttons.rejected.connect(self.reject)
         self._lay_out()
+        if scenario and scenario.model.disease:
+            self.disease.put(_OPEN_PROJECT)
+            self.guesses.hide()
+        else:
+            self._guess_from(series[0].name)
         self._refresh()
+
+    def _guess_from(self, name: str) -> None:
+        disease = disease_named_in(name)
+        place = place_named_in(name)
+        self.disease.put(disease)
+        if place:
+            self.place.take_place(place)
+        guessed = " and ".join(
+            text for text, found in (("the disease", disease), ("the place", place)) if found
+        )
+        self.guesses.setText(f"Guessed from the file's name: {guessed}. Check before you fit.")
+        self.guesses.setVisible(bool(guessed))
 
     def _lay_out(self) -> None:
         form = self._form = configured(QFormLayout(), verticalSpacing=8)
@@ -86,7 +107,7 @@ class FitDialog(QDialog):
         form.addRow("From", self.dates[0])
         form.addRow("Until", self.dates[1])
         side = configured(QWidget(), fixedWidth=370)
-        down(form, self.summary, self.problem, None, self._buttons, on=side, spacing=10)
+        down(form, self.guesses, self.summary, self.problem, None, self._buttons, on=side, spacing=10)
         hint = label("Drag on the chart to pick the dates. Click it to take them all.", "faint")
         across(side, (down(hint, (self.chart, 1)), 1), on=self, spacing=16, margins=(14, 12, 14, 12))
         self.resize(1020, 540)
@@ -118,8 +139,28 @@ class FitDialog(QDialog):
             box.put(str(self._series[0].times[int(np.abs(days - day).argmin())]))
         self._refresh()
 
+    def _time_in(self, box: TextField) -> datetime.date | int | None:
+        """Reads a date or a day's number, in the terms of the reports."""
+        text = box.text().strip()
+        if not text:
+            return None
+        first = self._series[0].times[0]
+        start = None if self._open is None or self.is_new_outbreak else self._open.start_date
+        if isinstance(first, datetime.date):
+            if date := typed_date(text):
+                return date
+            start = start or first
+        elif start is None and typed_date(text):
+            raise InputError(f"These reports have day numbers, and no dates. Pick them by such, as {first}.")
+        day = typed_day(text, start)
+        if not isinstance(day, int) or abs(day) > MAX_DAYS:
+            raise InputError(
+                f"{box.accessibleName()} cannot be {quoted(text)}. Give a date or a day's number."
+            )
+        return start + datetime.timedelta(day) if start and isinstance(first, datetime.date) else day
+
     def _picked(self) -> list[Cases]:
-        first, last = (time_from_text(box.text().strip() or None, box.accessibleName()) for box in self.dates)
+        first, last = map(self._time_in, self.dates)
         picked = [each.between(first, last) for each in self._series]
         times: tuple[Any, ...] = self._series[0].times
         self.chart.show_range(
@@ -128,7 +169,9 @@ class FitDialog(QDialog):
         return picked
 
     def _without_reports(self) -> Scenario:
-        if self.is_new_outbreak:
+        if not self.disease.value:
+            raise _NothingYet("Choose the disease. If yours is not listed, take the one most like it.")
+        if self._open is None or self.is_new_outbreak:
             return Outbreak(
                 all_diseases()[self.disease.value], people=self._people, first_cases=1, **self._place
             ).scenario()
@@ -150,7 +193,9 @@ class FitDialog(QDialog):
         is_unknown = self.is_new_outbreak and self._people is None and scenario.map is None
         self.people.put(None if is_unknown else scenario.people)
         if is_unknown:
-            raise _NothingYet
+            raise _NothingYet(
+                "Give the number of people among whom the cases were counted, or choose their place."
+            )
         scenario = replace(scenario, cases=first, more_cases=tuple(more))
         if scenario.model.disease and not self.is_new_outbreak:
             return scenario
@@ -158,7 +203,10 @@ class FitDialog(QDialog):
 
     def _refresh(self) -> None:
         self._form.setRowVisible(self.place, self.is_new_outbreak)
-        self._form.setRowVisible(self.people, self.is_new_outbreak or self._open.model.disease is not None)
+        has_people = self._open is None or self.is_new_outbreak or self._open.model.disease is not None
+        self._form.setRowVisible(self.people, has_people)
+        for field in self.counts:
+            self._form.setRowVisible(field, bool(self.disease.value))
         self.scenario = None
         self.problem.clear()
         self.summary.clear()
@@ -166,16 +214,14 @@ class FitDialog(QDialog):
             scenario = self._chosen()
             self.design = Fit.of().completed(scenario)
             self.design.check(Project.of(scenario))
-        except _NothingYet:
-            self.summary.setText(
-                "Give the number of people among whom the cases were counted, or choose their place."
-            )
+        except _NothingYet as wanted:
+            self.summary.setText(str(wanted))
         except InputError as error:
             self.problem.setText(str(error).replace("(People, or --set people=N)", "above"))
         else:
             self.scenario = scenario
             ages = f", with the ages of {scenario.ages.name}" if scenario.ages and scenario.ages.name else ""
-            instead = " The new outbreak is a new, untitled project." if self.is_new_outbreak else ""
+            instead = " The fit makes a new, untitled project." if self._open and self.is_new_outbreak else ""
             self.summary.setText(
                 f"{len(scenario.cases.times) if scenario.cases else 0:,} reports among {scenario.people:,} "
                 f"people{ages}.{instead}"
@@ -193,7 +239,7 @@ class FitDialog(QDialog):
         elif not self.problem.text():
             self.problem.setText(self.summary.text())
             self.summary.clear()
-            self.people.setFocus()
+            (self.people if self.disease.value else self.disease).setFocus()
 
     def done(self, result: int) -> None:
         self.place.stop()
@@ -201,4 +247,4 @@ class FitDialog(QDialog):
 
 
 class _NothingYet(Exception):
-    """The population has not been given, which is no mistake."""
+    """The disease or the population has not been given, which is no mistake."""

@@ -1,7 +1,7 @@
 """The presets as cards, each with a picture and a sentence."""
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QFont, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import (
     QDialog,
     QListView,
@@ -16,12 +16,10 @@ from PySide6.QtWidgets import (
 from epigui.charts.theme import font
 from epigui.files.presets import all_presets
 from epigui.gui.dialogs.questions import dialog_buttons, run_dialog
-from epigui.gui.widgets.layouts import across, configured, down
-from epigui.gui.widgets.look import current_theme, label, push_button
+from epigui.gui.widgets.layouts import configured, down
+from epigui.gui.widgets.look import current_theme
 from epigui.models.registry import find_model
 
-NEW_OUTBREAK = "New outbreak"
-"""The name of the window's action that the gallery offers too."""
 _CARD = QSize(385, 122)
 _PICTURE = 106
 _GAP = 8
@@ -62,9 +60,6 @@ class _Card(QStyledItemDelegate):
 
 
 class Gallery(QDialog):
-    OWN_OUTBREAK = 2
-    """A result, beside accepted and rejected."""
-
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Gallery of presets")
@@ -88,20 +83,12 @@ class Gallery(QDialog):
         self.cards.setCurrentRow(0)
         self.cards.itemClicked.connect(self.accept)
         buttons, _ = dialog_buttons(self, "Open")
-        self.new_outbreak = push_button("New outbreak…", lambda: self.done(self.OWN_OUTBREAK))
-        self.new_outbreak.setObjectName("primary")
-        offer = label("Choose your own disease, place and first cases. Or open a preset below.", wrap=True)
         self.cards.setFocus()
-        own = across(self.new_outbreak, (offer, 1), spacing=12)
-        down(own, self.cards, buttons, on=self, margins=(8, 8, 8, 8), spacing=8)
+        down(self.cards, buttons, on=self, margins=(8, 8, 8, 8), spacing=8)
         columns = max(1, min(3, (parent.width() - 60) // (_CARD.width() + 8)))
         self.resize(columns * (_CARD.width() + 8) + 44, min(720, parent.height() - 40))
 
 
 def ask_preset(parent: QWidget) -> str | None:
     gallery = Gallery(parent)
-    result = run_dialog(gallery)
-    name = str(gallery.cards.currentItem().data(_NAME))
-    if result == Gallery.OWN_OUTBREAK and (action := parent.findChild(QAction, NEW_OUTBREAK)):
-        action.trigger()
-    return name if result == Gallery.DialogCode.Accepted else None
+    return str(gallery.cards.currentItem().data(_NAME)) if run_dialog(gallery) else None

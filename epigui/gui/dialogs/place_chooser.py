@@ -1,6 +1,7 @@
 """Chooses the place of a new outbreak."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
@@ -42,7 +43,8 @@ class PlaceChooser(QWidget):
         self._progress.hide()
         self.search = PlaceSearch()
         self.search.matches.setFixedHeight(130)
-        self.search.picked.connect(self._take_place)
+        self.search.picked.connect(self.take_place)
+        self.search.left.connect(self.search.pick)
         self.frame_button = push_button("Frame…", self._adjust_frame, "Move or resize the map's frame")
         down(self.search, across((self.choice, 1), self.frame_button), self._progress, on=self)
         self._framed: tuple[AtlasPlace, Extent] | None = None
@@ -68,7 +70,7 @@ class PlaceChooser(QWidget):
             self.search.setFocus()
         return not text
 
-    def _take_place(self, place: AtlasPlace, frame: Extent | None = None) -> None:
+    def take_place(self, place: AtlasPlace, frame: Extent | None = None) -> None:
         try:
             self._imported = map_of_place(place, frame), None
         except InputError as error:
@@ -81,27 +83,27 @@ class PlaceChooser(QWidget):
     def _adjust_frame(self) -> None:
         dialog = AtlasDialog(self, first_scenario(disease_model().name), self._framed)
         if run_dialog(dialog) and dialog.place:
-            self._take_place(dialog.place, dialog.frame)
+            self.take_place(dialog.place, dialog.frame)
 
     def _choose(self, name: str) -> None:
         if name != _IMPORT:
             self._shown = name
         self._offer()
         if name == _IMPORT:
-            self._read_file()
+            if path := ask_map_file(self):
+                self.read_file(path)
         elif name == _IMPORTED and self._imported:
             self.chosen.emit(*self._imported)
         else:
             self.chosen.emit(None if name == _PLAIN else bundled_map(name), None)
 
-    def _read_file(self) -> None:
-        if path := ask_map_file(self):
-            self.stop()
-            self._progress.setText(f"Reading {path.name}…")
-            self._progress.show()
-            self._job = Job(self, partial(MapFile.open, path))
-            self._job.finished.connect(self._ask_about_map)
-            self._job.start()
+    def read_file(self, path: Path) -> None:
+        self.stop()
+        self._progress.setText(f"Reading {path.name}…")
+        self._progress.show()
+        self._job = Job(self, partial(MapFile.open, path))
+        self._job.finished.connect(self._ask_about_map)
+        self._job.start()
 
     @Slot()
     def _ask_about_map(self) -> None:

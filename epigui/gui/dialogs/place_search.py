@@ -1,7 +1,7 @@
 """A box that searches the atlas as one types."""
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QWidget
 
 from epigui.errors import InputError
@@ -11,6 +11,7 @@ from epigui.gui.widgets.layouts import configured, down
 from epigui.gui.widgets.look import label
 
 _MAX_MATCHES = 20
+_GOING_ON = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.MouseFocusReason)
 
 
 def _row_text(place: AtlasPlace) -> str:
@@ -25,6 +26,8 @@ class PlaceSearch(QWidget):
     picked = Signal(object)
     """By a click, or by Enter."""
     entered = Signal()
+    left = Signal()
+    """The user has gone on to another field."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -77,6 +80,8 @@ class PlaceSearch(QWidget):
             self.picked.emit(self.place)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFocusEvent) and event.lostFocus() and event.reason() in _GOING_ON:
+            self.left.emit()
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self.box.text():
             if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
                 QApplication.sendEvent(self.matches, event)

@@ -19,6 +19,8 @@ _SECONDS_BETWEEN_AUTOSAVES = 15
 
 class ExperimentRunner(QObject):
     changed = Signal()
+    finished = Signal()
+    """It has run to its end."""
     stored = Signal(object)
     """The experiment under way, as the open project now holds it."""
 
@@ -131,3 +133,5 @@ class ExperimentRunner(QObject):
                 "These are already the results for these settings. Another random seed gives others.",
                 topic="experiment",
             )
+        if job.error is None:
+            self.finished.emit()

@@ -14,13 +14,16 @@ from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
 from epigui.experiments.ensemble import Ensemble
 from epigui.experiments.experiment import Design, Experiment
+from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.sampling import draws_for
+from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.files.designs import DESIGNS
 from epigui.gui import preferences
 from epigui.gui.experiments.design_form import DesignForm
 from epigui.gui.experiments.experiment_runner import ExperimentRunner
 from epigui.gui.experiments.outcome_view import OutcomeView
 from epigui.gui.experiments.result_picker import ResultPicker, runs_text
+from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
 from epigui.gui.project.origin import Origin
@@ -50,6 +53,17 @@ def _same_but_for_seed(design: Design, one: Scenario, other: Scenario) -> bool:
     return design.essence(one).but(seed=0) == design.essence(other).but(seed=0)
 
 
+def _settings(experiment: Experiment) -> dict[str, object]:
+    return {name: value for name, value in experiment.design if name != "backtest"}
+
+
+def _set_primary(button: QWidget, is_primary: bool) -> None:
+    name = "primary" if is_primary else ""
+    if button.objectName() != name:
+        button.setObjectName(name)
+        button.setStyleSheet(button.styleSheet())  # Makes Qt look at the name again.
+
+
 def _with_run(project: Project, design: Design, studied: Branch, run: int) -> Project:
     """Showing that run. If no branch is as the studied one was, it comes back as a branch of its own."""
     seed = seed_of_run(studied.scenario.seed, run)
@@ -71,9 +85,15 @@ def _with_run(project: Project, design: Design, studied: Branch, run: int) -> Pr
 class ExperimentsTab(QWidget):
     map_wanted = Signal(bool)
     """Whether to chart the run against the reported cases."""
+    briefing_wanted = Signal()
 
-    def __init__(self, editor: Editor, notice: Notice, exports: Exports) -> None:
+    def __init__(self, editor: Editor, notice: Notice, exports: Exports, answers: AnswerRunner) -> None:
         super().__init__()
+        self._answers = answers
+        self._to_apply: Project | None = None
+        """One that was made for the running fit, and takes its result unasked."""
+        self._applied: tuple[Experiment, Project] | None = None
+        """The fit that was applied last, and the project that it gave."""
         self._editor = editor
         self._notice = notice
         self._origin: Origin | None = None
@@ -98,6 +118,9 @@ class ExperimentsTab(QWidget):
         self.start = configured(push_button("Start", self.start_or_cancel), objectName="primary")
         self.resume = push_button("Resume", self._resume)
         self.apply = push_button("", self._apply)
+        self.watch = push_button("Watch it on the map", lambda: self._play("", against_reports=True))
+        self.briefing = push_button("Save a briefing…", self.briefing_wanted.emit)
+        self.briefing.setObjectName("primary")
         self.backtest = configured(
             push_button("Backtest", self._backtest),
             toolTip=tip(
@@ -113,6 +136,7 @@ class ExperimentsTab(QWidget):
         self.kinds.currentChanged.connect(self.refresh)
         self.view.run_picked.connect(self._watch)
         self.runner.changed.connect(self._show_state)
+        self.runner.finished.connect(self._apply_to_own_project)
         editor.changed.connect(self.refresh)
 
     def _lay_out(self) -> None:
@@ -122,9 +146,12 @@ class ExperimentsTab(QWidget):
         down(self._purpose, *self.forms.values(), None, on=body, spacing=8, margins=(0, 0, 4, 0))
         down((scrolling(body), 1), across(label("Run on"), (self.scheduler, 1)), self.start, on=left)
         left.setFixedWidth(300)
+        for button in (self.resume, self.backtest, self.apply, self.watch, self.briefing):
+            button.hide()  # Or all of them together would set the window's least width.
         state = across((self.status, 1), (self._bar, 1), self.resume, self.backtest, self.apply, self.kept)
         down(state, (self.view, 1000), None, on=right)
-        down(self.kinds, (across(left, (right, 1), spacing=12), 1), on=self, spacing=8, margins=(8, 6, 8, 4))
+        top = across((self.kinds, 1), self.watch, self.briefing)
+        down(top, (across(left, (right, 1), spacing=12), 1), on=self, spacing=8, margins=(8, 6, 8, 4))
 
     @property
     def kind(self) -> str:
@@ -149,10 +176,26 @@ class ExperimentsTab(QWidget):
                 self.forms[kind].adopt(experiment)
         for kind, form in self.forms.items():
             form.setVisible(kind == self.kind)
-        self._purpose.setText(_PURPOSES[self.kind])
+        self._purpose.setText(f"{_PURPOSES[self.kind]} {self._uncertainty_text()}".strip())
         with self._notice.reporting():
             self.forms[self.kind].refresh()
         self._show_state()
+
+    def _uncertainty_text(self) -> str:
+        scenario = self._editor.scenario
+        if self.kind != "ensemble" or not (uncertain_in(scenario) or posterior_values(scenario)):
+            return ""
+        if self._answers.uncertainty == "all":
+            return "As in the answer, each run also draws the uncertain values."
+        return "As in the answer, the runs differ by chance alone."
+
+    def _is_applied(self, experiment: Experiment | None) -> bool:
+        """Whether it is the fit that was applied last, and nothing has changed since. A backtest may be added."""
+        if experiment is None or self._applied is None:
+            return False
+        fit, project = self._applied
+        is_same = experiment.project == fit.project and _settings(experiment) == _settings(fit)
+        return is_same and self._editor.project == project
 
     def _show_picked(self) -> None:
         if experiment := self.experiment:
@@ -171,9 +214,12 @@ class ExperimentsTab(QWidget):
         self._bar.setMaximum(0 if preparing else 1000)
         self._bar.setValue(round(1000 * share))
         self.resume.setVisible(not running and experiment is not None and not experiment.finished)
-        self.apply.setVisible(
-            running != self.kind and self.kind in _APPLYING and experiment is not None and experiment.finished
-        )
+        is_done = running != self.kind and experiment is not None and experiment.finished
+        is_applied = self._is_applied(experiment)
+        self.apply.setVisible(is_done and self.kind in _APPLYING and not is_applied)
+        self.watch.setVisible(is_done and is_applied)
+        self.briefing.setVisible(is_done and is_applied)
+        _set_primary(self.start, not self.briefing.isVisible())
         self.backtest.setVisible(
             not running
             and experiment is not None
@@ -192,6 +238,8 @@ class ExperimentsTab(QWidget):
                 return "A fit needs reported cases. Drop a CSV or Excel file on the window, or use File › Import."
             name = quoted(self._editor.project.branch.name)
             return f"Press Start to run it on {name}, with all that you have painted."
+        if self._is_applied(experiment):
+            return "The project now follows this fit."
         text = f"{runs_text(experiment)} of {quoted(experiment.project.branch.name)}."
         if not experiment.finished and self._editor.experiments[self.kind].finished:
             text += " The finished results are kept too."
@@ -207,10 +255,15 @@ class ExperimentsTab(QWidget):
         if self.runner.running:
             self.runner.cancel()
             return
-        if finish_typing(self):
-            self._conduct(self.forms[self.kind].design, self._editor.project)
+        if not finish_typing(self):
+            return
+        design = self.forms[self.kind].design
+        if isinstance(design, Ensemble):
+            design = design.but(uncertainty=self._answers.uncertainty)
+        self._conduct(design, self._editor.project)
 
-    def start_design(self, design: Design) -> None:
+    def start_design(self, design: Design, then_apply: bool = False) -> None:
+        self._to_apply = self._editor.project if then_apply else None
         self.choose(design.kind)
         self.forms[design.kind].take(design, self._editor.scenario)
         self.refresh()
@@ -234,8 +287,17 @@ class ExperimentsTab(QWidget):
         preferences.settings().setValue("scheduler", self.scheduler.text().strip())
         self.runner.start(design, project, self.scheduler.text().strip(), *begun)
 
+    def _apply_to_own_project(self) -> None:
+        """It waits for the user's own click if the project has been edited meanwhile."""
+        fit = self._editor.experiments.get("fit")
+        if self._editor.project is self._to_apply and fit and fit.finished:
+            self._to_apply = None
+            self._apply_outcome(fit, and_play=False)
+
     def _apply(self) -> None:
-        experiment = self.experiment
+        self._apply_outcome(self.experiment, and_play=True)
+
+    def _apply_outcome(self, experiment: Experiment | None, and_play: bool) -> None:
         editor = self._editor
         with self._notice.reporting():
             if experiment is None or experiment.outcome is None:
@@ -260,12 +322,16 @@ class ExperimentsTab(QWidget):
                 )
             new_seed = project.scenario.seed != editor.project.scenario.seed
             seed = ", with a random seed picked to follow it" if new_seed else ""
-            is_fit = self.kind == "fit"
+            is_fit = experiment.design.kind == "fit"
 
             def show() -> None:
-                if not is_fit:
+                if is_fit:
+                    self._applied = experiment, editor.project
+                    self._show_state()
+                else:
                     editor.player.set_view(reference=name, comparison="side-by-side")
-                self._play(f"The result is applied{seed}. Undo takes it back.", is_fit)
+                if and_play:
+                    self._play(f"The result is applied{seed}. Undo takes it back.", is_fit)
 
             text = f"apply the {experiment.design.title.lower()}"
             editor.commit_shared(text, project, then=show, reason=_WHY_A_FIT_IS_SHARED)
@@ -284,7 +350,8 @@ class ExperimentsTab(QWidget):
         self._editor.player.start_over(self._editor.project)
         self.map_wanted.emit(against_reports)
         self._editor.player.play()
-        self._notice.say(news)
+        if news:
+            self._notice.say(news)
 
     def shut_down(self) -> None:
         self.runner.shut_down()

@@ -1,5 +1,6 @@
 """The list of things that an experiment varies, each with its range."""
 
+import datetime
 import re
 from functools import partial
 
@@ -13,6 +14,7 @@ from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField, Tex
 from epigui.gui.widgets.layouts import Item, across, down
 from epigui.gui.widgets.look import icon_button, label, push_button, tip
 from epigui.gui.widgets.notices import Notice
+from epigui.gui.widgets.typed_dates import typed_date, typed_day
 
 
 def _word_for(value: str, labels: dict[str, str]) -> str:
@@ -65,6 +67,7 @@ class RangeRows(QWidget):
         self._ranges: tuple[Range, ...] = ()
         self._usual: dict[str, Range] = {}
         self._variables: dict[str, Variable] = {}
+        self._start: datetime.date | None = None
         self._list = down(spacing=0)
         self.add = push_button("Vary another", self._add)
         down(
@@ -80,6 +83,7 @@ class RangeRows(QWidget):
         self, ranges: tuple[Range, ...], variables: dict[str, Variable], scenario: Scenario
     ) -> None:
         self._ranges = ranges
+        self._start = scenario.start_date
         self._variables = variables
         self._usual = {name: each.usual_range(scenario) for name, each in variables.items()}
         while len(self.rows) < len(ranges):
@@ -119,8 +123,17 @@ class RangeRows(QWidget):
     def _replace(self, index: int, *ranges: Range) -> None:
         self.entered.emit((*self._ranges[:index], *ranges, *self._ranges[index + 1 :]))
 
+    def _as_day(self, index: int, value: object) -> object:
+        """Turns a date into its day, if it is an event's day that is varied."""
+        is_date = isinstance(value, str) and typed_date(value) is not None
+        return (
+            typed_day(value, self._start) if is_date and self._ranges[index].name.endswith(".day") else value
+        )
+
     def _set(self, index: int, name: str, value: object) -> None:
         with self._notice.reporting():
+            if name in ("low", "high"):
+                value = self._as_day(index, value)
             self._replace(index, self._ranges[index].but(**{name: value}))
 
     def _list_values(self, index: int, listed: bool) -> None:
@@ -134,6 +147,7 @@ class RangeRows(QWidget):
         span = self._ranges[index]
         variable = self._variables[span.name]
         with self._notice.reporting():
+            values = [str(self._as_day(index, each)) for each in values]
             numbers = [variable.number_of(each) for each in values]
             if variable.choices:
                 values = [variable.choices[int(each)][0] for each in numbers] or list(dict(variable.choices))

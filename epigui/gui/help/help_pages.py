@@ -25,12 +25,15 @@ _OTHER_KEYS = (
     ("Right button", "Drag the map"),
     ("Tab", "Go to the next control"),
 )
+_QUESTIONS = (
+    "File › Ask a what-if takes a disease, a place and a response, and says what that response averts.",
+    "To forecast an outbreak, drop a CSV or Excel file of its counts on the start page.",
+    "File › Save a briefing writes the answer as a PDF or a web page, to hand on.",
+)
 _FURTHER = (
-    "To try a real disease in a place of your choice, use File › New outbreak.",
-    "To compare with a real outbreak, drop a CSV or Excel file of its counts on the window.",
-    "To use your own city, drop a GeoJSON file or a picture of it.",
-    "The Experiments tab repeats a run many times, sweeps and fits settings, and plans interventions.",
-    "The Studies tab runs the four papers again, and says which of their claims hold.",
+    "To use your own city, drop a GeoJSON file or a picture of it on the window.",
+    "The Experiments menu sweeps and fits settings, and plans interventions.",
+    "It also runs the four papers again, and says which of their claims hold.",
 )
 
 
@@ -47,8 +50,10 @@ def _table(rows: Iterable[tuple[str, str]]) -> str:
 
 
 def first_steps_page() -> str:
-    steps = _list("ol", HINTS.values())
-    return f"<h2>First steps</h2>{steps}<h3>Going further</h3>{_list('ul', _FURTHER)}"
+    return (
+        f"<h2>First steps</h2>{_list('ul', _QUESTIONS)}<h3>On the map</h3>{_list('ol', HINTS.values())}"
+        f"<h3>Going further</h3>{_list('ul', _FURTHER)}"
+    )
 
 
 def _value_text(value: DiseaseValue) -> str:

@@ -21,10 +21,11 @@ from epigui.experiments.agreement import (
 )
 from epigui.gui.project.editor import Editor
 from epigui.gui.project.imports import Imports
-from epigui.gui.widgets.fields import ChoiceField, NumberField
+from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button
 from epigui.gui.widgets.notices import Notice
+from epigui.gui.widgets.reading_fields import ShareField
 
 
 class CasesPanel(QWidget):
@@ -34,7 +35,7 @@ class CasesPanel(QWidget):
         self._notice = notice
         self._name = label(role="faint", wrap=True)
         self.fit = label(role="heading", wrap=True)
-        self.fraction = configured(NumberField(0.0001, 1, 0.01), accessibleName="Reporting fraction")
+        self.fraction = configured(ShareField(low=0.0001), accessibleName="Reporting fraction")
         self.fraction.entered.connect(lambda value: self._change(reporting_fraction=value))
         self.counts = ChoiceField("What the reports count")
         self.counts.entered.connect(lambda column: self._change(counts=column))

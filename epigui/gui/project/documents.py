@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from epigui.charts.wording import subject_of
 from epigui.engine.preflight import checked_terrain
 from epigui.errors import quoted
 from epigui.files.presets import all_presets, open_source, without_preset_words
@@ -122,7 +123,7 @@ class Documents(QObject):
         editor = self._editor
         path = self._editor.path
         if path is None or ask_for_name:
-            name = path.stem if path else editor.scenario.title or "outbreak"
+            name = path.stem if path else subject_of(editor.scenario) or "outbreak"
             answer = questions.ask_file_to_save(
                 self._window, "Save the project", "projects", name + suffix, {"EpiGUI project": SUFFIX}
             )

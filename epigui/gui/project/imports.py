@@ -72,6 +72,10 @@ class Imports(QObject):
     fit_wanted = Signal()
     fit_of_new_cases_wanted = Signal(object)
     """Gives the function that puts the reports into a scenario. The project does not have them yet."""
+    fit_of_own_project_wanted = Signal(object)
+    """Gives reports that came while no project was shown."""
+    what_if_on_map_wanted = Signal(object)
+    """Gives the path of a map that came while no project was shown."""
     disease_read = Signal(object)
     project_made = Signal(object)
     """A document that is in no file yet."""
@@ -83,6 +87,8 @@ class Imports(QObject):
         self._notice = notice
         self._jobs = jobs
         self._imported: list[Cases] = []
+        self.starts_anew = False
+        """No project is shown, so whatever comes in starts one."""
 
     def whole(self, cases: Cases) -> Cases:
         """All that was imported, if these are some of its dates."""
@@ -163,16 +169,19 @@ class Imports(QObject):
         editor = self._editor
         editor.player.pause()
         dialog = CasesDialog(self._window, opened, partial(CaseFile.open, path) if path else None)
-        dialog.beside.setVisible(
-            editor.scenario.cases is not None and editor.scenario.model.disease is not None
-        )
+        if self.starts_anew:
+            dialog.lead_to_a_fit()
+        elif editor.scenario.cases is not None and editor.scenario.model.disease is not None:
+            dialog.beside.show()
         result = run_dialog(dialog)
         if result == CasesDialog.AS_MAP and path:
             self._open_map(path)
         elif result and (cases := dialog.cases):
             self._imported.append(cases)
             with_cases = partial(_with_cases, cases, dialog.align.isChecked(), dialog.beside.isChecked())
-            if result == CasesDialog.AND_FIT:
+            if self.starts_anew:
+                self.fit_of_own_project_wanted.emit(cases)
+            elif result == CasesDialog.AND_FIT:
                 self.fit_of_new_cases_wanted.emit(with_cases)
             else:
                 self.add_cases(with_cases)
@@ -201,7 +210,10 @@ class Imports(QObject):
         return None
 
     def _open_map(self, path: Path) -> None:
-        self._jobs.start(f"Reading {path.name}", partial(MapFile.open, path), self._ask_about_map)
+        if self.starts_anew:
+            self.what_if_on_map_wanted.emit(path)
+        else:
+            self._jobs.start(f"Reading {path.name}", partial(MapFile.open, path), self._ask_about_map)
 
     def _ask_about_map(self, opened: MapFile) -> None:
         self._editor.player.pause()

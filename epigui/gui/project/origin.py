@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
+from epigui.charts.wording import subject_of
 from epigui.engine.events import is_dated_change
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
@@ -42,7 +43,21 @@ class Origin:
 
     @property
     def name(self) -> str:
-        return self.path.name if self.path else self.project.scenario.title or "Untitled"
+        return self.path.name if self.path else subject_of(self.project.scenario) or "Untitled"
+
+    @property
+    def question(self) -> str:
+        """What the project asks, for the window's title."""
+        scenario = self.project.scenario
+        subject = subject_of(scenario) or "Untitled"
+        names = self.project.names
+        if len(names) == 2:
+            return f"{subject}: {names[0]} or {names[1]}?"
+        if len(names) > 2:
+            return f"{subject}: {names[0]} or one of {len(names) - 1} what-ifs?"
+        if scenario.model.disease is None:
+            return subject
+        return f"{subject}: {'what comes next' if scenario.cases else 'how large could it get'}?"
 
     @property
     def modified(self) -> bool:

@@ -49,7 +49,7 @@ def test_a_typed_place_is_taken_without_waiting_or_clicking_it(user):
     dialog = OutbreakDialog(user.window)
     dialog.show()
     QTest.keyClicks(dialog.place.search.box, "Lima")
-    user.click(dialog.play)
+    user.click(dialog.answer)
     assert (dialog.result(), dialog.scenario.map.name) == (1, "Lima")
 
 

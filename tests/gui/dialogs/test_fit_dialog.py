@@ -43,6 +43,10 @@ def test_a_new_outbreak_takes_the_ages_of_its_place(user):
     user.wait(lambda: dialog.scenario)
     assert dialog.scenario.ages == epigui.load_ages("AE")
     assert "with the ages of United Arab Emirates" in dialog.summary.text()
+    user.type(dialog.dates[1], "30")
+    assert dialog.scenario.cases.times[-1] == cases.times[30]
+    user.type(dialog.dates[1], "soon")
+    assert "is not a day" in dialog.problem.text()
     dialog.reject()
 
 
@@ -67,6 +71,7 @@ def test_a_dropped_file_is_fitted_forecast_tested_and_applied(user, file):
     tab = finish(user)
     outcome = tab.experiment.outcome
     assert [str(user.scenario.cases.times[end]) for end in (0, -1)] == ["2020-01-20", "2020-03-01"]
+    assert user.window.windowTitle().startswith("COVID-19 (2020): what comes next?")
     assert outcome.r2 > 0.9
     assert {"Forecast", "Fitted", "Reported"} <= {curve.label for curve in tab.view.shown.content.curves}
     user.click(tab.backtest)
@@ -74,7 +79,9 @@ def test_a_dropped_file_is_fitted_forecast_tested_and_applied(user, file):
     assert tab.view.shown.key == "backtest"
     assert "the same as last week" in tab.view.remarks.text()
     assert all(each.figure(user.scenario).curves for each in figures_of(tab.experiment.outcome).values())
-    user.click(tab.apply)
+    assert not tab.apply.isVisible()
+    user.press("Watch it on the map")
+    assert user.player.playing
     assert user.scenario.parameters.r0 == pytest.approx(outcome.parameters["r0"].estimate, rel=1e-3)
     user.player.pause()
 
@@ -83,6 +90,7 @@ def test_a_dropped_file_is_fitted_forecast_tested_and_applied(user, file):
         assert len(dialog.scenario.cases.times) > 90
         dialog.reject()
 
+    user.show_tab(user.window.lists, "Reported cases")
     user.answering(lambda: user.click(user.window.cases.start_fit), take_all_dates)
     for _ in range(3):
         user.key(Qt.Key.Key_Z, CONTROL)

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import epigui
+from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.files.diseases import all_diseases
 from epigui.gui.dialogs.outbreak_dialog import OutbreakDialog
 from epigui.models.outbreak import Outbreak
@@ -20,21 +21,20 @@ def click_preview(dialog, x, y):
 
 
 def start_outbreak(user, *answers):
-    user.player.suit_speed = lambda: user.player.set_speed(float("inf"))
     user.answering(lambda: user.key(Qt.Key.Key_N, CONTROL), *answers)
 
 
 @pytest.mark.slow
-def test_enter_alone_plays_a_whole_outbreak(user):
+def test_enter_alone_asks_about_a_whole_outbreak(user):
     start_outbreak(user, lambda dialog: QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return))
-    table = user.player.frame.result.table
-    assert user.player.day == user.scenario.days
+    assert user.editor.project.names == ["No response"]
+    table = epigui.run(user.scenario).table
     assert table["cumulative_infections"][-1] == pytest.approx(796_800, rel=0.01)
     assert table["new_infections"][-1] < table["new_infections"].max() / 100
 
 
 @pytest.mark.slow
-def test_the_gallery_leads_to_an_outbreak_with_the_people_and_cases_chosen(user):
+def test_the_outbreak_has_the_people_and_cases_chosen(user):
     def fill(dialog):
         user.choose(dialog.place.choice, "Abu Dhabi")
         sea = np.argwhere(dialog.preview.snapshot.terrain.sea)[0] + 0.5
@@ -43,7 +43,7 @@ def test_the_gallery_leads_to_an_outbreak_with_the_people_and_cases_chosen(user)
         user.choose(dialog.place.choice, "plain square")
         user.type(dialog.fields["people"], "20")
         assert "among 20 people" in dialog.problem.text()
-        assert not dialog.play.isEnabled()
+        assert not dialog.answer.isEnabled()
         for name, text in {
             "people": "1,123,000",
             "first_cases": 7,
@@ -52,19 +52,48 @@ def test_the_gallery_leads_to_an_outbreak_with_the_people_and_cases_chosen(user)
         }.items():
             user.type(dialog.fields[name], text)
         click_preview(dialog, 0.2, 0.8)
-        user.click(dialog.play)
+        user.click(dialog.answer)
 
-    user.player.suit_speed = lambda: user.player.set_speed(float("inf"))
-    user.answering(
-        lambda: user.menu("Gallery of presets"),
-        lambda gallery: user.click(gallery.new_outbreak),
-        fill,
-    )
-    user.scrub(0)
+    start_outbreak(user, fill)
     table = user.player.frame.result.table
     assert (table["susceptible"][0], table["exposed"][0], table["recovered"][0]) == (561_493, 7, 561_500)
     np.testing.assert_allclose(np.argwhere(user.codes > 1).mean(axis=0), (40, 10), atol=2)
     assert user.window.setup.place.text() == "1,123,000 people, in cells of 0.8 km."
+
+
+@pytest.mark.slow
+def test_shares_ranges_days_and_dates_are_read_however_they_are_typed(user):
+    def fill(dialog):
+        immune = dialog.fields["immune_share"]
+        for text in ("92", "92 %", "0.92"):
+            user.type(immune, "50")
+            user.type(immune, text)
+            assert (dialog.scenario.parameters.immune_share, immune.text()) == (0.92, "92 %")
+        user.type(immune, "1")
+        assert "could be 1 % or 100 %" in dialog.problem.text()
+        user.type(immune, "20 to 40")
+        response = dialog.response
+        user.choose(response.choice, "Isolate")
+        user.type(response.share, "80")
+        user.type(response.day, "11 March 2025")
+        assert '"Date of day 0" above' in dialog.problem.text()
+        user.type(dialog.start_date, "1/3/2025")
+        assert "not a date" in dialog.problem.text()
+        user.type(dialog.start_date, "2025-03-01")
+        user.type(response.day, "5000")
+        assert "would change nothing" in dialog.problem.text()
+        user.type(response.day, "11 March 2025")
+        assert immune.text() == "20 to 40 %"
+        user.click(dialog.answer)
+
+    start_outbreak(user, fill)
+    nothing, isolating = (each.scenario for each in user.editor.project.branches)
+    response = isolating.events[-1]
+    assert isolating == nothing.with_events(response) == user.scenario
+    assert (response.action, response.day, response.share) == ("isolate-cases", 10, 0.8)
+    drawn = {each.name: (each.low, each.high) for each in uncertain_in(isolating)}
+    assert drawn["immune_share"] == (0.2, 0.4)
+    assert "share" not in drawn
 
 
 @pytest.mark.slow
@@ -111,8 +140,8 @@ def test_each_disease_takes_off_and_peaks_well_before_its_last_day(name):
 def test_a_rare_disease_starts_from_a_few_cases_and_has_two_branches(user):
     def choose_sars(dialog):
         QTest.keyClicks(dialog.diseases, "SARS")
-        assert "two branches" in dialog.summary.text()
-        user.click(dialog.play)
+        assert "isolate" in dialog.response.sentence.text()
+        user.click(dialog.answer)
 
     start_outbreak(user, choose_sars)
     assert user.window.editor.project.names == ["No response", "Usual response"]

@@ -114,6 +114,7 @@ def screens(user):
         for action in window.toolbox.tool_actions.values():
             action.trigger()
             yield
+    window.lists_fold.open()
     for index in range(window.lists.count()):
         window.lists.setCurrentIndex(index)
         yield
@@ -123,6 +124,8 @@ def screens(user):
         yield
     window.tabs.setCurrentWidget(window.studies)
     yield
+    window.show_start_page()
+    yield
 
 
 def test_every_control_has_a_name_and_is_reached_by_tab(user):
@@ -130,7 +133,7 @@ def test_every_control_has_a_name_and_is_reached_by_tab(user):
     for _ in screens(user):
         QApplication.processEvents()
         reached = set()
-        user.window.setup.model.setFocus()
+        controls_of(user.window)[0].setFocus()
         while (focused := user.window.focusWidget()) not in reached:
             reached.add(focused)
             QTest.keyClick(focused, Qt.Key.Key_Tab)
@@ -146,12 +149,12 @@ def test_every_control_has_a_name_and_is_reached_by_tab(user):
 
 def test_layout_and_folders_are_remembered(open_window, tmp_path):
     first = open_window()
-    first.window._splitters["right"].setSizes([300, 400])
-    sizes = first.window._splitters["right"].sizes()
+    first.window._splitters["simulator"].setSizes([650, 420])
+    sizes = first.window._splitters["simulator"].sizes()
     first.answering(lambda: first.menu("Export run as CSV"), tmp_path / "a.csv")
     first.window.close()
     second = open_window()
-    assert second.window._splitters["right"].sizes() == pytest.approx(sizes, abs=3)
+    assert second.window._splitters["simulator"].sizes() == pytest.approx(sizes, abs=3)
 
     def look(dialog):
         assert dialog.directory().path() == tmp_path.as_posix()

@@ -102,7 +102,7 @@ class DiseaseWalk(Walk):
             assert editor.path is None, f"a new project has a file after {self.log}"
 
     def start_an_outbreak(self):
-        self.starting_anew(lambda: self.user.key("n", CONTROL), lambda dialog: self.user.click(dialog.play))
+        self.starting_anew(lambda: self.user.key("n", CONTROL), lambda dialog: self.user.click(dialog.answer))
 
     def start_from_the_gallery(self):
         self.starting_anew(

@@ -33,7 +33,7 @@ ACTIONS = {
 DISEASE_ACTIONS = dict.fromkeys(ACTIONS, 1) | {"fork": 3, "save": 4} | dict.fromkeys(DiseaseWalk.ACTIONS, 1)
 
 WALKED_MENU_ITEMS = {
-    "New outbreak": "start_an_outbreak",
+    "Ask a what-if": "start_an_outbreak",
     "Gallery of presets": "start_from_the_gallery",
     "Open": "reopen",
     "Recover unsaved work": "ask_to_recover",
@@ -49,7 +49,17 @@ WALKED_MENU_ITEMS = {
     "Start or cancel": "run",
 }
 HARMLESS_MENUS = ("&View", "&Paint", "&Help")
-HARMLESS_ITEMS = ("Export ", "Copy ", "Ensemble", "Sweep", "Sensitivity", "Plan: ")
+HARMLESS_ITEMS = (
+    "Export ",
+    "Copy ",
+    "Ensemble",
+    "Sweep",
+    "Sensitivity",
+    "Plan: ",
+    "Start page",
+    "Rerun ",
+    "Save a briefing",
+)
 """They show a tab, or write to the clipboard or to a file that is not the project."""
 
 
