@@ -153,7 +153,7 @@ class MainWindow(QMainWindow):
             "paint": tools["seed"],
             "quarantine": tools["quarantine"],
             "rewind": self.playback_bar.timeline,
-            "export": self.results.export,
+            "export": self.results.briefing,
         }
 
     def _lay_out(self) -> None:
@@ -176,8 +176,8 @@ class MainWindow(QMainWindow):
         self.tabs.setCornerWidget(self.guide)
         self.guide.set_wanted(True)
         for splitter, widget, stretch in (
-            (simulator, self._centre, 3),
-            (simulator, right, 1),
+            (simulator, self._centre, 1),
+            (simulator, right, 0),
             (columns, self.setup, 0),
             (columns, self.tabs, 1),
         ):

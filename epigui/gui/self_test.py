@@ -17,13 +17,14 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from epigui.briefing.saving import save_briefing
 from epigui.charts.export.figures import chart_drawing
 from epigui.charts.export.pages import Page, save_drawing
 from epigui.engine.display import QUIET_CODE
 from epigui.engine.scenario import Scenario
 from epigui.experiments.runs import result_of, simulate
 from epigui.experiments.summary import Summary
-from epigui.files.diseases import load_disease
+from epigui.experiments.what_ifs.paired_runs import MIN_RUNS
 from epigui.files.tables import save_tables
 from epigui.fitting.outcome import FitOutcome
 from epigui.geo.gdal import confined_rasterio
@@ -113,22 +114,50 @@ def _try_model(window: MainWindow, name: str, folder: Path) -> None:
     _check(any(colour.saturation() > 100 for colour in colours), "the exported chart has no curve")
 
 
-def _try_atlas(window: MainWindow) -> None:
-    dialog = OutbreakDialog(window)
-    dialog.show()
+def _ask_about_measles(dialog: OutbreakDialog) -> None:
+    QTest.keyClicks(dialog.diseases, "Measles")
     QTest.keyClicks(dialog.place.search.box, "Lagos")
     QTest.keyClick(dialog.place.search.box, Qt.Key.Key_Return)
-    scenario = dialog.scenario
-    dialog.reject()
-    _check(scenario and scenario.map and scenario.map.name == "Lagos", "the atlas did not find Lagos")
-    assert scenario is not None
+    QTest.keyClicks(dialog.response.choice, "Vaccinate")
+    QTest.mouseClick(dialog.answer, Qt.MouseButton.LeftButton)
+
+
+def _try_what_if(window: MainWindow, folder: Path) -> None:
+    """Asks from the start page what vaccination averts of measles in Lagos."""
+    editor = window.editor
+    editor.mark_saved(folder / "unsaved")
+    window.show_start_page()
+    with _answering_dialogs(window):
+        QTest.mouseClick(window.start_page.what_if, Qt.MouseButton.LeftButton)
+        _wait(window, lambda: not window.on_start_page, "asking a what-if")
+    scenario = editor.scenario
+    _check(scenario.map and scenario.map.name == "Lagos", "the atlas did not find Lagos")
     _check(scenario.terrain().sea.any(), "Lagos has no coast")
     _check(scenario.people > 10_000_000, "Lagos has too few people")
-    measles = scenario.with_disease(load_disease("measles"))
     _check(
-        measles.ages and measles.beds and immunity_remark(measles),
+        scenario.ages and scenario.beds and immunity_remark(scenario),
         "Lagos lacks Nigeria's ages, beds or immunity",
     )
+    _check(len(editor.project.branches) == 2, "the what-if has no branch for its response")
+    editor.everywhere("make it quick", lambda each: each.but(rows=20, columns=20, days=200))
+    _wait(window, lambda: not window.answers.working, "answering the what-if")
+    answer = window.answers.answer
+    _check(answer, f"the what-if has no answer: {window.answers.problem}")
+    assert answer is not None
+    averted = answer.branches[1].averted(answer.baseline, "infections")
+    _check(averted and averted.high > 0, "vaccination averted nothing")
+
+
+def _try_briefing(window: MainWindow, folder: Path) -> None:
+    answer = window.answers.answer
+    assert answer is not None
+    page = folder / "briefing.html"
+    document = folder / "briefing.pdf"
+    save_briefing(page, answer)
+    save_briefing(document, answer)
+    text = page.read_text(encoding="utf-8")
+    _check(all(name in text for name in ("Lagos", *answer.project.names)), "the briefing lacks its subject")
+    _check(b"/Font" in document.read_bytes(), "the briefing's PDF has no text")
 
 
 def _write_reports(scenario: Scenario, path: Path) -> None:
@@ -145,6 +174,8 @@ def _answer_dialog() -> None:
         QTest.mouseClick(dialog.and_fit, Qt.MouseButton.LeftButton)
     elif isinstance(dialog, FitDialog):
         QTest.mouseClick(dialog.fit, Qt.MouseButton.LeftButton)
+    elif isinstance(dialog, OutbreakDialog):
+        _ask_about_measles(dialog)
     elif isinstance(dialog, MapDialog):
         QTest.mouseClick(dialog.accept_button, Qt.MouseButton.LeftButton)
 
@@ -255,6 +286,7 @@ def run_self_test() -> int:
         os.environ["EPIGUI_DATA"] = folder  # The user's settings and autosaves stay as they are.
         start_qt()
         window = MainWindow()
+        window.answers.runs = MIN_RUNS
         sys.excepthook = lambda kind, error, trace: errors.append(error)
         window.show()
         try:
@@ -263,9 +295,11 @@ def run_self_test() -> int:
                 _try_model(window, name, Path(folder))
                 _check(not errors, f"{errors!r}")
                 print(f"{name}: played, painted and exported")
-            _try_atlas(window)
+            _try_what_if(window, Path(folder))
+            _try_briefing(window, Path(folder))
             _check(not errors, f"{errors!r}")
             print("atlas: found Lagos, with its coast and people")
+            print("what-if: answered one about measles there, and saved its briefing")
             _try_map(window, Path(folder, "people.tif"), _write_geotiff)
             _try_map(window, Path(folder, "district.gpkg"), _write_geopackage)
             _check(not errors, f"{errors!r}")

@@ -15,6 +15,7 @@ from epigui.gui.widgets.layouts import Item, across, down
 from epigui.gui.widgets.look import icon_button, label, push_button, tip
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.typed_dates import typed_date, typed_day
+from epigui.gui.widgets.typed_shares import readings_of
 
 
 def _word_for(value: str, labels: dict[str, str]) -> str:
@@ -123,17 +124,21 @@ class RangeRows(QWidget):
     def _replace(self, index: int, *ranges: Range) -> None:
         self.entered.emit((*self._ranges[:index], *ranges, *self._ranges[index + 1 :]))
 
-    def _as_day(self, index: int, value: object) -> object:
-        """Turns a date into its day, if it is an event's day that is varied."""
-        is_date = isinstance(value, str) and typed_date(value) is not None
-        return (
-            typed_day(value, self._start) if is_date and self._ranges[index].name.endswith(".day") else value
-        )
+    def _as_number(self, index: int, value: object) -> object:
+        """Turns a date into its day, and per cent into a share, where the thing varied is such."""
+        variable = self._variables[self._ranges[index].name]
+        if not isinstance(value, str) or variable.choices:
+            return value
+        if variable.name.endswith(".day") and typed_date(value):
+            return typed_day(value, self._start)
+        if variable.low >= 0 and variable.high == 1:
+            return readings_of([value], usual=0, shows_per_cent=False)[0][0]
+        return value
 
     def _set(self, index: int, name: str, value: object) -> None:
         with self._notice.reporting():
             if name in ("low", "high"):
-                value = self._as_day(index, value)
+                value = self._as_number(index, value)
             self._replace(index, self._ranges[index].but(**{name: value}))
 
     def _list_values(self, index: int, listed: bool) -> None:
@@ -147,7 +152,7 @@ class RangeRows(QWidget):
         span = self._ranges[index]
         variable = self._variables[span.name]
         with self._notice.reporting():
-            values = [str(self._as_day(index, each)) for each in values]
+            values = [str(self._as_number(index, each)) for each in values]
             numbers = [variable.number_of(each) for each in values]
             if variable.choices:
                 values = [variable.choices[int(each)][0] for each in numbers] or list(dict(variable.choices))

@@ -18,10 +18,10 @@ _CAVEAT = "A run is a what-if, not a forecast."
 
 HINTS = {
     "play": "Press Play, at the bottom left.",
-    "paint": "Click on the land to start another outbreak there, even while it plays.",
-    "quarantine": "Take the shield (Q), and paint over the outbreak to quarantine it.",
+    "paint": "Take Seed, and click on the land to start another outbreak there.",
+    "quarantine": "Take Quarantine, and paint over the outbreak to close it in.",
     "rewind": "Drag the timeline back. What you paint on a past day becomes a what-if.",
-    "export": "Export saves the chart, the map, a movie or the numbers.",
+    "export": "Save a briefing to hand the answer on. The File menu has other exports.",
 }
 
 
@@ -55,7 +55,7 @@ class Guide(QFrame):
         super().__init__()
         configured(self, objectName="guide")
         self._editor = editor
-        self._tool = "seed"
+        self._tool = "pan"
         self._rings = {name: _Ring(target) for name, target in targets.items()}
         self._done = set(str(preferences.settings().value(_DONE, "")).split())
         self._wanted = True
@@ -76,9 +76,9 @@ class Guide(QFrame):
             self._remember(self._done | {name, *list(HINTS)[1 : list(HINTS).index(name)]})
 
     def follow_tool(self, tool: str) -> None:
-        """The hint to click on the land is true only of the seed tool."""
+        """Someone who has found another painting tool needs no hint about the first."""
         self._tool = tool
-        if self.current == "paint" and tool != "seed":
+        if self.current == "paint" and tool not in ("pan", "seed"):
             self.finish("paint")
 
     def restart(self) -> None:

@@ -74,7 +74,8 @@ def _factors_text(value: DiseaseValue) -> str:
     return f"Its factors by age are {'; '.join(factors)}."
 
 
-def model_page(model: Model[Any]) -> str:
+def model_page(model: Model[Any], description: str = "") -> str:
+    """`description` is of the disease as the open project has it."""
     values = model.disease.values if model.disease else {}
     value_rows = [(each.label or plain_words(name), _value_text(each)) for name, each in values.items()]
     settings = (
@@ -84,7 +85,7 @@ def model_page(model: Model[Any]) -> str:
     )
     page = f"<h2>{escape(model.title)}</h2><p>{escape(model.summary)}</p>"
     if disease := model.disease:
-        page += f"<h3>The disease: {escape(disease.title)}</h3><p>{escape(disease.description)}</p>"
+        page += f"<h3>The disease: {escape(disease.title)}</h3><p>{escape(description or disease.description)}</p>"
     if model.diagram:
         page += f'<p><img src="{DIAGRAM}"></p>'
     if value_rows:

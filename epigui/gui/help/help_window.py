@@ -8,6 +8,7 @@ from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QDialog, QListWidget, QMenu, QTextBrowser, QWidget
 
 from epigui.charts.plots.diagrams import diagram_image
+from epigui.files.descriptions import disease_description
 from epigui.gui.help import help_pages
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.layouts import across, configured
@@ -68,4 +69,5 @@ class HelpWindow(QDialog):
             self.page.document().addResource(
                 QTextDocument.ResourceType.ImageResource, QUrl(help_pages.DIAGRAM), image
             )
-        return help_pages.model_page(model)
+        scenario = self._editor.scenario
+        return help_pages.model_page(model, disease_description(scenario) if scenario.model == model else "")
