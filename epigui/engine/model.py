@@ -119,9 +119,12 @@ class Automaton(ABC, Generic[ModelParameters]):
         """By age group: its people, and then today's value for each of the model's columns."""
         raise InputError("People have no ages in this model. Use the model city.")
 
-    def restricted(self, world: World[ModelParameters]) -> Array | None:
-        """By cell, how many people the named interventions keep from their usual day in the coming step."""
-        return None
+    def restricted(self, world: World[ModelParameters], counted: Array | None = None) -> float:
+        """How many people the named interventions keep from their usual day in the coming step.
+
+        `counted` is a flat mask of cells. By default, all count.
+        """
+        return 0
 
     def fenced(self, day: int) -> Array | None:
         """A mask of the cells that the model itself has quarantined."""

@@ -16,7 +16,7 @@ R0 = 2.5
 LATENT_DAYS = 3
 ILL_DAYS = 4
 SEIR = {
-    "name": "SEIR",
+    "title": "SEIR",
     "states": [
         {"name": "susceptible"},
         {"name": "exposed", "days": LATENT_DAYS, "stages": 1, "next": {"ill": 1}},

@@ -55,8 +55,8 @@ class CostMeter:
         day = state.day
         everybody = self._restricted_by_date[day] or self._restricts(world.parameters, world.dated_parameters)
         fenced = state.automaton.fenced(day)
-        if not (everybody or world.quarantines or world.campaigns or world.effects) and fenced is None:
-            return np.zeros(2)
+        if not (everybody or world.quarantines or world.campaigns) and fenced is None:
+            return np.array([round(state.automaton.restricted(world)), 0.0])
         people = state.automaton.attack(world)[1].ravel()
         if everybody:
             restricted = people.sum()
@@ -66,9 +66,7 @@ class CostMeter:
                 has_border = zone.cells.size < people.size
                 if zone.event.inside < 1 or (zone.event.escape < 1 and has_border):
                     inside[zone.cells] = True
-            restricted = people.sum(where=inside)
-            if (by_interventions := state.automaton.restricted(world)) is not None:
-                restricted += round(by_interventions.sum(where=~inside))
+            restricted = people.sum(where=inside) + round(state.automaton.restricted(world, ~inside))
         doses = sum(
             people[zone.cells].sum() * zone.event.coverage / zone.event.duration
             for zone in world.campaigns

@@ -1,22 +1,18 @@
 import numpy as np
 
-from epigui.arrays import Array, apportion
+from epigui.arrays import Array
 from epigui.disease import course
-from epigui.disease.age_tables import AgeTables
-from epigui.disease.tables import state_of_stages
 from epigui.engine.display import ramp_codes
 from epigui.engine.events import Seed, Vaccination
 from epigui.engine.kernels.strips import Strips
 from epigui.engine.model import Automaton, Details, Step
 from epigui.engine.terrain import Terrain
 from epigui.engine.world import World
-from epigui.errors import InputError
 from epigui.models.city import campaigns, doses, kernel
 from epigui.models.city.effects import areas_of, restricted_people
 from epigui.models.city.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, tables_for
-from epigui.models.city.population import residents_of, split
-from epigui.models.city.pressure import CityRates
+from epigui.models.city.population import first_people, residents_of, split, take_susceptible
 from epigui.models.city.workspace import KernelWorkspace
 
 ILL_SHARES = (1e-4, 0.3)
@@ -57,49 +53,15 @@ class CityAutomaton(Automaton[CityParameters]):
         return vars(self) | {"_workspace": None}
 
     def begin(self, world: World[CityParameters]) -> None:
-        parameters = self.first_parameters
-        residents = split(residents_of(world.terrain, parameters), self.tables.shares)
-        self.people = np.array(list(map(split, residents, self.tables.starting_shares)))
-        self._count_those_who_start_infected()
-        if parameters.already_ill:
-            self._infect_everywhere(parameters.already_ill)
+        first = first_people(world.terrain, self.first_parameters, self.tables)
+        self.people = first.people
+        for strain, infected in enumerate(first.infected):
+            self._count_infections(np.arange(self.arrival.size), infected, strain, 0)
         self._count_people()
 
     def take_as_first(self, parameters: CityParameters) -> None:
         self.reproduction = tables_for(parameters, self.tables.given_ages).reproduction
-
-    def _count_those_who_start_infected(self) -> None:
-        tables = self.tables.plain
-        states = state_of_stages(tables)
-        uncounted = states > 0
-        for strain in range(len(tables.r0)):
-            stages = uncounted & course.infected_states(tables, strain)[states]
-            uncounted &= ~stages
-            self._count_infections(
-                np.arange(self.arrival.size), self.people[:, stages].sum(axis=1), strain, 0
-            )
-
-    def _infect_everywhere(self, count: int) -> None:
-        cells = np.arange(self.arrival.size)
-        infected = self._take_susceptible(cells, count, 0)
-        if infected.sum() < count:
-            raise InputError(
-                f"{count:,} people cannot be infected on day 0, when only {infected.sum():,} are susceptible. "
-                "Lower already_ill, or raise the number of people."
-            )
-        for age, tables in enumerate(self.tables.groups):
-            self.people[age] += split(infected[age], course.stages_of_the_infected(tables))
-        self._count_infections(cells, infected, 0, 0)
-
-    def _take_susceptible(self, cells: Array, count: int, strain: int) -> Array:
-        """In proportion to the susceptible, and at most all of them. Returns how many, by age group and cell."""
-        susceptibility = self.tables.stacked.susceptibility[:, strain, self.tables.states]
-        stages = np.flatnonzero(susceptibility.any(axis=0))
-        places = np.ix_(np.arange(len(self.people)), stages, cells)
-        weights = self.people[places] * (susceptibility[:, stages, None] / max(susceptibility.max(), 1e-300))
-        taken = np.minimum(apportion(min(count, int(weights.sum())), weights), self.people[places])
-        self.people[places] -= taken
-        return np.asarray(taken.sum(axis=1))
+        self._workspace = None
 
     def _count_infections(self, cells: Array, infected: Array, strain: int, day: int) -> None:
         """`infected` goes by age group, and then by these cells."""
@@ -125,7 +87,7 @@ class CityAutomaton(Automaton[CityParameters]):
         self._seed(cells, seed.people, names.index(seed.strain) if seed.strain else 0, seed.day)
 
     def _seed(self, cells: Array, count: int, strain: int, day: int) -> None:
-        infected = self._take_susceptible(cells, count, strain)
+        infected = take_susceptible(self.people, self.tables, cells, count, strain)
         state = course.seeded_state(self.tables.disease, strain)
         self.people[:, self.tables.plain.first_stage[state], cells] += infected
         self.tally[:, kernel.ENTERED + state] += infected.sum(axis=1)
@@ -160,32 +122,20 @@ class CityAutomaton(Automaton[CityParameters]):
     def step(self, step: Step[CityParameters]) -> None:
         self.run_days(step.world, step.bands, range(step.day, step.day + 1), step.run_key)
 
-    def _rates(self, world: World[CityParameters], tables: AgeTables) -> CityRates:
-        states = tables.states
-        return CityRates(
-            transmission=course.transmission_rates(tables.plain, self.reproduction)
-            * world.parameters.contacts,
-            seasonality=tables.of_strains["seasonality"],
-            peak=tables.of_strains["peak_day"] - world.first_day_of_year,
-            dispersion=tables.of_strains["dispersion"] / np.maximum(tables.infectious_days, 1e-9),
-            living=tables.plain.living[states].astype(np.float64),
-            susceptibility=tables.stacked.susceptibility[:, 0].take(states, axis=1),
-            imports=world.parameters.imports,
-        )
-
     def _kernel_workspace(self) -> KernelWorkspace:
         if self._workspace is None or self._workspace.compartments.people is not self.people:
             self._workspace = KernelWorkspace(self.people)
         return self._workspace
 
     def run_days(self, world: World[CityParameters], bands: Strips, days: range, run_key: int) -> Array:
-        tables = tables_for(world.parameters, world.ages)
+        workspace = self._kernel_workspace()
+        setting = workspace.setting(world, self.reproduction)
+        tables = setting.tables
         ages, strains = self.infected_so_far.shape
         before = self.infected_so_far.sum(axis=0)
         under_way = campaigns.campaigns_today(self.campaigns, world, tables.ages)
         if under_way and self.dose_ledger.size == 0:
             self.dose_ledger = campaigns.new_ledger(ages, self.arrival.size)
-        workspace = self._kernel_workspace()
         arguments = kernel.CityDay(
             compartments=workspace.compartments,
             counts=kernel.CityCounts(
@@ -195,10 +145,10 @@ class CityAutomaton(Automaton[CityParameters]):
                 infected_so_far=self.infected_so_far,
             ),
             disease=tables.stacked,
-            rates=self._rates(world, tables),
+            rates=setting.rates,
             areas=areas_of(world, tables),
-            contacts=workspace.contacts(world, strains),
-            grids=workspace.grids(tables),
+            contacts=setting.contacts,
+            grids=setting.grids,
             campaigns=campaigns.for_kernel(under_way, self.dose_ledger, self.doses, self.tables),
         )
         tallies = kernel.run_days(arguments, days, run_key)
@@ -211,15 +161,15 @@ class CityAutomaton(Automaton[CityParameters]):
 
     def _columns(self, tallies: Array, so_far: Array) -> Array:
         states = self.first_parameters.disease.states
-        return np.column_stack(
-            [
-                tallies[:, kernel.PRESENT : kernel.PRESENT + len(states)],
-                tallies[:, kernel.INFECTED :].sum(axis=1),
-                so_far.sum(axis=1),
-                tallies[:, [kernel.ENTERED + index for index, state in enumerate(states) if state.role]],
-                so_far if so_far.shape[1] > 1 else so_far[:, :0],
-            ]
-        )
+        with_role = [kernel.ENTERED + index for index, state in enumerate(states) if state.role]
+        parts = [
+            tallies[:, kernel.PRESENT : kernel.PRESENT + len(states)],
+            tallies[:, kernel.INFECTED :].sum(axis=1, keepdims=True),
+            so_far.sum(axis=1, keepdims=True),
+            tallies.take(with_role, axis=1),
+            so_far if so_far.shape[1] > 1 else so_far[:, :0],
+        ]
+        return np.concatenate(parts, axis=1)
 
     def counts(self, world: World[CityParameters]) -> tuple[float, ...]:
         return tuple(self._columns(self.tally, self.infected_so_far).sum(axis=0).tolist())
@@ -229,8 +179,8 @@ class CityAutomaton(Automaton[CityParameters]):
         people = columns[:, : len(self.first_parameters.disease.states)].sum(axis=1)
         return np.column_stack([people, columns])
 
-    def restricted(self, world: World[CityParameters]) -> Array | None:
-        return restricted_people(world, self.tables, self.people) if world.effects else None
+    def restricted(self, world: World[CityParameters], counted: Array | None = None) -> float:
+        return restricted_people(world, self.tables, self._kernel_workspace().compartments, counted)
 
     def _in_states(self, states: list[int] | Array) -> Array:
         stages = np.isin(self.tables.states, states)

@@ -1,5 +1,6 @@
 """Turns the interventions that give doses into the kernel's campaigns, and keeps those whose doses are pending."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ def new_ledger(groups: int, cells: int) -> Array:
     return ledger
 
 
+@lru_cache(maxsize=8)
 def vaccine_stages(tables: AgeTables) -> VaccineStages:
     vaccine = tables.disease.vaccine
     names = tables.disease.state_names

@@ -10,10 +10,11 @@ from epigui.disease.age_tables import AgeTables
 from epigui.engine.contacts import overlaps_of
 from epigui.engine.events.intervention import Effect
 from epigui.engine.world import World
+from epigui.models.city.occupancy import Compartments
 from epigui.models.city.parameters import CityParameters
 from epigui.models.city.pressure import Areas
-from epigui.models.city.spans import spans_of
-from epigui.people.ages import SETTINGS
+from epigui.models.city.spans import Spans, spans_of
+from epigui.people.ages import SETTINGS, Ages
 
 
 @lru_cache(maxsize=32)
@@ -46,6 +47,11 @@ def areas_of(world: World[CityParameters], tables: AgeTables) -> Areas:
     return _areas_under(acting, tables, size) if acting else _without_interventions(tables, size)
 
 
+@lru_cache(maxsize=4)
+def _one_span(size: int) -> Spans:
+    return spans_of(np.zeros((1, size), np.uint8))
+
+
 def _areas_under(acting: list[tuple[Array, Effect]], tables: AgeTables, size: int) -> Areas:
     local = [cells for cells, _ in acting if cells.size < size]
     of_cell = overlaps_of(size, local)[0] if local else np.zeros(0, np.int32)
@@ -54,7 +60,7 @@ def _areas_under(acting: list[tuple[Array, Effect]], tables: AgeTables, size: in
     infectiousness = tables.stacked.infectiousness.swapaxes(0, 1)[:, :, tables.states]
     spreading = infectiousness[:, :, None].repeat(count, axis=2)
     for cells, effect in acting:
-        areas = np.unique(of_cell[cells]) if cells.size < size else np.arange(count)
+        areas = np.unique(of_cell[cells]) if cells.size < size else slice(None)
         scales[areas] *= [effect.contacts.get(setting, 1) for setting in SETTINGS]
         if effect.isolation:
             spreading[:, :, areas] *= (
@@ -62,24 +68,43 @@ def _areas_under(acting: list[tuple[Array, Effect]], tables: AgeTables, size: in
             )
     # Not a matrix product, whose rounding differs between processors.
     contacts = (scales[:, :, None, None] * tables.contacts).sum(axis=1)
-    spans = spans_of(of_cell[None] if local else np.zeros((1, size), np.uint8))
+    spans = spans_of(of_cell[None]) if local else _one_span(size)
     return Areas(of_cell, spans, contacts, np.ascontiguousarray(spreading))
 
 
-def restricted_people(world: World[CityParameters], tables: AgeTables, people: Array) -> Array:
-    """By cell. `people` goes by age group, stage and cell. Under several restrictions, the widest counts."""
-    living = tables.plain.living[tables.states]
-    restricted = np.zeros(people.shape[::2])
-    for zone, effect in zip(world.interventions, world.effects, strict=True):
-        shares = np.zeros(people.shape[:2])
-        if effect.isolation:
-            isolated = long_ill(tables, effect.isolation.delay).max(axis=0)
-            shares = effect.isolation.share * isolated
-        if effect.restriction:
-            share, first, last = effect.restriction
-            shares = np.maximum(shares, share * tables.ages.share_aged(first, last)[:, None])
-        if not shares.any():
-            continue
-        own = np.einsum("as,asc->ac", shares * living, people).take(zone.cells, axis=1)
-        restricted[:, zone.cells] = np.maximum(restricted[:, zone.cells], own)
-    return np.asarray(restricted.sum(axis=0))
+@lru_cache(maxsize=64)
+def _share_aged(ages: Ages, first: int, last: int) -> Array:
+    return ages.share_aged(first, last)
+
+
+def _restricted_shares(effect: Effect, tables: AgeTables) -> Array:
+    """By age group and stage."""
+    shares = np.zeros((tables.shares.size, tables.states.size))
+    if effect.isolation:
+        shares = effect.isolation.share * long_ill(tables, effect.isolation.delay).max(axis=0)
+    if effect.restriction:
+        share, first, last = effect.restriction
+        shares = np.maximum(shares, share * _share_aged(tables.ages, first, last)[:, None])
+    return np.asarray(shares * tables.plain.living[tables.states])
+
+
+def restricted_people(
+    world: World[CityParameters], tables: AgeTables, compartments: Compartments, counted: Array | None
+) -> float:
+    """In the `counted` cells, or in all. Under several restrictions, the widest counts."""
+    acting = [
+        (zone.cells, shares)
+        for zone, effect in zip(world.interventions, world.effects, strict=True)
+        if (shares := _restricted_shares(effect, tables)).any()
+    ]
+    if not acting:
+        return 0
+    size = world.terrain.sea.size
+    if counted is None and all(cells.size == size for cells, _ in acting):
+        by_age = [(shares * compartments.totals).sum(axis=1) for _, shares in acting]
+        return float(np.max(by_age, axis=0).sum())
+    restricted = np.zeros(compartments.residents.shape)
+    for cells, shares in acting:
+        own = np.einsum("as,asc->ac", shares, compartments.people).take(cells, axis=1)
+        restricted[:, cells] = np.maximum(restricted[:, cells], own)
+    return float(restricted.sum(where=True if counted is None else counted))

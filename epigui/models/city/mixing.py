@@ -44,10 +44,6 @@ class Mixing(NamedTuple):
     across_water: float
     travel: float
 
-    def is_like(self, other: "Mixing") -> bool:
-        has_same_bells = np.array_equal(self.down, other.down) and np.array_equal(self.across, other.across)
-        return has_same_bells and self.across_water == other.across_water and self.travel == other.travel
-
 
 def cell_kilometres(terrain: Terrain, parameters: CityParameters) -> tuple[float, float]:
     side = parameters.width / terrain.shape[1]

@@ -1,10 +1,18 @@
 """Whole people, shared out over cells and stages."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
 from epigui.arrays import Array, apportion, share_of
+from epigui.disease import course
+from epigui.disease.age_tables import AgeTables
 from epigui.engine.terrain import UNPAINTED, Terrain
+from epigui.errors import InputError
 from epigui.models.city.parameters import USUAL_PEOPLE, CityParameters
+
+_MAX_KEPT_COUNTS = 1_000_000
 
 
 def split(people: Array, shares: Array) -> Array:
@@ -37,3 +45,63 @@ def residents_of(terrain: Terrain, parameters: CityParameters) -> Array:
         np.copyto(people, terrain.residents.ravel(), where=terrain.residents.ravel() != UNPAINTED)
     people[terrain.blocked.ravel()] = 0
     return people
+
+
+def take_susceptible(people: Array, tables: AgeTables, cells: Array, count: int, strain: int) -> Array:
+    """In proportion to the susceptible, and at most all of them. Returns how many, by age group and cell."""
+    susceptibility = tables.stacked.susceptibility[:, strain, tables.states]
+    stages = np.flatnonzero(susceptibility.any(axis=0))
+    places = np.ix_(np.arange(len(people)), stages, cells)
+    weights = people[places] * (susceptibility[:, stages, None] / max(susceptibility.max(), 1e-300))
+    taken = np.minimum(apportion(min(count, int(weights.sum())), weights), people[places])
+    people[places] -= taken
+    return np.asarray(taken.sum(axis=1))
+
+
+class FirstPeople(NamedTuple):
+    people: Array
+    """By age group, stage and cell."""
+    infected: Array
+    """By strain, age group and cell: those of them who are infected."""
+
+
+def _infected_among(people: Array, tables: AgeTables) -> Array:
+    uncounted = tables.states > 0
+    infected = []
+    for strain in range(tables.plain.r0.size):
+        stages = uncounted & course.infected_states(tables.plain, strain)[tables.states]
+        uncounted &= ~stages
+        infected.append(people[:, stages].sum(axis=1))
+    return np.array(infected)
+
+
+def _infect_everywhere(people: Array, tables: AgeTables, count: int) -> Array:
+    infected = take_susceptible(people, tables, np.arange(people.shape[2]), count, strain=0)
+    if infected.sum() < count:
+        raise InputError(
+            f"{count:,} people cannot be infected on day 0, when only {infected.sum():,} are susceptible. "
+            "Lower already_ill, or raise the number of people."
+        )
+    for age, own in enumerate(tables.groups):
+        people[age] += split(infected[age], course.stages_of_the_infected(own))
+    return infected
+
+
+def _shared_out(terrain: Terrain, parameters: CityParameters, tables: AgeTables) -> FirstPeople:
+    residents = split(residents_of(terrain, parameters), tables.shares)
+    people = np.array(list(map(split, residents, tables.starting_shares)))
+    infected = _infected_among(people, tables)
+    if parameters.already_ill:
+        infected[0] += _infect_everywhere(people, tables, parameters.already_ill)
+    return FirstPeople(people, infected)
+
+
+_last_shared_out = lru_cache(maxsize=2)(_shared_out)
+
+
+def first_people(terrain: Terrain, parameters: CityParameters, tables: AgeTables) -> FirstPeople:
+    """Before day 0's seeds. On a small grid, sharing them out takes as long as a run, so the last are kept."""
+    if terrain.sea.size * tables.starting_shares.size > _MAX_KEPT_COUNTS:
+        return _shared_out(terrain, parameters, tables)
+    kept = _last_shared_out(terrain, parameters, tables)
+    return kept._replace(people=kept.people.copy())
