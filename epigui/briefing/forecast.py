@@ -29,7 +29,7 @@ from epigui.experiments.experiment import Experiment
 from epigui.experiments.statistics import Interval, percent
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
-from epigui.fitting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.outcome import FitOutcome
 
 _FURTHER_FIGURES = ("forecast", "backtest", "contacts")

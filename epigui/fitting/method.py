@@ -12,7 +12,7 @@ from epigui.engine.scenario import Scenario
 from epigui.experiments.agreement import aligned
 from epigui.experiments.experiment import Experiment, Session
 from epigui.experiments.variables import REPORTING, Range, Varying
-from epigui.fitting.forecast import MAX_WEEKS_AHEAD
+from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 from epigui.fitting.outcome import FitOutcome
 
 _USUAL_WEEKS = 2

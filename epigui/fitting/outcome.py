@@ -14,7 +14,7 @@ from epigui.experiments.agreement import Reports, r_squared
 from epigui.experiments.experiment import Outcome, Table
 from epigui.experiments.statistics import Interval
 from epigui.experiments.variables import Space
-from epigui.fitting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.noise import dates_of
 from epigui.fitting.verdict import Verdict
 

@@ -14,7 +14,7 @@ from epigui.experiments.statistics import Interval, intervals_of, percent, round
 from epigui.experiments.what_ifs.after_a_fit import with_fit
 from epigui.experiments.what_ifs.draws import posterior_among
 from epigui.fitting.abc_smc import GENERATIONS
-from epigui.fitting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.network import uses_ordered_pairs
 from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample, finite
 from epigui.fitting.target import Target, tidy

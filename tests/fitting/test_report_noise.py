@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epigui.fitting.coming_weeks import ComingWeeks
-from epigui.fitting.forecast import forecast_of
+from epigui.fitting.forecasting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.forecast import forecast_of
 from epigui.fitting.noise import cleaned_reports
 from tests.fitting.outbreak_reports import MONDAY, daily
 

@@ -14,8 +14,9 @@ from epigui.charts.plots.spread_plots import BLUE, RED, histogram, interval_curv
 from epigui.disease.definition import name_beside
 from epigui.experiments.agreement import Reports
 from epigui.experiments.statistics import INTERVAL_NAMES
-from epigui.fitting.coming_weeks import ComingWeeks
-from epigui.fitting.forecast import QUANTILE_NAMES, usual_length, weekly_reports
+from epigui.fitting.forecasting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.forecast import QUANTILE_NAMES
+from epigui.fitting.forecasting.weeks import usual_length, weekly_reports
 from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample
 
 _OWN_KEYS = ("fit", "forecast", "backtest", "residuals", "pair")

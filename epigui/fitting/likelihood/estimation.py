@@ -8,13 +8,12 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.deterministic import Counted
 from epigui.engine.scenario import Scenario
-from epigui.errors import InputError
 from epigui.experiments.agreement import counted_columns
 from epigui.experiments.experiment import ResultArrays, Session
 from epigui.experiments.runs import result_of, run_as_task
 from epigui.experiments.statistics import INTERVAL_QUANTILES
-from epigui.experiments.workers import stop_if_unwanted
-from epigui.fitting.forecast import MAX_WEEKS_AHEAD, ModelPath, backtest_days, forecast_of, weekly_reports
+from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
+from epigui.fitting.likelihood.model_forecast import forecast_entries, run_backtest
 from epigui.fitting.likelihood.problem import differenced, nudged
 from epigui.fitting.likelihood.search import (
     Solution,
@@ -140,32 +139,6 @@ def _drawn_reports(solution: Solution, covariance: Array) -> Array:
     return np.asarray(random.poisson(random.gamma(problem.dispersions, means / problem.dispersions)))
 
 
-def _forecast(solution: Solution, covariance: Array) -> Array:
-    problem = solution.problem
-    reports = solution.problem.series[0]
-    curves = problem.corrected_curves(nudged(solution.point))[0]
-    ends = reports.end - problem.start + 7 * np.arange(MAX_WEEKS_AHEAD + 1)
-    totals = curves.cumsum(axis=0)
-    weeks = curves[ends] if reports.prevalence else (totals[ends] - totals[np.maximum(ends - 7, 0)]).clip(0)
-    logs, gradients = differenced(np.log(1 + weeks.T))
-    # It goes on from the last reports, as far as they are many enough to be believed.
-    latest = weekly_reports(reports)[-1]
-    anchor = latest / (latest + 20) if reports.end - reports.first[0] >= 6 else 0
-    gradients = gradients[:, 1:] - anchor * gradients[:, :1]
-    centre = logs[1:] + anchor * (math.log1p(latest) - logs[0])
-    deviation = np.sqrt(np.einsum("ij,ik,kj->j", gradients, covariance, gradients).clip(0))
-    return forecast_of(reports, MAX_WEEKS_AHEAD, ModelPath(centre, deviation, problem.changes.size == 0))
-
-
-def _forecast_made_on(setting: FitSetting, day: int) -> Array:
-    """NaN if there were too few reports by then. The place is left out, since its correction has seen the future."""
-    try:
-        solution = _searched(setting.until(day), stop_if_unwanted)
-    except InputError:
-        return np.full((MAX_WEEKS_AHEAD, len(INTERVAL_QUANTILES)), np.nan)
-    return _forecast(solution, solution.covariance())
-
-
 def solution_in(arrays: ResultArrays, setting: FitSetting) -> Solution:
     start, redundancy, *dispersion = arrays["noise"].tolist()
     problem = replace(
@@ -212,9 +185,9 @@ def fit_by_likelihood(session: Session, setting: FitSetting, backtest: bool) -> 
             for name, each in (("band", reported), ("band of new", drawn))
         }
         session.note(
-            {"covariance": covariance_of(solution), **intervals, "forecast": _forecast(solution, covariance)},
+            {"covariance": covariance_of(solution), **intervals, **forecast_entries(solution, covariance)},
             steps_left,
         )
     _run_candidates(session, setting)
     if backtest:
-        session.fill("backtest", _forecast_made_on, setting, backtest_days(setting.series[0]))
+        run_backtest(session, setting, _searched)

@@ -7,7 +7,7 @@ from epigui.engine.preflight import bytes_needed
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import Experiment, Session
 from epigui.experiments.variables import REPORTING, Range
-from epigui.fitting.forecast import BACKTESTS
+from epigui.fitting.forecasting.backtest import BACKTESTS
 from epigui.fitting.likelihood.estimation import STEPS, fit_by_likelihood
 from epigui.fitting.likelihood.outcome import LikelihoodOutcome
 from epigui.fitting.likelihood.setting import FitSetting, value_named

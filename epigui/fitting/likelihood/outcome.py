@@ -18,8 +18,9 @@ from epigui.experiments.statistics import INTERVAL_NAMES, Interval, percent, rou
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.after_a_fit import with_fit
 from epigui.experiments.what_ifs.draws import DRAWS, posterior_among
-from epigui.fitting.coming_weeks import ComingWeeks
-from epigui.fitting.forecast import backtest_days, backtest_table, usual_length
+from epigui.fitting.forecasting.backtest import backtest_days, backtest_table
+from epigui.fitting.forecasting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.weeks import usual_length
 from epigui.fitting.likelihood.estimation import misses_of, solution_in
 from epigui.fitting.likelihood.posterior import posterior_points
 from epigui.fitting.likelihood.search import Solution

@@ -18,7 +18,7 @@ from epigui.errors import InputError, quoted, unknown_name
 from epigui.experiments.agreement import INFECTIONS, Reports, countable_things, counted_columns
 from epigui.experiments.measures import people_of
 from epigui.experiments.variables import REPORTING, Range
-from epigui.fitting.forecast import MAX_WEEKS_AHEAD
+from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 from epigui.fitting.likelihood.problem import FitProblem
 from epigui.fitting.likelihood.search import Solution
 from epigui.fitting.likelihood.unknowns import CONTACTS, FIRST_CASES, START, reporting_unknown, unknowns_of

@@ -11,7 +11,8 @@ from epigui.arrays import Array
 from epigui.engine.cases import Cases
 from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
-from epigui.fitting.forecast import QUANTILE_NAMES, backtest_days, backtest_table, forecast_of
+from epigui.fitting.forecasting.backtest import backtest_days, backtest_table
+from epigui.fitting.forecasting.forecast import QUANTILE_NAMES, forecast_of
 from epigui.fitting.noise import cleaned_reports, dates_of
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.agreement import Reports
+from epigui.fitting.forecasting.weeks import weekly_reports
 
 MAX_WEEKS_AHEAD = 4
-BACKTESTS = 8
 QUANTILE_NAMES = ("q05", "q25", "median", "q75", "q95")
 DAMPING = 0.8
 """Each week keeps this share of the growth of the week before."""
@@ -30,37 +30,6 @@ class ModelPath:
     deviation: Array
     trusted: bool
     """It has followed all the reports with no change in its settings, so no trend is blended in."""
-
-
-def usual_length(reports: Reports) -> int:
-    """How many days a report usually covers."""
-    return 1 if reports.cases.covers == "day" else int(np.median(reports.lengths))
-
-
-def daily_reports(reports: Reports) -> Array:
-    """Up to the last day. Each report is spread over its days; what is unknown follows the week before."""
-    days = np.full(reports.end - reports.first[0] + 1, np.nan)
-    usable = reports.usable
-    for first, length, value in zip(
-        reports.first[usable] - reports.first[0], reports.lengths[usable], reports.values[usable], strict=True
-    ):
-        days[first : first + length] = value / length
-    known = np.isfinite(days)
-    filled = np.interp(np.arange(days.size), np.flatnonzero(known), days[known])
-    if not reports.prevalence and reports.lengths.min() == 1:
-        for day in np.flatnonzero(~known[14:]) + 14:
-            filled[day] = (
-                filled[day - 7] * (filled[day - 7 : day].sum() + 1) / (filled[day - 14 : day - 7].sum() + 1)
-            )
-    return np.asarray(filled)
-
-
-def weekly_reports(reports: Reports) -> Array:
-    """For each day from the seventh: the reports of the week that ends on it, or that day's prevalence."""
-    days = daily_reports(reports)
-    if reports.prevalence:
-        return days
-    return np.convolve(days, np.ones(7), "valid") if days.size >= 7 else np.array([7 * days.mean()])
 
 
 def _trend(logs: Array, weeks: int) -> Array:
@@ -99,27 +68,3 @@ def forecast_of(reports: Reports, weeks: int, model: ModelPath | None) -> Array:
         centre = centre + MODEL_WEIGHT * gap.clip(-4 * scale, 4 * scale)
     scale = np.hypot(scale, 0.8 / np.sqrt(np.exp(centre.clip(0))))  # Small counts vary by chance alone.
     return np.asarray(np.expm1((centre[:, None] + scale[:, None] * _STUDENT_5).clip(0, 30)).round())
-
-
-def backtest_days(reports: Reports) -> list[int]:
-    """Up to eight days of reports, whole weeks apart, each with two weeks before it and one after."""
-    weeks = (reports.end - int(reports.first[0]) - 13) // 7
-    days = reports.end - 7 * np.unique(
-        np.linspace(1, weeks, min(max(weeks, 0), BACKTESTS)).round().astype(int)
-    )
-    return sorted(
-        {int(reports.last[place]) for place in reports.last.searchsorted(days, "right") - 1 if place >= 0}
-    )
-
-
-def backtest_table(reports: Reports, days: list[int], forecasts: Array, weeks: int) -> dict[str, Array]:
-    """A row for each of those forecasts and weeks whose reports have since come in. Its days are the reports'."""
-    weekly = weekly_reports(reports)
-    rows = [
-        (day, week, weekly[day + 7 * week - reports.end - 1], weekly[day - reports.end - 1], *quantiles)
-        for day, forecast in zip(days, forecasts, strict=False)
-        for week, quantiles in enumerate(forecast[:weeks], 1)
-        if day + 7 * week <= reports.end and reports.end - day < weekly.size and np.isfinite(quantiles).all()
-    ]
-    names = ("made_on", "weeks_ahead", "reported", "same_as_last_week", *QUANTILE_NAMES)
-    return dict(zip(names, np.array(rows).reshape(-1, len(names)).T.round().astype(np.int64), strict=True))
