@@ -16,6 +16,8 @@ from epigui.gui.widgets.record_form import RecordForm
 from epigui.gui.widgets.tools import SHAPES
 
 _ONE_CLICK_AWAY = ("pan", "seed", "quarantine")
+_NARROWEST = 600
+"""In pixels: room for the longest row of tools or settings."""
 _OPENS = " \N{BLACK DOWN-POINTING SMALL TRIANGLE}"
 
 
@@ -79,6 +81,7 @@ class ToolSettings(QWidget):
         across(palette, None, self.shape, self._size_caption, self.brush_size, on=first, spacing=4)
         across(*self.forms.values(), (self._help, 1), on=second, spacing=10, margins=(4, 0, 0, 0))
         down(first, second, on=self, spacing=3, margins=(4, 4, 4, 3))
+        self.setMinimumWidth(_NARROWEST)
         for form in self.forms.values():
             form.entered.connect(self._set_setting)
         toolbox.changed.connect(self._refresh)
