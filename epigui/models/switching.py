@@ -49,7 +49,9 @@ def switch_disease(project: Project, disease: Disease) -> tuple[Project, list[st
     left_out: dict[Event, str] = {}
 
     def switched(scenario: Scenario) -> Scenario:
-        bare = scenario.but(events=()).with_disease(disease)
+        of_disease = scenario.parameters.disease_keys.values()
+        ranges = tuple(each for each in scenario.ranges if each.name not in of_disease)
+        bare = scenario.but(events=(), ranges=ranges).with_disease(disease)
         if scenario.needs_ages:
             bare = bare.with_ages(scenario.ages)
         assert scenario.model.disease is not None

@@ -238,7 +238,7 @@ def test_the_lists_keys_act_in_the_lists_alone(user):
 
 def test_an_experiment_does_not_start_on_a_refused_number(user):
     tab = user.window.experiments
-    user.keys((Qt.Key.Key_2, CONTROL))
+    user.show_tab(user.window.tabs, "Experiments")
     for start in (lambda: user.keys(Qt.Key.Key_F5), lambda: user.point_and_click(tab.start)):
         user.fill(tab.forms["ensemble"].settings.fields["runs"], "lots")
         start()
@@ -284,7 +284,7 @@ def test_every_number_field_of_the_window_refuses_nonsense_aloud(user):
 def test_the_disease_editor_takes_a_name_before_a_shortcut_and_refuses_nonsense(user):
     tab = user.window.disease
     user.load(scenario_of("city"))
-    user.keys((Qt.Key.Key_4, CONTROL))
+    user.click(user.window.setup.disease.edit)
     user.settle()
     user.point_and_click(
         tab.canvas, tab.canvas.picture.centre_of(DiseasePart("state", "infectious")).toPoint()

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
     QLineEdit,
+    QScrollArea,
     QSlider,
     QTabBar,
     QTabWidget,
@@ -110,6 +111,9 @@ class User:
 
     def fill(self, field, text):
         """Click a field and type over its text, leaving the edit unfinished."""
+        for area in field.window().findChildren(QScrollArea):
+            if area.isAncestorOf(field):
+                area.ensureWidgetVisible(field)
         self.point_and_click(field, QPoint(8, field.height() // 2))
         self.keys((Qt.Key.Key_A, CONTROL), text)
 

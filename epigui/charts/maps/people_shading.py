@@ -47,7 +47,7 @@ def people_shades(snapshot: Snapshot) -> Array | None:
 
 
 def fullest_colour(theme: Theme) -> str:
-    return "#8595a6" if theme is DARK else "#93a0ad"
+    return "#748394" if theme is DARK else "#93a0ad"
 
 
 def people_ramp(ground: str, theme: Theme) -> Ramp:

@@ -58,7 +58,7 @@ def typed_number(entered: Any) -> float | None:
 def numbers_text(key: str, *numbers: float, digits: int = 4) -> str:
     """Words one number, or the two ends of a range. Shares are in per cent."""
     factor, unit = (100, " %") if key in SHARE_KEYS else (1, "")
-    return " to ".join(f"{each * factor:.{digits}g}" for each in numbers) + unit
+    return " to ".join(f"{each * factor:,.{digits}g}" for each in numbers) + unit
 
 
 def _typed_ends(low: object, high: object, key: str) -> tuple[float, float]:

@@ -21,7 +21,7 @@ from epigui.gui.widgets.event_labels import (
     strain_choices,
 )
 from epigui.gui.widgets.fields import TextField
-from epigui.gui.widgets.layouts import across, down
+from epigui.gui.widgets.layouts import across, down, scrolling
 from epigui.gui.widgets.look import icon, label, push_button, tip
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.reading_fields import ShareField
@@ -31,6 +31,7 @@ from epigui.gui.widgets.typed_dates import DAY_SETTINGS, typed_day
 from epigui.gui.widgets.typed_shares import is_in_per_cent
 
 DAY = 1
+_HEIGHT_WITH_SETTINGS = 160
 _SHARE = "value in per cent"
 
 
@@ -65,7 +66,10 @@ class EventsPanel(QWidget):
         self.settings = push_button("Settings", lambda: self.settings_wanted.emit(self.selected))
         buttons = across(self._help, self.settings, self.rename, self.delete, self.done)
         editors = *self.forms.values(), self.trigger
-        down((self.list, 1), *editors, buttons, on=self, spacing=4, margins=(4, 4, 8, 4))
+        body = QWidget()
+        down((self.list, 1), *editors, on=body, spacing=4)
+        # An event's settings scroll, or they would make the window taller than a small screen.
+        down((scrolling(body), 1), buttons, on=self, spacing=4, margins=(4, 4, 8, 4))
         for form in self.forms.values():
             form.entered.connect(self._enter)
         editor.changed.connect(self.refresh)
@@ -120,6 +124,7 @@ class EventsPanel(QWidget):
         for button in (self.rename, self.delete, self.done):
             button.setVisible(event is not None)
         self._help.setVisible(event is None)
+        self.setMinimumHeight(0 if event is None else _HEIGHT_WITH_SETTINGS)
         self.settings.setVisible(isinstance(event, Intervention))
         if isinstance(event, Intervention):
             self.trigger.hide()

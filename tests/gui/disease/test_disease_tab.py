@@ -84,6 +84,7 @@ def test_a_draft_is_not_lost_without_a_question(user, drawer):
 def test_values_and_figures_follow_the_form_and_the_reverse(user, drawer):
     figures = drawer.tab.outlook.figures
     assert [figures.item(row, 0).text() for row in (0, 2, 3)] == ["2", "5.7 days", "50 %"]
+    user.unfold()
     in_form = next(each for each in controls_of(user.window.setup) if each.accessibleName() == "R0")
     user.type(in_form, 4)
     drawer.click("infection", "susceptible", "exposed", "wild")

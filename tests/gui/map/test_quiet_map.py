@@ -52,7 +52,14 @@ def test_the_panel_is_folded_and_no_tool_is_clipped_or_moves_the_map(user):
     user.add_intervention("Vaccinate")
     user.click(window.setup.interventions.rows[0].edit)
     user.settle()
-    scroller = window.setup.findChild(QScrollArea)
+    user.key("v")
+    user.drag((20, 20))
+    user.show_tab(window.lists, "Events")
+    window.events.select(2)
+    user.settle()
+    assert window.width() == 1280
+    assert window.height() <= 690
+    scroller = window.setup.scroller
     assert scroller.widget().width() <= scroller.viewport().width()
 
 

@@ -127,6 +127,10 @@ def test_a_typed_parameter_is_fixed_unless_it_is_given_a_range(town):
     assert "is changed on day 10" in town.notice
     town.scrub(5)
     assert r0.drawn.isVisible()
+    enter(town, r0.editors[0], "15")
+    for title in ("Textbook SEIR", "Measles"):
+        town.choose(town.window.setup.disease.choice, title)
+    assert drawn(town)["r0"] == (12, 18)
 
 
 @pytest.mark.slow
