@@ -84,11 +84,11 @@ def test_a_name_that_is_taken_is_asked_for_again_and_escape_gives_up(user):
     assert "cannot both be called" in user.notice
     user.keys("Masks", ENTER)
     assert (user.editor.project.names, user.notice) == (["Baseline", "Masks"], "")
-    user.menu("Rename branch")
+    user.window.branches.commands["rename"].trigger()
     user.keys("Other", ESCAPE, "q")
     assert (user.editor.project.names, user.notice) == (["Baseline", "Masks"], "")
     assert user.window.toolbox.tool == "quarantine"
-    user.menu("Rename branch")
+    user.window.branches.commands["rename"].trigger()
     user.keys("Cordon")
     user.point_and_click(user.window.notice.buttons[0])
     assert (user.editor.project.branch.name, len(user.scenario.events), user.notice) == ("Cordon", 1, "")

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QScrollArea
 
 import epigui
 from epigui.charts.theme import DARK, LIGHT
