@@ -40,7 +40,7 @@ class BranchBar(QWidget):
         self.new.setMenu(self.menu)
         self.new.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.commands["new"].setIconText("What if…")
-        self.branch = ChoiceField("Branch", letters=15)
+        self.branch = ChoiceField("Branch", letters=19)
         self.branch.entered.connect(editor.switch)
         self.comparison = ChoiceField("Compare on the map", letters=19)
         self.comparison.entered.connect(self._compare)
