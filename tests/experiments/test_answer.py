@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.engine.posterior import PosteriorValue
 from epigui.experiments.answer.contributions import contributions
 from epigui.experiments.answer.sentences import comparison, headline, uncertainty_text, unfinished_text
 
@@ -134,3 +135,13 @@ def test_released_commands_keep_their_results_and_say_what_is_left_out(cli, comm
     code, _, errors = cli(command, *SMALL, "--uncertainty", "most")
     assert code == 2
     assert "chance" in errors
+
+
+def test_a_fitted_outbreak_has_happened_so_its_runs_are_not_split_by_their_first_cases():
+    scenario = town(days=3)
+    seed = scenario.events[0].but(people=900)
+    posterior = PosteriorValue(name="people", event=seed, fitted=900, draws=(100, 5000))
+    answer = epigui.report(scenario.but(events=(seed,), doubt=(posterior,)), runs=10)
+    assert answer.baseline.is_large.sum() == 5
+    assert headline(answer.baseline).startswith("The fitted outbreak, up to day 3: about ")
+    assert "The other" not in headline(answer.baseline)

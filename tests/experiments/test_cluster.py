@@ -44,7 +44,11 @@ def killing(process, after):
 def test_threads_and_a_cluster_agree_even_when_a_worker_is_killed(cluster, cli, tmp_path):
     address, processes = cluster
     with_ages = town("covid", people=20_000).with_ages(epigui.load_ages("Niger"))
-    closed = with_ages.with_events(epigui.intervention("close-schools", day=5))
+    closed = with_ages.with_events(
+        epigui.intervention("close-schools", day=5),
+        epigui.intervention("vaccinate", day=2, doses_a_day=300, delay=3),
+        epigui.intervention("isolate-cases", day=10),
+    )
     write_project(tmp_path / "ages.epigui", Document(Project.of(closed)))
     for kind in DESIGNS:
         experiment = small_experiment(kind, "sirs")
@@ -56,6 +60,7 @@ def test_threads_and_a_cluster_agree_even_when_a_worker_is_killed(cluster, cli, 
         ("run", "city", "--disease", "covid"),
         ("compare", "sars-paper"),
         ("ensemble", tmp_path / "ages.epigui", "--table", "runs"),
+        ("report", tmp_path / "ages.epigui", "--what-if", "people-react"),
     ):
         command = (name, *source, "--runs", 6, "--days", 40)
         assert cli(*command, "--scheduler", address)[:2] == (0, cli(*command)[1])

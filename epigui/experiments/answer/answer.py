@@ -177,7 +177,7 @@ def _to_one_last_day(project: Project) -> Project:
 
 def _large_above(scenario: Scenario) -> float:
     """A fit's first cases are part of a real outbreak and differ from run to run, so they need not double."""
-    if posterior_values(scenario) and size_column(scenario) == CASES:
+    if scenario.doubt and size_column(scenario) == CASES:
         return sizeable_outbreak(scenario)
     return take_off_size(scenario)
 

@@ -80,8 +80,15 @@ class BranchAnswer:
         return self.sizes > self.large_above
 
     @property
+    def is_fitted(self) -> bool:
+        """Whether these are runs of a reported outbreak, so that there is no asking if it takes off."""
+        return bool(self.scenario.doubt)
+
+    @property
     def is_split(self) -> bool:
         """Whether large and small outbreaks are both so common that one interval would hide the gap between them."""
+        if self.is_fitted:
+            return False
         rarer = min(self.is_large.sum(), (~self.is_large).sum())
         return bool(rarer >= max(_FEWEST_OF_A_KIND, _SMALLEST_SHARE_OF_A_KIND * len(self.runs)))
 

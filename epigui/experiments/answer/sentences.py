@@ -46,6 +46,9 @@ def _outcomes(branch: BranchAnswer, among: Array | None) -> str:
 
 def chance_text(branch: BranchAnswer) -> str:
     """Such as "A large outbreak in 62 of 100 runs"."""
+    if branch.is_fitted:
+        last_day = branch.scenario.days
+        return f"The fitted outbreak, up to {branch.scenario.date_of(last_day) or f'day {last_day:,}'}"
     large = int(branch.is_large.sum())
     runs = len(branch.runs)
     if large == 0:

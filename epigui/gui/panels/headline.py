@@ -150,7 +150,7 @@ class Headline(QWidget):
             return ""
         what_if = answer.branches[index]
         text = sentences.comparison(what_if, answer.baseline)
-        if what_if.is_large.sum() == answer.baseline.is_large.sum():
+        if what_if.is_fitted or what_if.is_large.sum() == answer.baseline.is_large.sum():
             return text
         chance = sentences.chance_text(what_if)
         return f"{text} That leaves {chance[0].lower()}{chance[1:]}."
