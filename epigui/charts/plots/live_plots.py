@@ -34,4 +34,6 @@ def with_run(plot: Plot, key: str, result: Result, last_day: int) -> Plot:
     if values is not None and values.size > 1:
         curves = (*curves, Curve(_LABEL, result.table["day"], as_charted(plot, values), None, opacity=0.75))
     x_range = (0, last_day) if result.last_day > plot.x_limits[1] else plot.x_range
-    return replace(plot, curves=curves, x_range=x_range, today=result.last_day)
+    # The chart is low and stands under its name, so "Infections a day (7-day mean)" keeps its last part alone.
+    y_label = plot.y_label.rpartition("(")[2].removesuffix(")")
+    return replace(plot, curves=curves, x_range=x_range, y_label=y_label, today=result.last_day)

@@ -1,11 +1,12 @@
 """The answer in words, at the top of the right panel."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QLabel, QProgressBar, QWidget
+from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 
 from epigui import compile_time
 from epigui.engine.events import MAX_DAYS
 from epigui.engine.project import Project
+from epigui.errors import quoted
 from epigui.experiments.answer import sentences
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.what_ifs.draws import posterior_values
@@ -36,13 +37,15 @@ def _has_uncertain_values(project: Project) -> bool:
 
 class Headline(QWidget):
     def __init__(self, editor: Editor, answers: AnswerRunner, notice: Notice, button: QWidget) -> None:
-        """The `button` goes beside the switch."""
+        """The `button` and the switch go above the words, where no change of those moves them."""
         super().__init__()
         self._editor = editor
         self._answers = answers
         self._notice = notice
         self._height = 0
-        self.branch = label(role="faint", wrap=True)
+        self.branch = label(role="faint")
+        self.branch.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.branch.setAlignment(Qt.AlignmentFlag.AlignBottom)
         self.chance = label(role="heading", wrap=True)
         self.chance.setStyleSheet("font-size: 15px")
         self.outcome = configured(label(wrap=True), toolTip=tip(_FIGURES_HELP))
@@ -57,7 +60,6 @@ class Headline(QWidget):
         self.go_ahead = push_button("Make the runs all the same", answers.demand)
         self._words = QWidget()
         down(
-            self.branch,
             self.chance,
             self.outcome,
             self.averted,
@@ -75,8 +77,9 @@ class Headline(QWidget):
         self.bar = configured(QProgressBar(), textVisible=False, accessibleName="Runs made", fixedHeight=4)
         self.chance_alone = configured(SwitchField("Chance alone"), toolTip=tip(_CHANCE_HELP))
         self.chance_alone.entered.connect(lambda on: answers.set_uncertainty("chance" if on else "all"))
-        self._rest = down(self.status, self.bar, across(button, None, self.chance_alone), spacing=3)
-        down((self.area, 1), self._rest, on=self, spacing=3)
+        self._above = across((self.branch, 1), self.chance_alone, button)
+        self._below = down(self.status, self.bar, spacing=3)
+        down(self._above, (self.area, 1), self._below, on=self, spacing=3)
         self._words.installEventFilter(self)
         self.area.installEventFilter(self)
         answers.changed.connect(self._refresh)
@@ -90,12 +93,16 @@ class Headline(QWidget):
 
     def _fit(self) -> None:
         """Takes as much height as the words need. They scroll only if the chart would otherwise have no room."""
+        name = self._editor.player.project.names[0]
+        metrics = self.branch.fontMetrics()
+        self.branch.setText(metrics.elidedText(f"{name}:", Qt.TextElideMode.ElideRight, self.branch.width()))
+        self.branch.setToolTip(tip(f"The headline is of the first branch, {quoted(name)}."))
         words = max(self._words.heightForWidth(self.width()), self.area.minimumHeight())
         # Left to itself, a scroll bar narrows the words until they need it.
         bars = Qt.ScrollBarPolicy
         fits = self.area.height() >= words
         self.area.setVerticalScrollBarPolicy(bars.ScrollBarAlwaysOff if fits else bars.ScrollBarAsNeeded)
-        height = words + self._rest.sizeHint().height() + 4
+        height = self._above.sizeHint().height() + words + self._below.sizeHint().height() + 8
         is_between_answers = self._answers.answer is None and self._answers.working
         self._height = max(height, self._height) if is_between_answers else height  # The chart stays still.
         self.setMaximumHeight(self._height)
@@ -113,7 +120,6 @@ class Headline(QWidget):
         answer = answers.answer
         project = self._editor.player.project
         unfinished = sentences.unfinished_text(answer) if answer else ""
-        _put(self.branch, f"{project.names[0]}:" if answer and len(project.branches) > 1 else "")
         _put(self.caveats, " ".join(filter(None, (unfinished, answers.left_out))))
         self.longer.setText(f"Run to day {self._later_day:,}")
         self.longer.setVisible(bool(unfinished) and self._later_day > project.scenario.days)

@@ -60,6 +60,7 @@ def test_a_new_size_names_the_people_and_offers_city(user):
     assert "from 600 (20 × 30) to 1,200 (40 × 30)" in user.notice
     user.press("Switch to city")
     assert user.scenario.model.name == "city"
+    user.unfold()
     user.type(user.window.setup.numbers["rows"], 30)
     assert "number of people" not in user.notice
 
@@ -83,7 +84,7 @@ def test_results_show_no_internal_name(user, kind, setting, value):
     user.type(form.settings.fields[setting], value)
     if kind == "sweep":
         user.click(form.ranges.rows[0].listed)
-        user.type(form.ranges.rows[0].values, "0.1, 7")
+        user.type(form.ranges.rows[0].values, "0.1, 700")
         assert "cannot be" in user.notice
         assert not NAME.search(user.notice)
         user.type(form.ranges.rows[0].values, "0.1, 0.15, 0.4")
