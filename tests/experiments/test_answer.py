@@ -145,3 +145,9 @@ def test_a_fitted_outbreak_has_happened_so_its_runs_are_not_split_by_their_first
     assert answer.baseline.is_large.sum() == 5
     assert headline(answer.baseline).startswith("The fitted outbreak, up to day 3: about ")
     assert "The other" not in headline(answer.baseline)
+
+
+def test_a_model_without_chance_says_so():
+    answer = epigui.report(epigui.load("sis-three-seeds").but(days=10), runs=10)
+    assert "the same in every run" in headline(answer.baseline)
+    assert "no intervals" in uncertainty_text(answer, answer.baseline)

@@ -80,6 +80,10 @@ class BranchAnswer:
         return self.sizes > self.large_above
 
     @property
+    def is_deterministic(self) -> bool:
+        return all(run.measures == self.runs[0].measures for run in self.runs)
+
+    @property
     def is_fitted(self) -> bool:
         """Whether these are runs of a reported outbreak, so that there is no asking if it takes off."""
         return bool(self.scenario.doubt)

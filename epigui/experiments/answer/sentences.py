@@ -53,6 +53,8 @@ def chance_text(branch: BranchAnswer) -> str:
     runs = len(branch.runs)
     if large == 0:
         return f"No large outbreak in {runs:,} runs"
+    if branch.is_deterministic:
+        return "A large outbreak, the same in every run"
     return f"A large outbreak in {'all' if large == runs else f'{large:,} of'} {runs:,} runs"
 
 
@@ -117,6 +119,8 @@ def large_outbreak_text(answer: Answer) -> str:
 
 def uncertainty_text(answer: Answer, branch: BranchAnswer) -> str:
     """Says what the intervals hold, and which value contributes most."""
+    if not answer.draws_values and all(each.is_deterministic for each in answer.branches):
+        return "Every run gives the same figures, so there are no intervals."
     if not answer.draws_values:
         return "The intervals hold chance alone: every value is taken as known."
     strongest: dict[str, list[str]] = {}
