@@ -139,7 +139,7 @@ def _try_what_if(window: MainWindow, folder: Path) -> None:
         "Lagos lacks Nigeria's ages, beds or immunity",
     )
     _check(len(editor.project.branches) == 2, "the what-if has no branch for its response")
-    editor.everywhere("make it quick", lambda each: each.but(rows=20, columns=20, days=200))
+    editor.commit("make it quick", editor.project.everywhere(lambda each: each.but(rows=20, columns=20)))
     _wait(window, lambda: not window.answers.working, "answering the what-if")
     answer = window.answers.answer
     _check(answer, f"the what-if has no answer: {window.answers.problem}")

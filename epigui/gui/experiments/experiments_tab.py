@@ -61,7 +61,8 @@ def _set_primary(button: QWidget, is_primary: bool) -> None:
     name = "primary" if is_primary else ""
     if button.objectName() != name:
         button.setObjectName(name)
-        button.setStyleSheet(button.styleSheet())  # Makes Qt look at the name again.
+        button.style().polish(button)
+        button.updateGeometry()
 
 
 def _with_run(project: Project, design: Design, studied: Branch, run: int) -> Project:

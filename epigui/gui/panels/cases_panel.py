@@ -99,7 +99,9 @@ class CasesPanel(QWidget):
             self.fit.setText(str(reason))
             self.best.setEnabled(False)
             return
-        simulated = simulated * cases.reporting_fraction
+        # After a fit, the run on the map has drawn a fraction of its own.
+        played = self._editor.player.played.scenario.cases or cases
+        simulated = simulated * played.reporting_fraction
         agreement = r_squared(reports.values, simulated)
         decimals = 3 if agreement > -100 else 0
         figure = "–" if math.isnan(agreement) else f"{agreement:,.{decimals}f}"

@@ -1,4 +1,5 @@
 import csv
+import datetime
 
 import numpy as np
 import pytest
@@ -177,3 +178,34 @@ def test_earlier_results_can_be_chosen_and_deleted(user, tab):
     user.click(tab.kept.delete)
     user.press("Delete them")
     assert [each.runs_done for each in user.editor.document().all_experiments] == [7]
+
+
+def test_an_ensemble_draws_what_the_answer_draws(user):
+    town = epigui.load("city").with_disease(epigui.load_disease("covid")).but(rows=5, columns=5, days=30)
+    user.load(town)
+    tab = user.window.experiments
+    spreads = []
+    for _ in range(2):
+        user.show_tab(user.window.tabs, "Experiments")
+        run_quickly(user, tab, "ensemble")
+        spreads.append(np.log(tab.experiment.outcome.table["cases"]).std())
+        user.show_tab(user.window.tabs, "Map")
+        user.wait(lambda: not user.window.answers.working)
+        user.click(user.window.results.headline.chance_alone)
+    assert spreads[0] > 2 * spreads[1]
+
+
+def test_a_sweep_takes_dates_for_a_day_and_per_cent_for_a_share(user):
+    town = epigui.load("city").but(rows=5, columns=5, days=30, start_date=datetime.date(2025, 3, 1))
+    user.load(town.with_events(epigui.intervention("isolate-cases")))
+    tab = user.window.experiments
+    user.show_tab(user.window.tabs, "Experiments")
+    user.show_tab(tab.kinds, "Sweep")
+    form = tab.forms["sweep"]
+    row = form.ranges.rows[0]
+    user.choose(row.variable, "Isolate cases: day")
+    user.type(row.numbers["high"], "21 March 2025")
+    assert form.design.vary[0].high == 20
+    user.choose(row.variable, "Isolate cases: ill who isolate")
+    user.type(row.numbers["high"], "92 %")
+    assert form.design.vary[0].high == 0.92
