@@ -119,7 +119,6 @@ class MainWindow(QMainWindow):
         self.exports.exported.connect(lambda: self.guide.finish("export"))
         self.toolbox.changed.connect(lambda: self.guide.follow_tool(self.toolbox.tool))
         self.toolbox.probed.connect(lambda: self.lists_fold.open(self.probes))
-        self.editor.painted.connect(lambda: self.lists_fold.open(self.events))
         self.lists_fold.opened.connect(self._make_room_for_lists)
         self.imports.cases_imported.connect(self._show_cases)
         self.answers.failed.connect(self.notice.fail)

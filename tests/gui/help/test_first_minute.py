@@ -28,6 +28,7 @@ def test_hints_follow_what_the_user_does(open_window, tmp_path):
     user.settle()
     assert guide.current == "paint"
     assert "teaching" not in guide.message.text()
+    user.click(user.window.map.palette_bar.buttons["seed"])
     user.drag((28, 20))
     assert guide.current == "quarantine"
     user.key("q")
