@@ -44,6 +44,8 @@ def saved_once(user, path):
 
 
 def edit_cell(user, tree, column, text):
+    user.show_tab(user.window.lists, "Events" if tree is user.window.events.list else "Probes")
+    QApplication.processEvents()
     cell = tree.visualRect(tree.model().index(0, column))
     user.point_and_click(tree.viewport(), cell.center())
     user.keys(Qt.Key.Key_F2, text)
@@ -273,7 +275,7 @@ def test_every_number_field_of_the_window_refuses_nonsense_aloud(user):
     for tool in ("quarantine", "vaccination", "population"):
         day_field(user, tool)
         assert refuse_everywhere(user, window.map) > 2
-    window.lists.setCurrentWidget(window.cases)
+    user.show_tab(window.lists, "Reported cases")
     assert refuse_everywhere(user, window.cases) == 1
     window.tabs.setCurrentWidget(window.experiments)
     for kind in window.experiments.forms:

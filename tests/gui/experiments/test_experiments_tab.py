@@ -188,7 +188,7 @@ def test_an_ensemble_draws_what_the_answer_draws(user):
     for _ in range(2):
         user.show_tab(user.window.tabs, "Experiments")
         run_quickly(user, tab, "ensemble")
-        spreads.append(np.log(tab.experiment.outcome.table["infections"]).std())
+        spreads.append(np.log(tab.experiment.outcome.table["cumulative_infections"]).std())
         user.show_tab(user.window.tabs, "Map")
         user.wait(lambda: not user.window.answers.working)
         user.click(user.window.results.headline.chance_alone)

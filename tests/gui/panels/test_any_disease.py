@@ -102,6 +102,7 @@ def test_a_seed_infects_its_people_with_its_strain(city, rivals):
     city.settle()
     assert city.player.frame.result.table["ill_new"][0] == 33
     events = city.window.events
+    city.show_tab(city.window.lists, "Events")
     events.list.setCurrentItem(events.list.topLevelItem(1))
     city.choose(events.forms["seed"].fields["strain"], "Old")
     city.settle()

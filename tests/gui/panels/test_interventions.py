@@ -109,6 +109,7 @@ def test_its_settings_start_and_area_are_edited_on_request(user):
     user.add_intervention("Lockdown")
     user.settle()
     panel, events = user.window.setup.interventions, user.window.events
+    user.show_tab(user.window.lists, "Events")
     row = events.list.visualItemRect(events.list.topLevelItem(1))
     QTest.mouseClick(events.list.viewport(), LEFT, pos=row.center())
     user.click(events.settings)

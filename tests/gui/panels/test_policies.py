@@ -20,6 +20,7 @@ def cordoned(user):
 
 def test_a_cordon_gets_a_trigger_and_the_map_and_timeline_follow_it(cordoned):
     user, panel = cordoned, cordoned.window.events
+    user.show_tab(user.window.lists, "Events")
     QTest.mouseClick(
         panel.list.viewport(), LEFT, pos=panel.list.visualItemRect(panel.list.topLevelItem(1)).center()
     )

@@ -84,6 +84,7 @@ def test_undo_while_running(user):
 
 def test_an_event_can_be_selected_renamed_redated_edited_switched_off_and_deleted(branched):
     user, panel = branched, branched.window.events
+    user.show_tab(user.window.lists, "Events")
     row = panel.list.visualItemRect(panel.list.topLevelItem(1))
     QTest.mouseClick(panel.list.viewport(), LEFT, pos=row.center())
     user.settle()
@@ -113,6 +114,7 @@ def test_an_event_can_be_selected_renamed_redated_edited_switched_off_and_delete
 
 def test_rename_works_while_the_day_is_being_typed_and_keeps_that_day(branched):
     user, events = branched, branched.window.events.list
+    user.show_tab(user.window.lists, "Events")
     day = events.visualRect(events.model().index(1, 1))
     QTest.mouseClick(events.viewport(), LEFT, pos=day.center())
     QTest.mouseDClick(events.viewport(), LEFT, pos=day.center())

@@ -64,7 +64,8 @@ def test_saving_a_new_project_asks_for_a_name_and_leaves_the_old_file(user, save
     user.answering(lambda: user.key("s", CONTROL), tmp_path / "new.epigui")
     assert saved.read_bytes() == content
     assert read_project(tmp_path / "new.epigui").project == user.editor.project
-    user.key("z", CONTROL)
+    for _ in range(2 if make is import_and_fit else 1):  # Applying the fit is a step of its own.
+        user.key("z", CONTROL)
     assert (user.editor.path, user.editor.modified) == (saved, False)
 
 
