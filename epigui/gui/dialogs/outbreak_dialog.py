@@ -87,6 +87,7 @@ class OutbreakDialog(QDialog):
         self._description = label(role="faint", wrap=True)
         self.place = PlaceChooser()
         self.place.chosen.connect(self._set_place)
+        self.place.search.left.connect(self.place.search.pick)  # The later choices depend on the place.
         self.preview = configured(MapPreview(), accessibleName="Where the first cases are")
         self.preview.setCursor(Qt.CursorShape.CrossCursor)
         self.preview.clicked.connect(self._set_point)

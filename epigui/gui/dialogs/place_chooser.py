@@ -44,7 +44,6 @@ class PlaceChooser(QWidget):
         self.search = PlaceSearch()
         self.search.matches.setFixedHeight(130)
         self.search.picked.connect(self.take_place)
-        self.search.left.connect(self.search.pick)
         self.frame_button = push_button("Frame…", self._adjust_frame, "Move or resize the map's frame")
         down(self.search, across((self.choice, 1), self.frame_button), self._progress, on=self)
         self._framed: tuple[AtlasPlace, Extent] | None = None
