@@ -21,6 +21,7 @@ from epigui.experiments.grids import grid_tables
 from epigui.experiments.probes import probe_table
 from epigui.experiments.runs import result_of, simulate
 from epigui.experiments.snapshots import Snapshot, take_snapshot
+from epigui.files.atomic import check_writable
 from epigui.files.features import save_outcomes
 from epigui.files.inputs import check_not_input
 from epigui.files.tables import Table, save_for_spreadsheet
@@ -192,6 +193,7 @@ class Exports(QObject):
         if (answer := self.ask_path(what, _TABLES)) is None:
             return None
         path, kind = answer
+        check_writable(path)
 
         def write(tables: Tables) -> None:
             self.jobs.start(

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 
-from epigui.briefing.saving import save_briefing
+from epigui.briefing.saving import check_briefing_path, save_briefing
 from epigui.engine.result import require_ages
 from epigui.errors import InputError
 from epigui.experiments.answer.answer import Answer
@@ -40,6 +40,7 @@ class AnswerFiles(QObject):
     def briefing(self) -> None:
         self._final.check_possible()
         if chosen := self._exports.ask_path("briefing", _BRIEFINGS, verb="Save"):
+            check_briefing_path(chosen[0])
             self._final.hand_to(partial(self._write_briefing, chosen[0]), "Finishing the briefing")
 
     def _write_briefing(self, path: Path, answer: Answer) -> None:
@@ -62,7 +63,7 @@ class AnswerFiles(QObject):
         self._save_table("table of branches", branches_table)
 
     def table_by_age(self) -> None:
-        if not any(each.scenario.ages for each in self._editor.project.branches):
+        if not any(each.scenario.ages for each in self._editor.player.project.branches):
             require_ages(self._editor.scenario)
         self._save_table("table by age", ages_table)
 

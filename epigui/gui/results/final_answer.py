@@ -72,9 +72,14 @@ class FinalAnswer(QObject):
 
     def _follow(self) -> None:
         answers = self._answers
+        was_given_up = any(
+            each.over.is_set() and not isinstance(each.outcome, Answer) for each in self._waits
+        )
         self._waits = [each for each in self._waits if not each.over.is_set()]
         if not self._waits:
             self._timer.stop()
+            if was_given_up:
+                answers.withdraw_demand()
         for wait in self._waits:
             if wait.project_number != self._editor.origin.number:
                 wait.end(

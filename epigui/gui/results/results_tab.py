@@ -130,7 +130,7 @@ class ResultsTab(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        project = self._editor.project
+        project = self._editor.player.project
         offered = views.views_of(project)
         with QSignalBlocker(self.views):
             if self._view not in offered:

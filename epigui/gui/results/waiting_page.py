@@ -1,15 +1,12 @@
 """What the Results tab shows until it has an answer: the runs' progress, or why there are none."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from epigui.experiments.what_ifs.paired_runs import MIN_RUNS
 from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button
-
-_MILLISECONDS_BETWEEN_UPDATES = 200
 
 
 class WaitingPage(QWidget):
@@ -18,11 +15,10 @@ class WaitingPage(QWidget):
         self._answers = answers
         self.message = configured(label(wrap=True), alignment=Qt.AlignmentFlag.AlignCenter)
         self.bar = configured(QProgressBar(), textVisible=False, accessibleName="Progress of the first runs")
-        self.go_ahead = push_button("Make the runs", answers.demand)
+        self.go_ahead = push_button("Make the runs all the same", answers.demand)
         middle = down(None, self.message, self.bar, across(None, self.go_ahead, None), None, spacing=10)
         across(None, (middle, 2), None, on=self)
-        self._timer = QTimer(self, interval=_MILLISECONDS_BETWEEN_UPDATES)
-        self._timer.timeout.connect(self.refresh)
+        answers.progressed.connect(self.refresh)
 
     def refresh(self) -> None:
         answers = self._answers
@@ -39,9 +35,3 @@ class WaitingPage(QWidget):
         # With no maximum, the bar moves to and fro.
         configured(self.bar, maximum=MIN_RUNS if made else 0, value=made, visible=not answers.problem)
         self.go_ahead.setVisible(answers.is_held_back)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._timer.start()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._timer.stop()

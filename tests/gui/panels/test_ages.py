@@ -59,7 +59,7 @@ def test_a_file_of_ages_is_read_and_regrouped_and_a_bad_one_is_explained(user, t
     assert user.scenario.ages.home == ((pytest.approx(14 / 3, abs=1e-4),),)
 
 
-def test_the_chart_the_export_and_the_table_by_age_are_of_the_run_on_screen(user, tmp_path):
+def test_the_chart_and_the_export_by_age_are_of_the_run_on_screen(user, tmp_path):
     user.load(covid())
     results = user.window.results
     by_age = epigui.run(user.scenario).by_age()
@@ -74,14 +74,3 @@ def test_the_chart_the_export_and_the_table_by_age_are_of_the_run_on_screen(user
     user.answering(lambda: user.menu("Export run by age as CSV"), tmp_path / "ages.csv")
     with (tmp_path / "ages.csv").open(encoding="utf-8-sig") as file:
         assert [int(row["cumulative_infections"]) for row in csv.DictReader(file)][-5:] == infections.tolist()
-
-    def read(dialog):
-        user.wait(lambda: dialog.found)
-        rows = dialog.table.rowCount()
-        user.click(dialog.by_age)
-        assert dialog.table.rowCount() == rows + 10
-        assert dialog.table.verticalHeaderItem(5).text().strip() == "Infections, 65+"
-        assert "on screen" in dialog.table.item(5, 0).text()
-        user.press("Close", dialog)
-
-    user.answering(lambda: user.click(user.window.branches.buttons["table"]), read)

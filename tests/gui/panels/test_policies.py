@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
 import epigui
-from tests.gui.user import LEFT
+from tests.gui.results.reading import final_answer, table_of
+from tests.gui.user import CONTROL, LEFT
 from tests.support import box, lively
 
 pytestmark = pytest.mark.slow
@@ -43,26 +45,23 @@ def test_a_cordon_gets_a_trigger_and_the_map_and_timeline_follow_it(cordoned):
     assert user.scenario.events[1] == STROKE
 
 
-def test_the_table_takes_beds_and_shows_the_days_over_them(cordoned):
-    user = cordoned
-    over = int((epigui.run(user.scenario).ill > 3).sum())
-
-    def read(dialog):
-        user.wait(lambda: dialog.found and dialog.found.count == 100)
-        user.type(dialog.beds, "many")
-        assert "beds" in dialog.error.text()
-        user.type(dialog.beds, 3)
-        rows = {
-            dialog.table.verticalHeaderItem(row).text(): dialog.table.item(row, 0).text()
-            for row in range(dialog.table.rowCount())
-        }
-        assert rows["Days over beds"].endswith(f"on screen: {over}")
-        assert rows["Person-days restricted"] == "16,000"
-        user.press("Close", dialog)
-
-    user.answering(lambda: user.click(user.window.branches.buttons["table"]), read)
+def test_the_results_take_beds_and_show_the_days_over_them(cordoned):
+    user, tab = cordoned, cordoned.window.results_tab
+    user.menu("Compare all branches")
+    answer = final_answer(user)
+    assert table_of(tab)["Costs", "Person-days restricted"] == ["16,000"]
+    user.show_tab(tab.views, "beds")
+    assert ("In all 10 runs", "Days over the beds") not in table_of(tab)
+    user.type(tab.beds, "many")
+    assert "beds" in user.notice
+    user.type(tab.beds, 3)
     assert user.scenario.beds == 3
-    assert "Beds" in [curve.label for curve in user.window.results.plot().curves]
+    assert user.window.answers.answer.paired.rows == answer.paired.rows
+    over = [(run.ill > 3).sum() for run in answer.baseline.results]
+    assert table_of(tab)["In all 10 runs", "Days over the beds"][0].split()[0] == str(round(np.median(over)))
+    assert {curve.label: set(curve.y) for curve in tab.shown_figure.curves}["Beds: 3"] == {3}
+    user.key("z", CONTROL)
+    assert (user.scenario.beds, tab.beds.text()) == (None, "")
 
 
 def test_a_slider_on_the_same_day_keeps_a_triggered_change(user):

@@ -8,6 +8,7 @@ from epigui.files.projects import read_project
 from epigui.gui.project.value_edits import set_value
 from tests.fitting.outbreak_reports import daily, town
 from tests.gui.disease.drawer import Drawer
+from tests.gui.results.reading import final_answer
 from tests.gui.user import CONTROL
 
 pytestmark = pytest.mark.slow
@@ -47,11 +48,12 @@ def test_what_if_97_per_cent_were_immune(what_if, tmp_path):
     type_value(user, "immune_share", 0.97)
     assert scenarios(user) == [MEASLES, MEASLES.with_parameters(immune_share=0.97)]
     assert 'in "Immune at the start".' in user.window.setup.own.differences.text()
-    before, after = (epigui.run(each).table["cumulative_infections"][-1] for each in scenarios(user))
-    assert before > 100 * after
-    assert f"by day 90: {before - after:,} infections averted" in results.averted.text()
-    user.click(results.intervals)
-    user.wait(lambda: "better in 100 of 100 runs" in results.averted.text())
+    before, after = final_answer(user).branches
+    assert np.median(before.sizes) > 100 * np.median(after.sizes)
+    assert (
+        f"averts about {after.averted(before, 'infections').texts()[0]} infections" in results.averted.text()
+    )
+    assert "fewer infections in 10 of 10 runs" in results.averted.text()
     user.answering(lambda: user.key("s", CONTROL), tmp_path / "a.epigui")
     assert read_project(tmp_path / "a.epigui").project == user.editor.project
     user.key("z", CONTROL)
@@ -76,7 +78,10 @@ def test_another_disease_is_the_what_ifs_own_and_every_chart_holds_both(what_if)
     user.choose(user.window.setup.disease.choice, "Textbook SEIR")
     user.settle()
     assert (scenarios(user)[0], user.scenario.model.disease) == (MEASLES, epigui.load_disease("seir"))
-    assert f"{epigui.run(MEASLES).dead[-1]} deaths averted" in results.averted.text()
+    measles, seir = final_answer(user).branches
+    assert measles.figure("deaths").low > 0
+    assert seir.figure("deaths") is None
+    assert "infections" in results.averted.text()
     user.press("Run all branches to day")
     assert scenarios(user)[0].days == user.scenario.days > 90
     for name in ("Baseline", "What if 1"):
