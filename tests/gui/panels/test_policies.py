@@ -47,7 +47,7 @@ def test_a_cordon_gets_a_trigger_and_the_map_and_timeline_follow_it(cordoned):
 
 def test_the_results_take_beds_and_show_the_days_over_them(cordoned):
     user, tab = cordoned, cordoned.window.results_tab
-    user.menu("Compare all branches")
+    user.key("t", CONTROL)
     answer = final_answer(user)
     assert table_of(tab)["Costs", "Person-days restricted"] == ["16,000"]
     user.show_tab(tab.views, "beds")

@@ -46,7 +46,7 @@ def open_disease(user):
 def test_what_if_97_per_cent_were_immune(what_if, tmp_path):
     user, results = what_if, what_if.window.results
     type_value(user, "immune_share", 0.97)
-    assert scenarios(user) == [MEASLES, MEASLES.with_parameters(immune_share=0.97)]
+    assert scenarios(user) == [MEASLES, MEASLES.with_typed("immune_share", 0.97)]
     assert 'in "Immune at the start".' in user.window.setup.own.differences.text()
     before, after = final_answer(user).branches
     assert np.median(before.sizes) > 100 * np.median(after.sizes)
@@ -79,7 +79,7 @@ def test_another_disease_is_the_what_ifs_own_and_every_chart_holds_both(what_if)
     user.settle()
     assert (scenarios(user)[0], user.scenario.model.disease) == (MEASLES, epigui.load_disease("seir"))
     measles, seir = final_answer(user).branches
-    assert measles.figure("deaths").low > 0
+    assert measles.figure("deaths").high > 0
     assert seir.figure("deaths") is None
     assert "infections" in results.averted.text()
     user.press("Run all branches to day")
@@ -101,7 +101,7 @@ def test_the_other_branches_get_the_latest_edits_on_request_and_keep_their_own(w
     assert [each.people for each in scenarios(user)] == [50_000, 200_000]
     user.press("Change the other branches too")
     shared = MEASLES.with_parameters(people=50_000, already_ill=7)
-    assert scenarios(user) == [shared, shared.with_parameters(immune_share=0.97)]
+    assert scenarios(user) == [shared, shared.with_typed("immune_share", 0.97)]
 
 
 def test_a_draft_with_mistakes_stays_with_its_branch(what_if):

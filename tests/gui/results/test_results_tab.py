@@ -208,7 +208,7 @@ def test_it_shows_progress_until_there_are_runs_and_never_the_figures_of_another
     gate.set()
     final_answer(user)
     assert tab.page.isVisible()
-    user.editor.set_parameter("orthogonal", 0.1)
+    user.type(user.window.setup.forms["sirs"].rows["orthogonal"].editors[0], 0.1)
     assert tab.waiting.isVisible()
     assert not tab.page.isVisible()
 
