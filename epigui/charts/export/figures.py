@@ -146,9 +146,11 @@ def maps_drawing(
                 )
         below = QPointF(inner.left(), grid.bottom() + _GAP)
         legend.paint(painter, below, theme)
-        if not labelled and isinstance(scenario.map, BaseMap):
+        credit = scenario.map.credit if isinstance(scenario.map, BaseMap) else ""
+        is_cut_short = len(panels) > 1 and not map_labels.credit_fits(credit, size.width())
+        if isinstance(scenario.map, BaseMap) and (is_cut_short or not labelled):
             note = f"{ESTIMATED}. " if is_estimated(scenario) else ""
-            write(below + QPointF(0, legend.height + 12), note + scenario.map.credit, inner.width(), 9)
+            write(below + QPointF(0, legend.height + 12), note + credit, inner.width(), 9)
 
     return draw
 

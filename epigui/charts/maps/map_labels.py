@@ -61,6 +61,10 @@ def paint_places(
             _paint_haloed(painter, box.bottomLeft() - QPointF(0, 3), text, theme)
 
 
+def credit_fits(credit: str, width: float) -> bool:
+    return QFontMetricsF(font(10)).horizontalAdvance(credit) <= width - 8
+
+
 def paint_scale_and_credit(
     painter: QPainter, area: QRectF, pixels_a_kilometre: float, credit: str, theme: Theme
 ) -> list[QRectF]:

@@ -85,8 +85,10 @@ def legend_entries(snapshot: Snapshot, theme: Theme) -> list[Entry | Ramp]:
     quiet = theme.land if snapshot.scenario.map else theme.quiet
     layer = snapshot.layer
     terrain = snapshot.terrain
+    # The land shows through the cells, so it shows through their legend too.
+    opacity = _OPACITY_OVER_MAP if snapshot.scenario.map else 1
     entries: list[Entry | Ramp] = [
-        Entry(swatch.label, quiet if swatch.code == QUIET_CODE else swatch.colour)
+        Entry(swatch.label, quiet if swatch.code == QUIET_CODE else blend((quiet, swatch.colour), opacity))
         for swatch in layer.swatches
     ]
     if people_shades(snapshot) is not None:

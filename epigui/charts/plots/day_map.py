@@ -28,7 +28,7 @@ _QUIET = "#dfe6ea"
 _CHANCES = {"Under 5 %": 0, "5–25 %": 0.05, "25–50 %": 0.25, "50–75 %": 0.5, "75 % or more": 0.75}
 """The lowest chance of each class. A class can be read off a legend, even in grey, as a ramp cannot."""
 _CHANCE_SWATCHES = tuple(
-    Swatch(RAMP_CODES[place], label, blend(RAMP, (place + 0.3) / len(_CHANCES)))
+    Swatch(RAMP_CODES[place], label, blend(RAMP, (place + 0.5) / (len(_CHANCES) - 0.5)))
     for place, label in enumerate(_CHANCES)
 )
 _CHANCE = Layer(

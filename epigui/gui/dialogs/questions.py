@@ -58,7 +58,7 @@ def ask_file_to_save(
     dialog = _dialog(parent, title, purpose, list(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.selectFile(
-        "".join(each if each.isalnum() or each in " -_," else " " for each in name).strip()[:80]
+        "".join(each if each.isalnum() or each in " -_,()" else " " for each in name).strip()[:80]
         + next(iter(kinds.values()))
     )
     path = _answer(dialog, purpose)

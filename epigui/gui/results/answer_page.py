@@ -1,6 +1,6 @@
 """Lays out a table and a chart: side by side or, if the branches need the width, one above the other."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QWidget
 
@@ -31,6 +31,7 @@ class AnswerPage(QWidget):
         self._both = across(self.table, (chart, 1), on=body, spacing=_GAP)
         self._area = scrolling(body)
         down((self._area, 1), self.footnote, on=self, spacing=6)
+        self.figure.chart.viewport().installEventFilter(self)
 
     def arrange(self) -> None:
         """Call it once the table has new figures."""
@@ -44,6 +45,14 @@ class AnswerPage(QWidget):
             self._both.setDirection(QBoxLayout.Direction.TopToBottom)
             self.table.setMinimumSize(0, self.table.fit_into(whole).height())
             self.figure.setMinimumHeight(_CHART_BENEATH)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """While the page scrolls, the wheel must not stick at the chart, which it otherwise zooms."""
+        bar = self._area.verticalScrollBar()
+        if event.type() == QEvent.Type.Wheel and bar.isVisible():
+            bar.event(event)
+            return True
+        return False
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.arrange()

@@ -39,7 +39,7 @@ _TEXTS = Qt.ItemDataRole.UserRole
 _MARGIN = 8
 _GAP = 5
 _MARK_WIDTH = 31
-_WIDEST_NAME = 130
+_WIDEST_NAME = 150
 _WIDEST_LABEL = 220
 
 

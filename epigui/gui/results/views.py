@@ -79,6 +79,7 @@ def footnote(answer: Answer) -> str:
         "Each figure is a median, with the middle 90\N{NO-BREAK SPACE}% of the runs in brackets.",
         sentences.large_outbreak_text(answer),
         sentences.uncertainty_text(answer, answer.baseline),
+        sentences.grid_text(answer),
         sentences.unfinished_text(answer),
     )
     return " ".join(filter(None, parts))

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
 
 import epigui
 from epigui.charts.export.answer_maps import answer_maps
+from epigui.charts.maps.map_painter import MapPainter, legend_entries
 from epigui.charts.plots.answer_plots import answer_charts, answer_plot, branch_stripes, branch_style
 from epigui.charts.plots.day_map import chance_map
-from epigui.charts.theme import branch_colour
+from epigui.charts.theme import LIGHT, branch_colour
 from epigui.engine.display import QUIET_CODE
 from epigui.experiments.answer.table import FigureRow, main_groups, peak_groups
 from epigui.experiments.statistics import Interval
@@ -96,6 +99,17 @@ def test_each_chance_of_arrival_is_drawn_in_the_class_that_names_it():
         *("In no run", "Under 5 %", "5–25 %", "5–25 %"),
         *("25–50 %", "50–75 %", "75 % or more", "75 % or more"),
     ]
+
+
+def test_the_legend_has_the_colour_of_a_cell_through_which_the_land_shows(qapp):
+    scenario = epigui.load("abu-dhabi")
+    snapshot = chance_map(scenario, np.full(scenario.shape, 0.6))
+    entry = next(each for each in legend_entries(snapshot, LIGHT) if each.label == "50–75 %")
+    image = QImage(100, 100, QImage.Format.Format_RGB32)
+    image.fill(QColor(LIGHT.land))
+    with QPainter(image) as painter:
+        MapPainter(snapshot, LIGHT, QRectF(image.rect()), QRectF(image.rect())).paint_cells(painter)
+    assert image.pixelColor(50, 50).getRgb() == pytest.approx(QColor(entry.colour).getRgb(), abs=1)
 
 
 def test_the_day_of_arrival_is_left_out_where_few_runs_arrive():

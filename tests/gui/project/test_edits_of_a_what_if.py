@@ -87,6 +87,7 @@ def test_another_disease_is_the_what_ifs_own_and_every_chart_holds_both(what_if)
     for name in ("Baseline", "What if 1"):
         user.choose(user.window.branches.branch, name)
         user.settle()
+        final_answer(user)
         for index in range(results.chart_choice.count()):
             user.choose(results.chart_choice, results.chart_choice.itemText(index))
             assert results.plot().curves

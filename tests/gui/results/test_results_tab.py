@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QDesktopServices, QImage
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QDesktopServices, QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 import epigui
@@ -21,7 +21,7 @@ from epigui.files.projects import Document
 from epigui.gui.playback import answer_runner
 from tests.fitting.outbreak_reports import town
 from tests.gui.results.reading import final_answer, table_of
-from tests.gui.user import CONTROL
+from tests.gui.user import CONTROL, NO_KEYS
 from tests.support import MODELS, ROOT, lively
 
 pytestmark = pytest.mark.slow
@@ -178,6 +178,30 @@ def test_every_view_of_every_model_has_a_figure_and_fits_a_small_screen(user):
                     assert all(texts[-1] != "–" for texts in table_of(tab).values())
                     assert not tab.page.table.geometry().intersects(tab.page.figure.geometry())
                 assert user.window.size().toTuple() == (1280, 720)
+
+
+def test_many_branches_get_the_whole_width_and_the_wheel_scrolls_to_their_chart(user):
+    user.window.resize(1280, 720)
+    tab = open_results(user, *((f"Branch number {number}", COVID.but(days=30)) for number in range(4)))
+    final_answer(user)
+    user.settle()
+    table, chart = tab.page.table, tab.page.figure.chart
+    assert not table.horizontalScrollBar().isVisible()
+    assert not table.verticalScrollBar().isVisible()
+    assert chart.visibleRegion().boundingRect().height() < chart.height()
+    point = QPointF(100, 20)
+    down = QWheelEvent(
+        point,
+        point,
+        QPoint(),
+        QPoint(0, -1200),
+        Qt.MouseButton.NoButton,
+        NO_KEYS,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
+    QApplication.sendEvent(chart.viewport(), down)
+    assert chart.visibleRegion().boundingRect().height() == chart.height()
 
 
 def test_results_by_age_are_shown_and_exported_with_their_chart(user, tmp_path):
