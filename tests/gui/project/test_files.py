@@ -172,7 +172,7 @@ def test_the_clipboard(user):
 def test_a_long_export_shows_progress_and_can_be_cancelled(user, tmp_path):
     user.load(epigui.load("abu-dhabi").but(rows=500, columns=500, days=30_000))
     target = tmp_path / "run.csv"
-    user.window.exports._ask_path = lambda *_: (target, "CSV")
+    user.window.exports.ask_path = lambda *_: (target, "CSV")
     user.menu("Export run as CSV")
     user.wait(user.window.jobs.cancel.isVisible)
     user.click(user.window.jobs.cancel)

@@ -185,7 +185,7 @@ def test_many_branches_get_the_whole_width_and_the_wheel_scrolls_to_their_chart(
     tab = open_results(user, *((f"Branch number {number}", COVID.but(days=30)) for number in range(4)))
     final_answer(user)
     user.settle()
-    table, chart = tab.page.table, tab.page.figure.chart
+    table, chart = tab.page.table, tab.page.figure.chart.viewport()
     assert not table.horizontalScrollBar().isVisible()
     assert not table.verticalScrollBar().isVisible()
     assert chart.visibleRegion().boundingRect().height() < chart.height()
@@ -200,7 +200,7 @@ def test_many_branches_get_the_whole_width_and_the_wheel_scrolls_to_their_chart(
         Qt.ScrollPhase.NoScrollPhase,
         False,
     )
-    QApplication.sendEvent(chart.viewport(), down)
+    QApplication.sendEvent(chart, down)
     assert chart.visibleRegion().boundingRect().height() == chart.height()
 
 
