@@ -102,7 +102,7 @@ def _title(answer: Answer, title: str, drawn: Array) -> str:
     return titled(answer.baseline.scenario, title)
 
 
-class _Band(NamedTuple):
+class _DailySpread(NamedTuple):
     """By day. Each day's three values are found as a table's are, so a total's last day is the table's figure."""
 
     median: Array
@@ -110,7 +110,7 @@ class _Band(NamedTuple):
     high: Array
 
     @classmethod
-    def of(cls, curves: Array) -> "_Band":
+    def of(cls, curves: Array) -> "_DailySpread":
         low, high = np.quantile(curves, (0.05, 0.95), axis=0, method="nearest")
         return cls(np.median(curves, axis=0), low, high)
 
@@ -122,9 +122,9 @@ def _last_day_apart(curves: list[Array], rests: list[float]) -> int:
     return max(int(each.max(initial=0)) for each in days)
 
 
-def _last_day_drawn(answer: Answer, runs: Array, bands: list[_Band]) -> int:
+def _last_day_drawn(answer: Answer, runs: Array, bands: list[_DailySpread]) -> int:
     """Ends a chart when the outbreak has ebbed and its own curves have settled."""
-    ill = [_Band.of(each.daily["ill"][runs]).high for each in answer.branches]
+    ill = [_DailySpread.of(each.daily["ill"][runs]).high for each in answer.branches]
     edges = [edge for band in bands for edge in band]
     day = max(_last_day_apart(ill, [0] * len(ill)), _last_day_apart(edges, [edge[-1] for edge in edges]))
     return min(max(day + 1, _FEWEST_DAYS), answer.last_day)
@@ -144,7 +144,7 @@ def as_charted(plot: Plot, values: Array) -> Array:
     return _weekly_means(values[None])[0] if plot.y_label.endswith(f"({_WEEK}-day mean)") else values
 
 
-def _interval_curves(days: Array, band: _Band, index: int, with_edges: bool) -> list[Curve]:
+def _interval_curves(days: Array, band: _DailySpread, index: int, with_edges: bool) -> list[Curve]:
     colour = branch_colour(index)
     curves = [Curve("", days, band.high, colour, "interval", _OPACITY, band.low)]
     if with_edges:  # In grey, only their lines say whose shade is whose.
@@ -184,13 +184,13 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     drawn = _drawn_runs(answer, min(len(each.results) for each in answer.branches))
     runs = np.flatnonzero(drawn)
     daily = {index: each.daily[key][runs] for index, each in enumerate(answer.branches) if key in each.daily}
-    bands = {index: _Band.of(curves) for index, curves in daily.items()}
+    bands = {index: _DailySpread.of(curves) for index, curves in daily.items()}
     last_day = _last_day_drawn(answer, runs, list(bands.values()))
     title, axis = _chart(answer, key)
     if (
         key == "new_infections" and last_day > _MAX_UNSMOOTHED_DAYS
     ):  # The days' noise would hide the lines' styles.
-        bands = {index: _Band.of(_weekly_means(curves)) for index, curves in daily.items()}
+        bands = {index: _DailySpread.of(_weekly_means(curves)) for index, curves in daily.items()}
         axis = f"{axis} ({_WEEK}-day mean)"
     intervals = []
     medians = []

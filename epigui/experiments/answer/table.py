@@ -65,11 +65,11 @@ def _outcome_row(answer: Answer, measure: str) -> FigureRow:
 
 
 def _if_large_row(answer: Answer, measure: str, label: str) -> FigureRow:
-    """Takes each branch's own large outbreaks, if any branch's runs split. A what-if's few would look certain."""
+    """Takes each branch's own large outbreaks, if any branch's runs split. A few would look certain."""
     is_split = any(each.is_split for each in answer.branches)
     figures = [
         each.figure(measure, each.is_large & is_split)
-        if (each is answer.baseline and each.is_split) or each.is_large.sum() >= _FEWEST_FOR_AN_INTERVAL
+        if each.is_large.sum() >= _FEWEST_FOR_AN_INTERVAL
         else None
         for each in answer.branches
     ]
@@ -119,21 +119,6 @@ def _cost_rows(answer: Answer) -> list[FigureRow]:
     return [row for row in rows if any(each and each.high > 0 for each in row.figures)]
 
 
-def figure_rows(answer: Answer) -> list[FigureRow]:
-    """Gives the outcomes, what each branch averts against the first, and the costs. Empty rows are left out."""
-    size = answer.baseline.size_measure
-    rows = [_chance_row(answer)]
-    for measure, label in OUTCOMES.items():
-        rows.append(_outcome_row(answer, measure))
-        if measure == size:
-            rows.append(_if_large_row(answer, size, f"{label}, if it is large"))
-    for measure, label in AVERTED.items():
-        rows.append(_averted_row(answer, measure))
-        if measure == size:
-            rows.append(_averted_if_large_row(answer, size, f"{label}, if it would be large"))
-    return _filled(rows + _cost_rows(answer))
-
-
 def _all_runs(answer: Answer) -> str:
     return f"In all {answer.runs:,} runs"
 
@@ -177,15 +162,6 @@ def _rows_by_age(branches: list[BranchAnswer], measure: str, label: str) -> list
     ]
 
 
-def age_rows(answer: Answer) -> list[FigureRow]:
-    """Gives the infections and the deaths of each age group, in all the runs."""
-    return [
-        row
-        for measure in ("infections", "deaths")
-        for row in _rows_by_age(answer.branches, measure, f"{OUTCOMES[measure]}, aged")
-    ]
-
-
 def age_groups(answer: Answer, measure: str) -> list[FigureGroup]:
     """Gives "infections" or "deaths" by age. Where runs split, it also gives them for the charted runs."""
     baseline = answer.baseline
@@ -201,7 +177,7 @@ def branches_table(answer: Answer) -> Table:
     """Gives a row for each branch: the columns of `epigui compare`, and then the answer's other figures."""
     table = branch_table(answer.paired, [each.scenario.beds for each in answer.branches])
     groups = (*main_groups(answer), *peak_groups(answer))
-    for row in (*figure_rows(answer), *(row for group in groups for row in group.rows)):
+    for row in (row for group in groups for row in group.rows):
         name = RELEASED_NAMES.get(row.key, row.key)
         estimate = name if row.key in (CHANCE, CHANCE_OVER_BEDS) else f"{name}_median"
         values = np.array([each or (np.nan,) * 3 for each in row.figures], np.float64)
