@@ -67,6 +67,7 @@ class ToolSettings(QWidget):
         self._help = label(role="faint")
         self._help.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.shape = _menu_button("Shape to paint", toolbox.shape_actions.values())
+        self._size_caption = label("Size")
         self.brush_size = NumberField(1, LARGEST_BRUSH, 1, letters=4)
         self.brush_size.setAccessibleName("Brush size")
         self.brush_size.setToolTip(tip("The brush's width in cells. [ and ] change it."))
@@ -77,7 +78,7 @@ class ToolSettings(QWidget):
         second = configured(QWidget(), fixedHeight=self.brush_size.sizeHint().height() + 2)
         for row in (first, second):
             row.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        across(palette, None, self.shape, self.brush_size, on=first, spacing=4)
+        across(palette, None, self.shape, self._size_caption, self.brush_size, on=first, spacing=4)
         across(*self.forms.values(), (self._help, 1), on=second, spacing=10, margins=(4, 0, 0, 0))
         down(first, second, on=self, spacing=3, margins=(4, 4, 4, 3))
         self.setMinimumWidth(_NARROWEST)
@@ -93,7 +94,8 @@ class ToolSettings(QWidget):
         self._help.setText(toolbox.in_hand.help if is_brush or not toolbox.paints else shape.help)
         configured(self.shape, text=shape.title + _OPENS, visible=toolbox.paints)
         set_icon(self.shape, shape.icon)
-        self.brush_size.setVisible(toolbox.paints and is_brush)
+        for widget in (self._size_caption, self.brush_size):
+            widget.setVisible(toolbox.paints and is_brush)
         self.brush_size.put(toolbox.size)
         for kind, form in self.forms.items():
             form.setVisible(kind == toolbox.tool)

@@ -9,6 +9,7 @@ from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.layouts import down
 from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.notices import Notice
+from epigui.gui.widgets.parameter_form import ESTIMATE_MARK
 
 _MAX_NAMED = 3
 
@@ -39,6 +40,7 @@ class OwnSettings(QWidget):
         if index is not None and (
             found := own_differences(project.scenario, project.branches[index].scenario)
         ):
+            found = [each.replace(ESTIMATE_MARK, "") for each in found]  # One of the two is the user's own.
             text = f"This branch differs from {quoted(project.names[index][:30])} in {first_of(found, _MAX_NAMED)}."
         edits = self._editor.own_edits
         self.differences.setText(text)

@@ -251,6 +251,7 @@ class SetupPanel(QWidget):
     def _edit_parameter(self, name: str, value: object, apply: Callable[[], None]) -> None:
         parameters = self._editor.scenario.parameters
         declaration = parameters.declaration(name)
+        apply = partial(self._apply_and_offer, name, apply)
         with self._notice.reporting():
             if declaration.restart and parameters.changed({name: value}) != parameters:
                 self._after_asking(declaration.label, apply)
@@ -260,13 +261,31 @@ class SetupPanel(QWidget):
 
     def _set_range(self, name: str, low: float, high: float) -> None:
         scenario = self._editor.scenario
-        apply = partial(value_edits.set_range, self._editor, name, low, high)
+        apply = partial(self._apply_and_offer, name, partial(value_edits.set_range, self._editor, name, low, high))
         with self._notice.reporting():
             if value_edits.range_restarts(self._editor, name, low, high):
                 self._after_asking(scenario.parameters.declaration(name).label, apply)
             else:
                 apply()
         self.refresh()
+
+    def _apply_and_offer(self, name: str, apply: Callable[[], None]) -> None:
+        """Ask if the edit makes one branch start unlike those that its interventions are compared with."""
+        editor = self._editor
+        before = editor.project
+        apply()
+        old = before.scenario
+        new = editor.scenario
+        starts_anew = (new.parameters_on(0), new.ranges) != (old.parameters_on(0), old.ranges)
+        is_same_branch = editor.project.names == before.names
+        if starts_anew and is_same_branch and old.model.disease and value_edits.compares_events(before):
+            share = partial(value_edits.start_all_alike, editor, before, name)
+            self._notice.say(
+                f"That changed {quoted(before.branch.name)} alone, so it now counts in what the branches avert.",
+                "warning",
+                [("Change all branches", share), ("Keep it to this branch", lambda: None)],
+                topic="edit",
+            )
 
     def _set_first_cases(self, count: object) -> None:
         self._change(

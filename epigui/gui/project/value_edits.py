@@ -117,3 +117,27 @@ def range_restarts(editor: Editor, name: str, low: float, high: float) -> bool:
 def set_range(editor: Editor, name: str, low: float, high: float) -> None:
     label = editor.scenario.parameters.declaration(name).label
     _edit_start(editor, f"give {label.lower()} a range", name, partial(_with_range, name, low, high))
+
+
+def compares_events(project: Project) -> bool:
+    """Whether the branches start alike, and the one shown is there for its events.
+
+    A start value of its own would then be credited to those events.
+    """
+    shown = project.scenario
+    scenarios = [each.scenario for each in project.branches]
+    if any(each.events == shown.events for each in scenarios[: project.active]):
+        return False
+    alike = all(each.model == shown.model and each.parameters == shown.parameters for each in scenarios)
+    return alike and any(each.events != shown.events for each in scenarios)
+
+
+def start_all_alike(editor: Editor, before: Project, name: str) -> None:
+    """Give all branches the value and range that the one shown has got on day 0 since `before`."""
+    shown = editor.scenario
+    value = getattr(shown.parameters_on(0), name)
+    if value == getattr(shown.parameters, name):
+        project = before.everywhere(partial(_as_in, shown, name))
+    else:
+        project = before.everywhere(lambda each: each.with_typed(name, value))
+    editor.commit("change all branches", project)

@@ -236,6 +236,8 @@ class ChoiceField(QComboBox):
         box = QStyle.ComplexControl.CC_ComboBox
         inside = QStyle.SubControl.SC_ComboBoxEditField
         room = self.style().subControlRect(box, option, inside, self).width() - 2
+        if not option.currentIcon.isNull():
+            room -= option.iconSize.width() + 4
         option.currentText = self.fontMetrics().elidedText(
             option.currentText, Qt.TextElideMode.ElideRight, room
         )

@@ -18,7 +18,7 @@ from epigui.gui.widgets.typed_shares import is_in_per_cent, share_text
 
 FIELD_WIDTH = 124
 RANGE_HELP = "Type one number to fix it, or a range such as 2 to 3 for the runs to draw from."
-_ESTIMATE = " (estimate)"
+ESTIMATE_MARK = " (estimate)"
 _BEYOND_USUAL = 0.25
 """How far a slider reaches past each end of the usual range, as a share of that range."""
 
@@ -185,7 +185,7 @@ class ParameterForm(QWidget):
                 widget.setVisible(matters)
             text = _caption(row.declaration)
             is_own = name in own or value != row.declaration.default
-            row.caption.setText(text.removesuffix(_ESTIMATE) if is_own else text)
+            row.caption.setText(text.removesuffix(ESTIMATE_MARK) if is_own else text)
             row.reset.setVisible(matters and name in edited)
             row.drawn.setVisible(matters and name in drawn)
             if name in drawn:

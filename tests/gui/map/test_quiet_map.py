@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QApplication
 
 import epigui
 from epigui.charts.theme import DARK, LIGHT
@@ -39,7 +40,8 @@ def test_the_panel_is_folded_and_no_tool_is_clipped_or_moves_the_map(user):
     top = user.view.mapTo(window, user.view.rect().topLeft())
     for name, action in window.toolbox.tool_actions.items():
         action.trigger()
-        user.settle()
+        for _ in range(4):  # A new size reaches one more parent with each pass.
+            QApplication.processEvents()
         assert user.view.mapTo(window, user.view.rect().topLeft()) == top
         for control in controls_of(window.map):
             assert control.width() >= control.minimumSizeHint().width(), (

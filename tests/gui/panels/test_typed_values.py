@@ -226,3 +226,20 @@ def test_the_branch_of_no_response_stays_without_one(user):
     user.add_intervention("Distancing")
     assert user.editor.project.names == ["No response", "Usual response", "Distancing"]
     assert user.editor.project.branches[:2] == project.branches
+
+
+@pytest.mark.slow
+def test_a_start_value_is_not_credited_to_an_intervention_unasked(town):
+    town.add_intervention("Distancing")
+    town.press("Compare with and without it")
+    town.unfold()
+    for name, text, value in (("immune_share", "88", 0.88), ("r0", "13", 13), ("latent_days", "3 to 5", 4)):
+        enter(town, row(town, name).editors[0], text)
+        assert "alone, so it now counts" in town.notice
+        town.press("Change all branches")
+        first, second = (each.scenario for each in town.editor.project.branches)
+        assert getattr(first.parameters, name) == value
+        assert second.but(events=second.events[:-1]) == first
+    town.key("b", CONTROL)
+    enter(town, row(town, "immune_share").editors[0], "97")
+    assert "alone, so it now counts" not in town.notice
