@@ -74,7 +74,7 @@ class ResultsPanel(QWidget):
         self.more = icon_button("dots-horizontal", "Log scale, dates and exports")
         configured(self.more, checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
         self.more.toggled.connect(details.setVisible)
-        self.chart = configured(LiveChart("Chart"), minimumHeight=200)
+        self.chart = configured(LiveChart("Chart"), minimumHeight=130)
         self.table = TableView("The chart's numbers")
         self._stack = QStackedWidget()
         self._stack.addWidget(self.chart)

@@ -261,7 +261,9 @@ class SetupPanel(QWidget):
 
     def _set_range(self, name: str, low: float, high: float) -> None:
         scenario = self._editor.scenario
-        apply = partial(self._apply_and_offer, name, partial(value_edits.set_range, self._editor, name, low, high))
+        apply = partial(
+            self._apply_and_offer, name, partial(value_edits.set_range, self._editor, name, low, high)
+        )
         with self._notice.reporting():
             if value_edits.range_restarts(self._editor, name, low, high):
                 self._after_asking(scenario.parameters.declaration(name).label, apply)
