@@ -35,7 +35,7 @@ class FieldRows(QWidget):
         super().__init__()
         self._grid = grid_layout(3, 2, self)
         self._grid.setColumnStretch(0, 1)
-        self._grid.setColumnMinimumWidth(2, 20)
+        self._grid.addWidget(configured(QWidget(), fixedWidth=20, fixedHeight=0), 0, 2)  # Room for buttons.
 
     def add_row(self, text: str, field: QWidget, help: str, button: QWidget | None = None) -> QLabel:
         caption = label(text, wrap=True)
