@@ -8,7 +8,7 @@ from epigui.files.projects import read_project
 from epigui.gui import application, error_log
 
 
-def fail():
+def fail(**_):
     raise ZeroDivisionError("<b>on purpose</b>")
 
 

@@ -71,6 +71,10 @@ class Monkey:
         if self.user.player.playing:
             self.seen["while playing"] += 1
         self.random.choices(list(acts), list(acts.values()))[0]()
+        if self.window.on_start_page:
+            self.use_control()
+        if self.window.on_start_page:
+            self.user.click(self.window.start_page.back)
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         self.seen[self.user.scenario.model.name] += 1

@@ -156,8 +156,10 @@ class User:
         QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
 
     def menu(self, text):
-        action = self.window.menus.actions[text]
-        menu = action.parent()
+        menus = self.window.menus
+        items = {each.text().removesuffix("…"): each for menu in menus.all for each in menu.actions()}
+        action = (items | menus.actions)[text]
+        menu = next(each for each in menus.all if action in each.actions())
         menu.popup(self.window.mapToGlobal(QPoint(20, 20)))
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 import epigui
 from epigui.files.diseases import write_disease
+from epigui.gui.results import views
 from tests.fitting.outbreak_reports import daily, town
 from tests.gui.disease.drawer import Drawer
 from tests.gui.project.test_imports import ready
@@ -276,11 +277,10 @@ class DiseaseWalk(Walk):
         tab.choose("ensemble")
 
     def set_beds(self):
-        def reply(dialog):
-            self.user.type(dialog.beds, next(self.numbers))
-            self.user.press("Close", dialog)
-
-        self.replacing(lambda: self.in_dialogs(lambda: self.user.key("t", CONTROL), reply), "beds")
+        tab = self.user.window.results_tab
+        self.user.key("t", CONTROL)
+        self.user.show_tab(tab.views, views.BEDS)
+        self.replacing(lambda: self.user.type(tab.beds, next(self.numbers)), "beds")
 
     def paint_a_district(self):
         self.replacing(lambda: self.user.choose(self.user.window.setup.map, "Abu Dhabi"))
