@@ -44,6 +44,8 @@ def saved_once(user, path):
 
 
 def edit_cell(user, tree, column, text):
+    user.show_tab(user.window.lists, "Events" if tree is user.window.events.list else "Probes")
+    QApplication.processEvents()
     cell = tree.visualRect(tree.model().index(0, column))
     user.point_and_click(tree.viewport(), cell.center())
     user.keys(Qt.Key.Key_F2, text)
@@ -84,11 +86,11 @@ def test_a_name_that_is_taken_is_asked_for_again_and_escape_gives_up(user):
     assert "cannot both be called" in user.notice
     user.keys("Masks", ENTER)
     assert (user.editor.project.names, user.notice) == (["Baseline", "Masks"], "")
-    user.menu("Rename branch")
+    user.window.branches.commands["rename"].trigger()
     user.keys("Other", ESCAPE, "q")
     assert (user.editor.project.names, user.notice) == (["Baseline", "Masks"], "")
     assert user.window.toolbox.tool == "quarantine"
-    user.menu("Rename branch")
+    user.window.branches.commands["rename"].trigger()
     user.keys("Cordon")
     user.point_and_click(user.window.notice.buttons[0])
     assert (user.editor.project.branch.name, len(user.scenario.events), user.notice) == ("Cordon", 1, "")
@@ -238,7 +240,7 @@ def test_the_lists_keys_act_in_the_lists_alone(user):
 
 def test_an_experiment_does_not_start_on_a_refused_number(user):
     tab = user.window.experiments
-    user.keys((Qt.Key.Key_2, CONTROL))
+    user.show_tab(user.window.tabs, "Experiments")
     for start in (lambda: user.keys(Qt.Key.Key_F5), lambda: user.point_and_click(tab.start)):
         user.fill(tab.forms["ensemble"].settings.fields["runs"], "lots")
         start()
@@ -273,7 +275,7 @@ def test_every_number_field_of_the_window_refuses_nonsense_aloud(user):
     for tool in ("quarantine", "vaccination", "population"):
         day_field(user, tool)
         assert refuse_everywhere(user, window.map) > 2
-    window.lists.setCurrentWidget(window.cases)
+    user.show_tab(window.lists, "Reported cases")
     assert refuse_everywhere(user, window.cases) == 1
     window.tabs.setCurrentWidget(window.experiments)
     for kind in window.experiments.forms:
@@ -284,7 +286,7 @@ def test_every_number_field_of_the_window_refuses_nonsense_aloud(user):
 def test_the_disease_editor_takes_a_name_before_a_shortcut_and_refuses_nonsense(user):
     tab = user.window.disease
     user.load(scenario_of("city"))
-    user.keys((Qt.Key.Key_4, CONTROL))
+    user.click(user.window.setup.disease.edit)
     user.settle()
     user.point_and_click(
         tab.canvas, tab.canvas.picture.centre_of(DiseasePart("state", "infectious")).toPoint()

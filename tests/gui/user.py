@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
     QLineEdit,
+    QScrollArea,
     QSlider,
     QTabBar,
     QTabWidget,
@@ -110,6 +111,9 @@ class User:
 
     def fill(self, field, text):
         """Click a field and type over its text, leaving the edit unfinished."""
+        for area in field.window().findChildren(QScrollArea):
+            if area.isAncestorOf(field):
+                area.ensureWidgetVisible(field)
         self.point_and_click(field, QPoint(8, field.height() // 2))
         self.keys((Qt.Key.Key_A, CONTROL), text)
 
@@ -152,8 +156,10 @@ class User:
         QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
 
     def menu(self, text):
-        action = self.window.menus.actions[text]
-        menu = action.parent()
+        menus = self.window.menus
+        items = {each.text().removesuffix("…"): each for menu in menus.all for each in menu.actions()}
+        action = (items | menus.actions)[text]
+        menu = next(each for each in menus.all if action in each.actions())
         menu.popup(self.window.mapToGlobal(QPoint(20, 20)))
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
 
