@@ -25,6 +25,7 @@ from epigui.engine.model import Model
 from epigui.engine.parameters import Parameters
 from epigui.engine.policies.counts import watchable
 from epigui.engine.posterior import PosteriorValue
+from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.shapes import Point, centred_on
 from epigui.engine.terrain import Map, Terrain
 from epigui.errors import InputError, check_whole, quoted, unknown_name
@@ -89,6 +90,8 @@ class Scenario:
     """Only a model that takes any disease can have them."""
     ranges: tuple[ValueRange, ...] = field(default=(), repr=False)
     """The user's own, for parameters. They never affect a single run."""
+    district_reports: DistrictReports | None = field(default=None, repr=False)
+    """Reported cases by district. `cases` holds their sum."""
 
     def __post_init__(self) -> None:
         limits = {
@@ -201,6 +204,10 @@ class Scenario:
 
     def with_ages(self, ages: Ages | None) -> "Scenario":
         return replace(self, ages=ages)
+
+    def with_district_reports(self, reports: DistrictReports) -> "Scenario":
+        """With those reports, and their sum as its reported cases."""
+        return replace(self, district_reports=reports, cases=reports.total, more_cases=())
 
     def with_events(self, *events: Event) -> "Scenario":
         return replace(self, events=(*self.events, *events))

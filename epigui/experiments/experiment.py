@@ -80,7 +80,7 @@ class Design(Record, ABC):
         if self.fitting and bare.cases:
             return bare.but(cases=bare.cases.model_copy(update={"name": "", "credit": ""}))
         start_date = None if bare.first_day_of_year == 1 else bare.start_date  # The seasons go by it.
-        return bare.but(cases=None, more_cases=(), start_date=start_date)
+        return bare.but(cases=None, more_cases=(), district_reports=None, start_date=start_date)
 
     def alike_revisions(self, scenario: Scenario) -> range:
         """The model's revisions under which it gives what it gives now, even if it adds zones, as a plan does."""

@@ -18,6 +18,7 @@ from epigui.engine.events import MAX_DAYS, Event
 from epigui.engine.events.ranges import MAX_RANGES, ValueRange
 from epigui.engine.posterior import PosteriorValue
 from epigui.engine.project import MAX_BRANCHES, Branch, Project
+from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.scenario import MAX_EVENTS, MAX_SERIES, Probe, Scenario
 from epigui.engine.terrain import Map
 from epigui.errors import InputError, explain, quoted, unknown_name
@@ -102,6 +103,7 @@ class _SettingsEntry(_Entry):
     probes: list[Probe] = []
     cases: Cases | None = None
     more_cases: list[Cases] = Field(default=[], max_length=MAX_SERIES)
+    district_reports: DistrictReports | None = None
     doubt: list[PosteriorValue] = Field(default=[], max_length=MAX_EVENTS)
     beds: int | None = None
     ages: Ages | None = None
@@ -185,6 +187,7 @@ def _shared_scenario(entry: _SettingsEntry, name: str) -> Scenario:
             probes=tuple(entry.probes),
             cases=entry.cases,
             more_cases=tuple(entry.more_cases),
+            district_reports=entry.district_reports,
             doubt=tuple(entry.doubt),
             beds=entry.beds,
             ages=entry.ages,
@@ -318,6 +321,7 @@ def _settings(scenario: Scenario) -> dict[str, Any]:
         "probes": [probe.model_dump(mode="json") for probe in scenario.probes],
         "cases": scenario.cases and scenario.cases.model_dump(mode="json"),
         "more_cases": [each.model_dump(mode="json") for each in scenario.more_cases],
+        "district_reports": scenario.district_reports and scenario.district_reports.model_dump(mode="json"),
         "doubt": [each.model_dump(mode="json") for each in scenario.doubt],
         "beds": scenario.beds,
         "ages": scenario.ages and scenario.ages.model_dump(mode="json"),
