@@ -52,6 +52,16 @@ def pair_weights(ground, place):
     return nearness, np.where(region[:, None] == region, 1, place.across_water), zones
 
 
+def travel_weights(ground, place):
+    """G, on a grid so small that each cell is a patch. Each of two cells adds a sixth of its area to the mean of d²."""
+    if place.travel_distance == 0:
+        return 1
+    side = place.width / ground.blocked.shape[1]
+    row, column = (each.ravel() * side for each in np.indices(ground.blocked.shape))
+    squared = (row[:, None] - row) ** 2 + (column[:, None] - column) ** 2 + side**2 / 3
+    return 1 / (1 + squared / place.travel_distance**2)
+
+
 def step(people, disease, place, ground, luck):
     """`people` goes by stage and cell, and all of the disease is numbers. Returns the next day's, and infections by strain."""
     states, names = disease["states"], [state["name"] for state in disease["states"]]
@@ -81,7 +91,8 @@ def step(people, disease, place, ground, luck):
             @ people
         )
         local = (nearness * water * zones) @ infectious / np.maximum((nearness * water) @ living, 1e-300)
-        far = (water * zones) @ infectious / np.maximum(water @ living, 1e-300)
+        travel = travel_weights(ground, place) * water
+        far = (travel * zones) @ infectious / np.maximum(travel @ living, 1e-300)
         beta = strain["r0"] / infectious_days(disease, strain)
         forces.append(beta * place.contacts * ((1 - place.travel) * local + place.travel * far))
     susceptibility = np.array(

@@ -48,7 +48,8 @@ def make_workspace(groups: Groups, mixing: Mixing) -> Workspace:
 
 
 @part
-def _weight(groups: Groups, mixing: Mixing, one: int, other: int, zoned: np.bool_) -> float:
+def contact_weight(groups: Groups, mixing: Mixing, one: int, other: int, zoned: np.bool_) -> float:
+    """The share of contacts between two groups that water, and if `zoned` also zones, let pass."""
     water = 1.0 if groups.region[one] == groups.region[other] else mixing.across_water
     return float(water * groups.zone_weights[groups.overlap[one], groups.overlap[other]]) if zoned else water
 
@@ -114,7 +115,7 @@ def _spread_down(
             start = max(spans.starts[span], origin)
             end = min(spans.starts[span + 1], origin + line.size)
             if start < end:
-                weight = _weight(groups, mixing, spans.values[span], group, zoned)
+                weight = contact_weight(groups, mixing, spans.values[span], group, zoned)
                 felt = nearby[start:end]
                 spread = line[start - origin :]
                 for column in range(felt.size):

@@ -28,6 +28,9 @@ from epigui.models.city.parameters import CityParameters, parameters_for, tables
 from epigui.models.city.population import people_in, residents_of
 from epigui.models.city.strata import mixing_between
 
+USUAL_TRAVEL_KILOMETRES = 20.0
+"""An assumption, for regions and countries."""
+_LARGEST_TOWN_KILOMETRES = 150
 _STRAIN_COLOURS = ("#e69f00", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#8a6d5f", "#7f7f7f", "#6a66ad")
 
 
@@ -50,8 +53,8 @@ class City(Model[CityParameters]):
     )
     rule = (
         "Meet. Most contacts are made near home, fading with distance as a bell as wide as the reach. The "
-        "share called travel is made anywhere in the place. Quarantine zones prevent some contacts, and few "
-        "cross water or a wall where there is no bridge.",
+        "share called travel is made anywhere in the place, and may fade with distance. Quarantine zones "
+        "prevent some contacts, and few cross water or a wall where there is no bridge.",
         "Infect. Each person's chance of infection grows with the infectious share of those whom they meet. It is "
         "scaled so that one case causes R0 others while nobody is immune. Strains compete for the same people.",
         "Move on. People leave a state after its days, on average, and follow its arrows by their shares. "
@@ -181,10 +184,15 @@ class City(Model[CityParameters]):
 
     def settings_for(self, terrain: Terrain) -> dict[str, object]:
         side = max(terrain.cell_kilometres)
-        return {"reach": float(f"{side:.2g}")} if side > 2 * self.parameters().reach else {}
+        settings: dict[str, object] = {}
+        if side > 2 * self.parameters().reach:
+            settings["reach"] = float(f"{side:.2g}")
+        if max(np.multiply(terrain.cell_kilometres, terrain.shape)) > _LARGEST_TOWN_KILOMETRES:
+            settings["travel_distance"] = USUAL_TRAVEL_KILOMETRES
+        return settings
 
     def cell_widening(self, terrain: Terrain, parameters: CityParameters) -> float:
-        if parameters.travel == 1:
+        if parameters.travel == 1 and parameters.travel_distance == 0:
             return math.inf
         return parameters.reach / max(cell_kilometres(terrain, parameters))
 

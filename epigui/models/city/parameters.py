@@ -45,7 +45,21 @@ class CityParameters(Parameters):
         usual=(0.1, 5),
     )
     travel: float = declare(
-        0.05, "Travel", "Share of contacts made anywhere in the place. At 1 it is well mixed.", _CONTACTS
+        0.05,
+        "Travel",
+        "Share of contacts made beyond that reach. At 1, and without fading, it is well mixed.",
+        _CONTACTS,
+    )
+    travel_distance: float = declare(
+        0.0,
+        "Distance of travel",
+        "Travel goes where people are, and half as much to those this far away. Beyond that it fades with the "
+        "square of the distance. At 0 it does not fade.",
+        _CONTACTS,
+        unit="km",
+        high=50_000,
+        decimals=0,
+        usual=(0, 200),
     )
     across_water: float = declare(
         0.1,

@@ -12,6 +12,7 @@ from epigui.models.city.gamma import gamma
 from epigui.models.city.mixing import Groups, Mixing
 from epigui.models.city.occupancy import Compartments, cell_at, lowest_bit, make_bitsets
 from epigui.models.city.spans import Spans, weighted_sum
+from epigui.models.city.travel import Patches, sum_travellers
 
 
 class Areas(NamedTuple):
@@ -47,28 +48,33 @@ class Contacts(NamedTuple):
 
     groups: Groups
     mixing: Mixing
+    patches: Patches
     work: Workspace
     weighed: Array
     spreaders: Array
     """A bitset of the cells with any infectious weight."""
     nearby: Array
     anywhere: Array
+    far: Array
+    """By patch. It takes the place of `anywhere`, which goes by group, if travel fades."""
     denominator: Array
     denominator_anywhere: Array
+    denominator_far: Array
     living: Array
-    """The number of people from which the denominators were worked out. These three go by age group."""
+    """The number of people from which the denominators were worked out. These four go by age group."""
     prevalence: Array
     """By strain, age group and cell: the infectious share of those of that age whom the cell meets."""
     age_starts: Array
     age_weights: Array
 
 
-def make_contacts(groups: Groups, mixing: Mixing, strains: int, ages: int) -> Contacts:
+def make_contacts(groups: Groups, mixing: Mixing, patches: Patches, strains: int, ages: int) -> Contacts:
     shape = groups.of_cell.shape
     cells = groups.of_cell.size
     return Contacts(
         groups=groups,
         mixing=mixing,
+        patches=patches,
         work=make_workspace(groups, mixing),
         weighed=np.empty(shape),
         spreaders=make_bitsets(cells),
@@ -76,6 +82,8 @@ def make_contacts(groups: Groups, mixing: Mixing, strains: int, ages: int) -> Co
         anywhere=np.zeros(groups.region.size),
         denominator=np.empty((ages, *shape)),
         denominator_anywhere=np.zeros((ages, groups.region.size)),
+        far=np.zeros(patches.group.size),
+        denominator_far=np.zeros((ages, patches.group.size)),
         living=np.full(ages, -1.0),
         prevalence=np.empty((strains, ages, cells)),
         age_starts=np.arange(ages) * cells,
@@ -157,6 +165,15 @@ def disperse(weighed: Array, spreaders: Array, dispersion: float, stream: np.uin
 
 
 @part
+def _sum_weighed(contacts: Contacts, zoned: np.bool_, nearby: Array, anywhere: Array, far: Array) -> None:
+    groups = contacts.groups
+    sum_contacts(contacts.weighed, groups, contacts.mixing, contacts.work, zoned, nearby, anywhere)
+    if far.size:
+        anywhere[:] = 0
+        sum_travellers(contacts.weighed.reshape(-1), contacts.patches, groups, contacts.mixing, zoned, far)
+
+
+@part
 def update_denominators(compartments: Compartments, age: int, is_living: Array, contacts: Contacts) -> None:
     """They last until somebody dies."""
     living = weighted_total(compartments.totals[age], is_living)
@@ -165,15 +182,7 @@ def update_denominators(compartments: Compartments, age: int, is_living: Array, 
         count_living(compartments, age, is_living, contacts.weighed.reshape(-1))
         nearby = contacts.denominator[age]
         anywhere = contacts.denominator_anywhere[age]
-        sum_contacts(
-            contacts.weighed,
-            contacts.groups,
-            contacts.mixing,
-            contacts.work,
-            np.bool_(False),
-            nearby,
-            anywhere,
-        )
+        _sum_weighed(contacts, np.bool_(False), nearby, anywhere, contacts.denominator_far[age])
 
 
 @part
@@ -181,15 +190,7 @@ def find_prevalence(prevalence: Array, age: int, contacts: Contacts) -> None:
     """From the infectious weights in `contacts.weighed`."""
     groups = contacts.groups
     travel = contacts.mixing.travel
-    sum_contacts(
-        contacts.weighed,
-        groups,
-        contacts.mixing,
-        contacts.work,
-        np.bool_(True),
-        contacts.nearby,
-        contacts.anywhere,
-    )
+    _sum_weighed(contacts, np.bool_(True), contacts.nearby, contacts.anywhere, contacts.far)
     for group in range(contacts.anywhere.size):
         contacts.anywhere[group] *= travel / max(contacts.denominator_anywhere[age, group], 1e-300)
     for span in range(groups.spans.values.size):
@@ -200,6 +201,10 @@ def find_prevalence(prevalence: Array, age: int, contacts: Contacts) -> None:
         anywhere = contacts.anywhere[groups.spans.values[span]]
         for cell in range(met.size):
             met[cell] = (1 - travel) * nearby[cell] / max(denominator[cell], 1e-300) + anywhere
+    for patch in range(contacts.far.size):
+        contacts.far[patch] *= travel / max(contacts.denominator_far[age, patch], 1e-300)
+    for cell in range(contacts.patches.of_cell.size):
+        prevalence[cell] += contacts.far[contacts.patches.of_cell[cell]]
 
 
 @part

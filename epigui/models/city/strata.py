@@ -7,12 +7,14 @@ from epigui.engine.world import World
 from epigui.models.city.force import make_workspace, sum_contacts
 from epigui.models.city.mixing import groups_of, mixing_of
 from epigui.models.city.parameters import CityParameters
+from epigui.models.city.travel import patches_of, sum_travellers
 
 
 def mixing_between(world: World[CityParameters], residents: Array, stratum_of_cell: Array) -> Array:
     """The share of one stratum's contacts that the kernel's rule makes with another. Both arguments are flat."""
     groups = groups_of(world)
     mixing = mixing_of(world)
+    patches = patches_of(world, groups)
     work = make_workspace(groups, mixing)
 
     def met(people: Array, zoned: bool) -> Array:
@@ -21,7 +23,11 @@ def mixing_between(world: World[CityParameters], residents: Array, stratum_of_ce
         anywhere = np.zeros(groups.region.size)
         grid = people.reshape(world.shape).astype(np.float64)
         sum_contacts(grid, groups, mixing, work, np.bool_(zoned), nearby, anywhere)
-        return np.array([nearby.ravel(), anywhere[groups.of_cell.ravel()]])
+        if patches.group.size == 0:
+            return np.array([nearby.ravel(), anywhere[groups.of_cell.ravel()]])
+        far = np.empty(patches.group.size)
+        sum_travellers(grid.ravel(), patches, groups, mixing, np.bool_(zoned), far)
+        return np.array([nearby.ravel(), far[patches.of_cell]])
 
     denominators = np.maximum(met(residents, zoned=False), 1e-300)
     weights = np.array([1 - mixing.travel, mixing.travel])

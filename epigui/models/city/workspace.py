@@ -13,6 +13,7 @@ from epigui.models.city.mixing import groups_of, mixing_of
 from epigui.models.city.occupancy import compartments_of
 from epigui.models.city.parameters import CityParameters, tables_for
 from epigui.models.city.pressure import CityRates, Contacts, make_contacts
+from epigui.models.city.travel import patches_of
 
 
 class KernelSetting(NamedTuple):
@@ -57,11 +58,13 @@ class KernelWorkspace:
         if self._setting is None or not self._setting.holds_in(world):
             tables = tables_for(world.parameters, world.ages)
             ages, _, cells = self.compartments.people.shape
+            groups = groups_of(world)
+            patches = patches_of(world, groups)
             self._setting = KernelSetting(
                 world=world,
                 tables=tables,
                 rates=_rates(world, tables, reproduction),
-                contacts=make_contacts(groups_of(world), mixing_of(world), tables.plain.r0.size, ages),
+                contacts=make_contacts(groups, mixing_of(world), patches, tables.plain.r0.size, ages),
                 grids=make_day_grids(cells, tables.plain),
             )
         return self._setting

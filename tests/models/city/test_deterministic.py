@@ -26,6 +26,7 @@ CHANGED = {
     "contacts": 1.4,
     "reach": 6,
     "travel": 0.5,
+    "travel_distance": 3,
     "across_water": 0.9,
     "imports": 2e6,
     "people": 10**9,

@@ -21,6 +21,7 @@ PLACES = st.fixed_dictionaries(
         "people": st.sampled_from([300, 40_000, 3_000_000]),
         "reach": st.sampled_from([0.7, 3.1, 40]),
         "travel": st.sampled_from([0, 0.05, 1]),
+        "travel_distance": st.sampled_from([0, 4]),
         "contacts": st.sampled_from([1, 0.6]),
         "imports": st.sampled_from([0, 3]),
         "across_water": st.sampled_from([0, 0.3]),
