@@ -74,6 +74,8 @@ class CaseFindings:
     preview: list[list[str]] = field(default_factory=list)
     labels: dict[str, list[str]] = field(default_factory=dict)
     """The values of each column that could pick out a region."""
+    may_be_prevalence: bool = False
+    """The counts' name suggests people ill on each day, which is never guessed."""
 
 
 def _shared_start(one: str, other: str) -> int:

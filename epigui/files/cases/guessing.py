@@ -261,6 +261,7 @@ def kind_by_neighbours(contents: ColumnContents, column: int) -> str | None:
 
 def kind_of_counts(name: str, values: Array, findings: CaseFindings) -> str:
     if _PREVALENCE.search(name.replace("_", " ")) and not means(name, "new"):
+        findings.may_be_prevalence = True
         findings.warnings.append(
             f"{quoted(name)} may count the people who are ill on each day. If so, choose the kind prevalence (--kind)."
         )

@@ -170,6 +170,9 @@ class CasesDialog(ImportDialog):
         self.table.show_columns(
             dict(zip(findings.columns, zip(*findings.preview, strict=True), strict=False))
         )
+        if outcome and findings.may_be_prevalence and self.choices.kind is None:
+            self._ask_for_kind()
+            outcome = None
         self.chart.show_plot(series_plot(outcome) if outcome else Plot("", "", "", ()))
         self.chart.setVisible(outcome is not None)
         if outcome:
@@ -182,6 +185,14 @@ class CasesDialog(ImportDialog):
             else:
                 size = f"{number_text(outcome.cumulative[-1])} cases in all"
             self.summary.setText(f"{len(outcome.times):,} reports from {first} to {last}, with {size}")
+
+    def _ask_for_kind(self) -> None:
+        """A command only warns of this, but here the answer takes one click."""
+        self.cases = None
+        self.fields["kind"].put(None)
+        self.problem.setText("Do these count new cases, or the people who are ill on each day? Choose above.")
+        self.accept_button.setEnabled(False)
+        self.and_fit.setEnabled(False)
 
     def _show_fields(self, questions: tuple[Question, ...]) -> None:
         findings = self._findings

@@ -68,3 +68,16 @@ def test_the_reading_of_weekly_dates_is_shown_and_can_be_changed(user, tmp_path)
 
     user.answering(lambda: user.drop(tmp_path / "a.csv"), answer)
     assert user.scenario.cases.covers == "week"
+
+
+def test_counts_that_may_be_of_people_in_bed_are_asked_about(user, tmp_path):
+    (tmp_path / "school.csv").write_text("day,in_bed\n0,3\n1,8\n2,26\n3,14\n4,4\n")
+
+    def answer(dialog):
+        assert "ill on each day?" in ready(user, dialog).problem.text()
+        assert not dialog.accept_button.isEnabled()
+        user.choose(dialog.fields["kind"], "People ill")
+        user.click(ready(user, dialog).accept_button)
+
+    user.answering(lambda: user.drop(tmp_path / "school.csv"), answer)
+    assert user.scenario.cases.kind == "prevalence"
