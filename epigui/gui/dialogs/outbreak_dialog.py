@@ -130,10 +130,10 @@ class OutbreakDialog(QDialog):
         down(
             label("3. Day 0", "title"),
             self._start_form,
-            self._remarks,
             configured(label("4. Response", "title"), minimumHeight=36),
             self.response,
             None,
+            self._remarks,  # They come and go, which must not move a field from under the pointer.
             on=choices,
             spacing=7,
         )
