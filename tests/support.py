@@ -105,7 +105,7 @@ def mask_of(flat_cells, shape):
 def assert_same_state(one, other):
     assert one.day == other.day
     assert one.state.rows == other.state.rows
-    np.testing.assert_equal(vars(one.state.automaton), vars(other.state.automaton))
+    np.testing.assert_equal(*(vars(copy.copy(each.state.automaton)) for each in (one, other)))
     np.testing.assert_equal(one.state.world.terrain.blocked, other.state.world.terrain.blocked)
 
 

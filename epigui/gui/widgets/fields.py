@@ -102,6 +102,8 @@ class NumberField(QAbstractSpinBox):
         """Drops the marks of thousands, and makes a decimal comma a point."""
         if isinstance(self._step, int) and re.fullmatch(r"[1-9][0-9]{0,2}([,.' ][0-9]{3})+", text):
             text = re.sub(r"[^0-9]", "", text)
+        if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text) and int(text.replace(",", "")) <= self._high:
+            return text  # Its comma could be either, so it is refused as it stands.
         text = text.replace(",", "" if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){2,}", text) else ".")
         return int(text) if isinstance(self._step, int) and re.fullmatch(r"-?[0-9]{1,30}", text) else text
 
