@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         fit,
         load,
         load_cases,
+        load_district_cases,
         plan,
         presets,
         report,
@@ -86,6 +87,7 @@ __all__ = [
     "load_ages",
     "load_cases",
     "load_disease",
+    "load_district_cases",
     "load_map",
     "plan",
     "presets",
@@ -102,7 +104,7 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "epigui.api": (
         "diseases ensemble fit load load_cases plan presets report run save save_csv sensitivity sweep "
-        "vaccine_share"
+        "vaccine_share load_district_cases"
     ),
     "epigui.engine.cases": "Cases",
     "epigui.disease.definition": "Disease",

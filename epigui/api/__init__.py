@@ -1,6 +1,7 @@
 """The functions that `import epigui` offers."""
 
 from epigui.api.answers import report
+from epigui.api.district_counts import load_district_cases
 from epigui.api.experiments import Vary, ensemble, fit, plan, sensitivity, sweep, vaccine_share
 from epigui.api.scenarios import diseases, load, load_cases, presets, run, save, save_csv
 
@@ -11,6 +12,7 @@ __all__ = [
     "fit",
     "load",
     "load_cases",
+    "load_district_cases",
     "plan",
     "presets",
     "report",

@@ -1,9 +1,10 @@
 """`epigui cases`, and the options for reading a table of cases."""
 
 import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from typer import Argument, Context, Option
 
@@ -12,12 +13,35 @@ from epigui.cli.console import progress, warn
 from epigui.cli.grouping import grouped
 from epigui.cli.options import split_assignment
 from epigui.engine.cases import Cases
+from epigui.engine.reported.district_reports import DistrictReports
+from epigui.engine.terrain import Map
 from epigui.errors import InputError
 from epigui.files.cases.choices import CaseChoices, CaseFindings, OpenQuestions
 from epigui.files.cases.reader import CaseFile
+from epigui.files.district_counts.matching import matched_reports
+from epigui.files.district_counts.reader import read_by_district
 from epigui.files.tables import write_tables
 
 _PANEL = "Reading cases (guessed when left out)"
+_DISTRICTS = "Counts by district"
+_Counts = TypeVar("_Counts")
+By = Annotated[
+    str | None,
+    Option(
+        metavar="COL[,COL]",
+        help="The column of places, or header if each place has a column.",
+        rich_help_panel=_DISTRICTS,
+    ),
+]
+Matches = Annotated[
+    list[str] | None,
+    Option(
+        "--match",
+        metavar="NAME=DISTRICT",
+        help="The map's district for a place. NAME= leaves it out, and *= all that are unmatched.",
+        rich_help_panel=_DISTRICTS,
+    ),
+]
 
 
 def _option(metavar: str | None, help: str, *names: str) -> object:
@@ -67,6 +91,18 @@ class CaseOptions:
     encoding: Annotated[str | None, _option("NAME", "Such as utf-8, cp1252 or gb18030.")] = None
 
     def read(self, path: Path) -> Cases:
+        return self._read(path, CaseFile.read, None)
+
+    def read_by(
+        self, path: Path, by: str, source: Map | None, matches: Sequence[str] | None = None
+    ) -> DistrictReports:
+        """Matched to the districts of `source`, if there is one. `matches` are the texts of --match."""
+        chosen = dict(split_assignment(text, "--match", "NAME=DISTRICT") for text in matches or ())
+        return matched_reports(self._read(path, read_by_district, by), source, chosen, warn)
+
+    def _read(
+        self, path: Path, read: Callable[[CaseFile, CaseChoices, CaseFindings], _Counts], by: str | None
+    ) -> _Counts:
         if self.day_first and self.month_first:
             raise InputError("--day-first and --month-first contradict each other. Give one of them.")
         choices = CaseChoices(
@@ -74,6 +110,7 @@ class CaseOptions:
             value=self.value,
             where=tuple(split_assignment(text, "--where", "COLUMN=VALUE") for text in self.where or ()),
             kind=self.kind and self.kind.lower(),
+            by=by,
             sheet=self.sheet,
             year=self.year,
             weeks=self.weeks and self.weeks.lower(),
@@ -86,7 +123,7 @@ class CaseOptions:
         findings = CaseFindings()
         with progress("Reading") as report:
             try:
-                found = CaseFile.open(path, choices, report).read(choices, findings)
+                found = read(CaseFile.open(path, choices, report), choices, findings)
             except OpenQuestions as asked:
                 command = command_again(self.context, _answers(asked.choices))
                 raise InputError(asked.ending_with(command)) from None
@@ -99,6 +136,29 @@ class CaseOptions:
 def cases(
     file: Annotated[Path, Argument(help="CSV, TSV, a workbook or JSON records, also in a zip or gzip.")],
     reading: CaseOptions,
+    by: By = None,
+    map_file: Annotated[
+        str | None,
+        Option(
+            "--map",
+            metavar="PLACE",
+            help="Check the places against its districts.",
+            rich_help_panel=_DISTRICTS,
+        ),
+    ] = None,
+    matches: Matches = None,
 ) -> None:
-    """Print a table of reported cases as it is read: date,new,cumulative."""
-    write_tables(sys.stdout, [reading.read(file).table])
+    """Print a table of reported cases as it is read: date,new,cumulative, and with --by the district first."""
+    if by is None:
+        if map_file or matches:
+            raise InputError(
+                "--map and --match are for counts by district. Name the column of places with --by."
+            )
+        write_tables(sys.stdout, [reading.read(file).table])
+        return
+    source = None
+    if map_file is not None:
+        from epigui.files.maps import load_map
+
+        source = load_map(map_file, warn=warn)
+    write_tables(sys.stdout, [reading.read_by(file, by, source, matches).table])

@@ -93,7 +93,23 @@ class DistrictReports(Record):
     @property
     def cumulative(self) -> Array:
         """It has no gaps: where there is no report, it stays as it was."""
-        return np.nancumsum(self.values, axis=0) if self.kind == "new" else carried(self.values)
+        return np.nancumsum(self.values, axis=0) if self.kind == "new" else carried(self._own_totals)
+
+    @property
+    def _own_totals(self) -> Array:
+        """A place that is renamed on the way carries its total on, so that is taken off the later name's."""
+        totals = self.values.copy()
+        known = ~np.isnan(totals)
+        first = known.argmax(axis=0)
+        last = len(known) - 1 - known[::-1].argmax(axis=0)
+        earlier: dict[str, int] = {}
+        for place in np.argsort(first, kind="stable").tolist() if self.districts else ():
+            district = self.districts[place]
+            before = earlier.get(district)
+            if district and before is not None and last[before] < first[place]:
+                totals[:, place] -= self.values[last[before], before]
+            earlier[district] = place
+        return totals
 
     @property
     def new(self) -> Array:

@@ -18,6 +18,8 @@ class CaseChoices:
     where: tuple[tuple[str, str], ...] = ()
     kind: str | None = None
     """new, cumulative, prevalence or list."""
+    by: str | None = field(default=None, kw_only=True)
+    """The column of places, if the counts are wanted by district."""
     sheet: str | None = None
     year: int | None = None
     weeks: str | None = None

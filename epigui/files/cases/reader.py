@@ -1,9 +1,10 @@
 """Opens a table of cases once, so that it can be read again and again with other choices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from epigui.engine.cases import Cases
 from epigui.errors import InputError, check_whole, quoted, unknown_name
@@ -19,6 +20,7 @@ from epigui.files.text import decode_table, read_bytes
 LARGEST_TABLE = 250_000_000
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 CASE_SUFFIXES = TABLE_SUFFIXES + JSON_SUFFIXES + ARCHIVE_SUFFIXES
+_Counts = TypeVar("_Counts")
 _ALLOWED = {
     "kind": ("new", "cumulative", "prevalence", "list"),
     "weeks": ("iso", "mmwr"),
@@ -95,6 +97,18 @@ class CaseFile:
 
     def read(self, choices: CaseChoices, findings: CaseFindings) -> Cases:
         """If the file is ambiguous, `OpenQuestions` has all that must be asked."""
+
+        def read(table: CaseTable, choices: CaseChoices, findings: CaseFindings) -> Cases:
+            return SeriesReader(table, choices, findings, self.name).read()
+
+        return self.read_with(read, choices, findings)
+
+    def read_with(
+        self,
+        read: Callable[[CaseTable, CaseChoices, CaseFindings], _Counts],
+        choices: CaseChoices,
+        findings: CaseFindings,
+    ) -> _Counts:
         for name, allowed in _ALLOWED.items():
             if getattr(choices, name) not in (None, *allowed):
                 raise unknown_name(f"choice of --{name.replace('_', '-')}", getattr(choices, name), allowed)
@@ -111,7 +125,7 @@ class CaseFile:
         labels = findings.labels
         while True:
             try:
-                cases = SeriesReader(self._table(choices, findings), choices, findings, self.name).read()
+                cases = read(self._table(choices, findings), choices, findings)
             except Question as question:
                 questions.append(question)
                 # Coded groups show only once the dates are known.

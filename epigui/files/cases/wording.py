@@ -6,7 +6,8 @@ from dataclasses import fields
 from epigui.files.cases.choices import CaseChoices
 
 _OPTION = re.compile(
-    r'--where "(?P<column>[^"=]*)=(?P<text>[^"]*)"|"[^"\n]*"|'
+    r'--where "(?P<column>[^"=]*)=(?P<text>[^"]*)"|'
+    r'--match "(?P<place>[^"=]*)=(?P<district>[^"]*)"|--(?P<plain>by|map)\b|"[^"\n]*"|'
     r"--(?P<name>day-first|month-first|sum-repeats|week-dates|"
     r"date|value|where|kind|sheet|year|weeks|decimal|encoding)\b"
     r"(?: (?P<answer>list|first|last|iso|mmwr|point|comma|YEAR,WEEK)\b)?"
@@ -22,6 +23,10 @@ def in_python_words(text: str) -> str:
     def argument(match: re.Match[str]) -> str:
         if match["column"] is not None:
             return f"where={ {match['column']: match['text']}!r}"
+        if match["place"] is not None:
+            return f"match={ {match['place']: match['district']}!r}"
+        if match["plain"]:
+            return f"{match['plain']}=..."
         if match["name"] is None:  # The user's own text, in quotation marks.
             return match[0]
         answer = repr(match["answer"]) if match["answer"] else "..."
@@ -46,4 +51,5 @@ def python_call(path: str, choices: CaseChoices) -> str:
             elif each.name == "date" and len(value) == 1:
                 value = value[0]
             arguments.append(f"{each.name}={value!r}")
-    return f"epigui.load_cases({', '.join(arguments)})"
+    function = "load_district_cases" if choices.by else "load_cases"
+    return f"epigui.{function}({', '.join(arguments)})"

@@ -1,0 +1,1 @@
+"""Reads counts by district, and matches their places to a map."""
