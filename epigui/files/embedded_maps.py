@@ -78,6 +78,10 @@ def _amount(properties: dict[str, Any], key: str) -> float:
     return float(value)
 
 
+def _texts(stated: Any) -> tuple[str, ...]:
+    return tuple(filter(None, map(stated_text, stated))) if isinstance(stated, list | tuple) else ()
+
+
 def _feature(geometry: Geometry, properties: dict[str, Any]) -> Feature:
     return Feature(
         geometry,
@@ -87,6 +91,7 @@ def _feature(geometry: Geometry, properties: dict[str, Any]) -> Feature:
         main=properties.get("main") is True,
         outside=properties.get("outside") is True,
         spread=_amount(properties, "spread"),
+        other_names=_texts(properties.get("other_names")),
     )
 
 

@@ -41,6 +41,8 @@ class Feature:
     """A point's people all live around it on land, with this standard deviation in km.
 
     An area with a spread is such a point's district: it has the point's people, and keeps them all."""
+    other_names: tuple[str, ...] = ()
+    """Its other spellings and its codes. No run reads them, so they are no part of a map's digest."""
 
 
 def likely_surroundings(features: Sequence[Feature]) -> Literal["sea", "land"]:
@@ -159,8 +161,12 @@ class VectorMap(BaseMap):
         return Roads.survey([line for line, _ in lines], [each.bridge for _, each in lines], self._landmasses)
 
     @cached_property
+    def _points(self) -> list[tuple[Geometry, Feature]]:
+        return [(point, each) for point, each in self._by_dimension[0] if each.name or each.population]
+
+    @cached_property
     def places(self) -> tuple[Place, ...]:
-        named = [(point, each) for point, each in self._by_dimension[0] if each.name or each.population]
+        named = self._points
         if not named:  # Named areas stand in, the largest first.
             areas = sorted((each for each in self.areas if each[1].name), key=lambda each: -each[0].area)
             areas = areas[:_MAX_NAMED_AREAS]
@@ -215,6 +221,17 @@ class VectorMap(BaseMap):
         return [] if one_name and any(each.name for _, each in self._by_dimension[0]) else named
 
     @cached_property
+    def _district_points(self) -> list[int]:
+        """Indices into `places`."""
+        places = self.places
+        named = [
+            index
+            for index, each in enumerate(places)
+            if each.name and 0 <= min(each.point) <= max(each.point) < 1
+        ]
+        return sorted(sorted(named, key=lambda index: -places[index].population)[:_MAX_POINT_DISTRICTS])
+
+    @cached_property
     def district_places(self) -> tuple[Place, ...]:
         if areas := [self.areas[index] for index in self._district_areas]:
             points = landmasses.inner_points([area for area, _ in areas])
@@ -224,13 +241,16 @@ class VectorMap(BaseMap):
                 for (_, each), (x, y), home in zip(areas, points.tolist(), homes, strict=True)
             ]
         else:
-            places = [
-                each for each in self.places if each.name and 0 <= min(each.point) <= max(each.point) < 1
-            ]
-            largest = np.argsort([-each.population for each in places], kind="stable")[:_MAX_POINT_DISTRICTS]
-            places = [places[index] for index in np.sort(largest)]
+            places = [self.places[index] for index in self._district_points]
         names = distinct_names([each.name for each in places])
         return tuple(replace(each, name=name) for each, name in zip(places, names, strict=True))
+
+    @cached_property
+    def district_features(self) -> tuple[Feature, ...]:
+        """The area of each district, or else its point, in the order of `district_names`."""
+        if self._district_areas:
+            return tuple(self.areas[index][1] for index in self._district_areas)
+        return tuple(self._points[index][1] for index in self._district_points)
 
     def districts_on(self, terrain: Terrain) -> Districts:
         if not self.district_places or terrain.open_count == 0:
