@@ -207,6 +207,10 @@ class Scenario:
 
     def with_district_reports(self, reports: DistrictReports) -> "Scenario":
         """With those reports, and their sum as its reported cases."""
+        if not (reports.districts and self.map and reports.lie_in(self.map.district_names)):
+            raise InputError(
+                "These reports are not matched to this scenario's map. Read them with map=scenario.map."
+            )
         return replace(self, district_reports=reports, cases=reports.total, more_cases=())
 
     def with_events(self, *events: Event) -> "Scenario":
@@ -243,11 +247,13 @@ class Scenario:
         """On that map, with about as many cells as before. A preset's first case moves to where most people live.
 
         A disease takes the ages, immunity and beds of the map's country, if it has a use for them. Any that
-        were chosen stay.
+        were chosen stay. Of reports by districts that the map lacks, only the sum stays.
         """
         if source == self.map and (source is None or source.country == self._country):
             return self
         moved = self._moved(source) if source and source != self.map else replace(self, map=source)
+        if (reports := self.district_reports) and not reports.lie_in(source.district_names if source else ()):
+            moved = replace(moved, district_reports=None)
         return moved._with_immunity_after(self).following_place(self)
 
     def _moved(self, source: Map) -> "Scenario":

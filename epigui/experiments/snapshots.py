@@ -13,6 +13,8 @@ from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation, layer_named
 from epigui.engine.terrain import Terrain
 from epigui.engine.world import Zone
+from epigui.geo.landmasses import rings_of
+from epigui.geo.vector import VectorMap
 
 Marking = Literal[
     "quarantine",
@@ -42,6 +44,10 @@ class Snapshot:
     """Each code stands for a square of cells this wide."""
     outlines: tuple[tuple[Marking, Array], ...]
     """Segments as rows of (x, y, x, y), in cells."""
+    district_codes: Array | None = None
+    """A code for each of the map's districts. Where they have borders, these are drawn in place of the cells."""
+    period: str = ""
+    """The days that it shows, in words, if they are not just its `day`."""
 
 
 def reduce_by_priority(codes: Array, factor: int) -> Array:
@@ -115,6 +121,31 @@ def take_snapshot(simulation: Simulation, layer: str, reduction: int = 1) -> Sna
     return Snapshot(
         scenario, day, world.terrain, layer_named(scenario, layer), codes, reduction, tuple(outlines)
     )
+
+
+def by_district(snapshot: Snapshot, layer: Layer, codes: Array) -> Snapshot:
+    """The snapshot with one of that layer's codes for each of the map's districts."""
+    terrain = snapshot.terrain
+    with_rest = np.append(codes, [QUIET_CODE] * 2).astype(np.uint8)
+    cells = with_rest[terrain.districts.owner].reshape(terrain.shape)
+    cells[terrain.sea] = 0
+    return replace(
+        snapshot, layer=layer, codes=reduce_by_priority(cells, snapshot.reduction), district_codes=codes
+    )
+
+
+def with_outlined(snapshot: Snapshot, district: str) -> Snapshot:
+    """With that district marked as selected, if the map has it."""
+    source = snapshot.scenario.map
+    if not isinstance(source, VectorMap) or district not in source.district_names:
+        return snapshot
+    area = source.district_features[source.district_names.index(district)].geometry
+    if area.area:
+        rings = [source.extent.to_map(ring) * snapshot.terrain.shape[::-1] for ring in rings_of([area])]
+        segments = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
+    else:
+        segments = outline(snapshot.terrain.districts.cells_of(district), snapshot.scenario.columns)
+    return replace(snapshot, outlines=(*snapshot.outlines, ("selected", segments)))
 
 
 def difference(

@@ -76,6 +76,8 @@ def page_reduction(scenario: Scenario, page: Page, panels: int = 1) -> int:
 def map_title(snapshot: Snapshot, with_day: bool = True) -> str:
     layer = "" if snapshot.layer.key == "state" else snapshot.layer.title
     day = day_text(snapshot.scenario, snapshot.day) if with_day else ""
+    if snapshot.period:
+        day = snapshot.period if with_day else ""
     return " · ".join(filter(None, (subject_of(snapshot.scenario), layer, day)))
 
 

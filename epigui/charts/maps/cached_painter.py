@@ -26,6 +26,14 @@ class CachedMapPainter:
         picture = self._picture(map_painter, scale, MapPainter.paint_ground, people)
         painter.drawImage(map_painter.area.topLeft(), picture)
 
+    def paint_districts(self, painter: QPainter, map_painter: MapPainter, scale: float) -> None:
+        """For a view that draws the cells itself."""
+        snapshot = map_painter.snapshot
+        if map_painter.fills_districts and snapshot.district_codes is not None:
+            content = snapshot.district_codes.tobytes(), snapshot.layer.swatches
+            picture = self._picture(map_painter, scale, MapPainter.paint_cells, content)
+            painter.drawImage(map_painter.area.topLeft(), picture)
+
     def paint_overlays(self, painter: QPainter, map_painter: MapPainter, scale: float) -> None:
         snapshot = map_painter.snapshot
         lines = snapshot.terrain, snapshot.reduction, map_painter.shades_districts

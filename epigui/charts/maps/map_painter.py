@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPainterPath,
 from epigui.arrays import Array
 from epigui.charts.legend import Entry
 from epigui.charts.maps import map_labels, map_paths
+from epigui.charts.maps.district_fills import fills_districts, paint_districts
 from epigui.charts.maps.people_shading import fullest_colour, people_ramp, people_shades
 from epigui.charts.theme import Theme, font, translucent
 from epigui.charts.wording import ESTIMATED
@@ -127,7 +128,8 @@ class MapPainter:
         source = snapshot.scenario.map
         self._map = source if isinstance(source, BaseMap) else None
         self._cell = QSizeF(grid.width() / snapshot.scenario.columns, grid.height() / snapshot.scenario.rows)
-        self.shades_districts = snapshot.layer == DISTRICT_LAYER
+        self.shades_districts = snapshot.layer == DISTRICT_LAYER or snapshot.district_codes is not None
+        self.fills_districts = fills_districts(snapshot)
         self.people = people_shades(snapshot)
         self._line_scale = min(1.0, max(0.5, grid.width() / 450))
 
@@ -210,7 +212,10 @@ class MapPainter:
 
     def paint_cells(self, painter: QPainter, vector: bool = False) -> None:
         table = colour_table(self.snapshot.layer, self.theme, self._map is not None)
-        self._paint_codes(painter, self.snapshot.codes, table, vector)
+        if self.fills_districts:
+            paint_districts(painter, self.snapshot, placement(self.grid), table, self.theme)
+        else:
+            self._paint_codes(painter, self.snapshot.codes, table, vector)
 
     def _paint_codes(self, painter: QPainter, codes: Array, table: list[int], vector: bool) -> None:
         """Only the part in view is converted, so zooming into a huge grid stays quick."""

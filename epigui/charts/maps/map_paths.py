@@ -38,7 +38,7 @@ def segments_path(segments: Array, shape: tuple[int, int]) -> QPainterPath:
     return _path(points, np.arange(len(points)) % 2 == 0)
 
 
-def _rings_path(rings: Sequence[Array]) -> QPainterPath:
+def rings_path(rings: Sequence[Array]) -> QPainterPath:
     if not rings:
         return QPainterPath()
     points = np.concatenate(rings)
@@ -59,12 +59,12 @@ def _rings_path(rings: Sequence[Array]) -> QPainterPath:
 
 @lru_cache(maxsize=4)
 def land_path(source: BaseMap) -> QPainterPath:
-    return _rings_path(source.coast)
+    return rings_path(source.coast)
 
 
 @lru_cache(maxsize=4)
 def outside_path(source: BaseMap) -> QPainterPath:
-    return _rings_path(source.outside)
+    return rings_path(source.outside)
 
 
 @lru_cache(maxsize=4)
@@ -90,7 +90,7 @@ def district_edges_path(districts: Districts) -> QPainterPath:
 
 @lru_cache(maxsize=4)
 def borders_path(source: BaseMap) -> QPainterPath:
-    return _rings_path(source.borders)
+    return rings_path(source.borders)
 
 
 @lru_cache(maxsize=4)

@@ -144,6 +144,9 @@ class DistrictReports(Record):
         kept = self._series(np.arange(len(self.times)), self.name).between(first, last)
         return self.but(times=kept.times, counts=packed(self.values[np.array(kept.values, np.intp)]))
 
+    def lie_in(self, districts: Sequence[str]) -> bool:
+        return set(self.districts) <= {*districts, LEFT_OUT}
+
     def new_in(self, districts: Sequence[str]) -> Array:
         """`new` for those districts of the map, each with all its places added up."""
         numbers = {name: number for number, name in enumerate(districts)}

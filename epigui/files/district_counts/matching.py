@@ -13,6 +13,7 @@ import numpy as np
 from epigui.engine.reported.district_reports import LEFT_OUT, DistrictReports
 from epigui.engine.terrain import Map
 from epigui.errors import InputError, quoted, unknown_name
+from epigui.files.atlas.district_names import other_names
 from epigui.files.cases.choices import listing
 from epigui.files.district_counts.spellings import bare_keys, part_keys, spelling_key, spelling_keys
 
@@ -101,9 +102,12 @@ class DistrictIndex:
         return tuple(dict.fromkeys(self._by_key[each] for each in close + within))[:3]
 
 
-@lru_cache(maxsize=2)
+_index = lru_cache(maxsize=2)(DistrictIndex)
+
+
 def index_of(source: Map) -> DistrictIndex:
-    return DistrictIndex(source.district_names, [()] * len(source.district_names))
+    """Equal maps may differ in their other names, so the map itself is no key for the cache."""
+    return _index(source.district_names, other_names(source))
 
 
 @dataclass(frozen=True, eq=False)

@@ -125,9 +125,10 @@ def districts_and_places(
             if not any(names[start : start + len(part)]):
                 names[start : start + len(part)] = _names(part, name, choices, MapFindings())
     people = [0.0] * len(rows) if choices.people else _people(rows, name, choices, findings, layer.separator)
+    other_names = properties.other_names_of(rows, names)
     features = [
-        Feature(each.geometry, title, number, main=each.tags.get("main") is True)
-        for each, title, number in zip(shapes, names, people, strict=True)
+        Feature(each.geometry, title, number, main=each.tags.get("main") is True, other_names=others)
+        for each, title, number, others in zip(shapes, names, people, other_names, strict=True)
     ]
     kept = _joined(features, rows, sheets, choices, findings) if sheets else dict(enumerate(features))
     codes = properties.codes_of(rows)

@@ -13,7 +13,7 @@ from epigui.errors import InputError, quoted, unknown_name
 from epigui.files.cases import numbers
 from epigui.files.cases.choices import Question
 from epigui.files.cases.sheet import cell_text
-from epigui.files.cases.words import plain
+from epigui.files.cases.words import means, plain
 
 Rows = Sequence[dict[str, Any]]
 NO_PROPERTY = "none"
@@ -50,6 +50,7 @@ _NOT_A_NAME = re.compile(
     r"code|type|\bid\b|varname|\balt|\bold|file|user|layer|style|source|descr|url|wiki|colou?r"
 )
 _CODE_WORD = re.compile(r"geo ?id|code|cod\b|cd\b|fips|tract|\b(?:ags|nuts|insee|cve\w*|gid \d|geocod\w*)\b")
+_MAX_NAMING_KEYS = 60
 _NO_DATA = re.compile(r"(?i)no[ _]?data|unknown|not available|missing|<null>|s/[di]|n[./]d\.?|:")
 
 
@@ -121,6 +122,25 @@ def codes_of(rows: Rows) -> list[tuple[str, ...]]:
     """Gives each row's official codes. Mere row numbers, such as FID, are not among them."""
     keys = [key for key in keys_of(rows) if _CODE_WORD.search(plain(key))]
     return [tuple(filter(None, (text_of(row.get(key)) for key in keys))) for row in rows]
+
+
+def other_names_of(rows: Rows, names: list[str]) -> list[tuple[str, ...]]:
+    """Gives what a table may call each row instead: its codes, its other names, and "name, wider place"."""
+    found: list[list[str]] = [[] for _ in rows]
+    for key in keys_of(rows)[:_MAX_NAMING_KEYS]:
+        texts = [text_of(row.get(key)) for row in rows]
+        filled = list(filter(None, texts))
+        are_words = not any(map(numbers.is_number, filled))
+        tells_apart = len(set(filled)) > max(len(filled) / 2, 1)
+        for own, name, text in zip(found, names, texts, strict=True):
+            if tells_apart and (are_words or _CODE_WORD.search(plain(key))):
+                own.append(text)
+            elif text and are_words and means(key, "place"):
+                own.append(f"{name}, {text}")
+    return [
+        tuple(dict.fromkeys(each for each in own if name and each not in ("", name)))
+        for own, name in zip(found, names, strict=True)
+    ]
 
 
 def population_key(rows: Rows, name: str, notes: list[str]) -> str | None:

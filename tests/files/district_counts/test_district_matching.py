@@ -1,10 +1,13 @@
+import json
+
 import numpy as np
 import pytest
 import shapely
 
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.errors import InputError
-from epigui.files.district_counts.matching import DistrictIndex, match_places
+from epigui.files.district_counts.matching import DistrictIndex, index_of, match_places
+from epigui.files.maps import load_map
 from epigui.geo.base import Extent
 from epigui.geo.vector import Feature, VectorMap
 
@@ -90,3 +93,25 @@ def test_a_renamed_place_carries_its_total_on():
     reports = matching(counts, kind="cumulative").reports
     assert reports.new_in(["Ulm"]).ravel().tolist() == [5, 3, 1, 3]
     assert reports.total.values == (5, 8, 9, 12)
+
+
+def test_an_own_map_is_matched_by_its_other_properties(tmp_path):
+    rows = [
+        ("Lake", "Ohio", 39085),
+        ("Lake", "Illinois", 17097),
+        ("Cook", "Illinois", 17031),
+        ("Erie", "Ohio", 39043),
+    ]
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": name, "state": state, "fips": code, "population": 7 + x},
+            "geometry": shapely.geometry.mapping(shapely.box(x, 0, x + 1, 1)),
+        }
+        for x, (name, state, code) in enumerate(rows)
+    ]
+    path = tmp_path / "counties.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    index = index_of(load_map(path))
+    names = ("17031", "Lake County, Illinois", "Lake, Ohio", "Ohio", "9")
+    assert [index.match(name).district for name in names] == ["Cook", "Lake (2)", "Lake", "", ""]

@@ -34,10 +34,15 @@ def test_a_period_is_cut_out():
 
 
 def test_they_are_saved_in_the_project(tmp_path):
-    epigui.save(epigui.load("sars-paper").with_district_reports(REPORTS), tmp_path / "a.epigui")
+    scenario = epigui.load("abu-dhabi")
+    with pytest.raises(InputError, match="not matched"):
+        scenario.with_district_reports(REPORTS)
+    reports = REPORTS.but(districts=(*scenario.map.district_names[:3], ""))
+    epigui.save(scenario.with_district_reports(reports), tmp_path / "a.epigui")
     opened = epigui.load(tmp_path / "a.epigui")
-    assert opened.district_reports == REPORTS
-    assert opened.cases == REPORTS.total
+    assert opened.district_reports == reports
+    assert opened.cases == reports.total
+    assert opened.with_map(None).district_reports is None
 
 
 def test_damaged_counts_are_refused():
