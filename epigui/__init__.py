@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         run,
         save,
         save_csv,
+        save_geojson,
         sensitivity,
         sweep,
         vaccine_share,
@@ -95,6 +96,7 @@ __all__ = [
     "run",
     "save",
     "save_csv",
+    "save_geojson",
     "sensitivity",
     "sweep",
     "vaccine_share",
@@ -104,7 +106,7 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "epigui.api": (
         "diseases ensemble fit load load_cases plan presets report run save save_csv sensitivity sweep "
-        "vaccine_share load_district_cases"
+        "vaccine_share load_district_cases save_geojson"
     ),
     "epigui.engine.cases": "Cases",
     "epigui.disease.definition": "Disease",

@@ -2,7 +2,7 @@
 
 from epigui.api.answers import report
 from epigui.api.district_counts import load_district_cases
-from epigui.api.experiments import Vary, ensemble, fit, plan, sensitivity, sweep, vaccine_share
+from epigui.api.experiments import Vary, ensemble, fit, plan, save_geojson, sensitivity, sweep, vaccine_share
 from epigui.api.scenarios import diseases, load, load_cases, presets, run, save, save_csv
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "run",
     "save",
     "save_csv",
+    "save_geojson",
     "sensitivity",
     "sweep",
     "vaccine_share",

@@ -1,11 +1,14 @@
 """The public functions that make many runs."""
 
+import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, Literal, cast
 
 from epigui.engine.cases import Cases
 from epigui.engine.project import Branch, Project
+from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
 from epigui.experiments.agreement import counting
@@ -17,7 +20,8 @@ from epigui.experiments.planning.share import ShareOutcome, VaccineShare
 from epigui.experiments.sensitivity import Sensitivity, SensitivityOutcome
 from epigui.experiments.sweep import Sweep, SweepOutcome
 from epigui.experiments.what_ifs.sampling import Uncertainty
-from epigui.fitting.fit import Fit
+from epigui.files.district_forecasts import save_district_forecast
+from epigui.fitting.fit import BY_DISTRICT, Fit
 from epigui.fitting.outcome import FitOutcome
 
 Vary = Mapping[str, Sequence[float]]
@@ -149,7 +153,7 @@ def sensitivity(
 def fit(
     scenario: Scenario,
     vary: Vary | None = None,
-    cases: Cases | None = None,
+    cases: Cases | DistrictReports | None = None,
     *,
     method: str | None = None,
     simulations: int | None = None,
@@ -163,7 +167,8 @@ def fit(
     """Finds the settings under which runs match reported cases, with 90 % intervals, and forecasts the reports.
 
     vary: (low, high) for each name; by default, the model's usual ones.
-    cases: in place of the scenario's own. `Cases.between` picks dates.
+    cases: in place of the scenario's own. `Cases.between` picks dates. With those of `load_district_cases`,
+        each district is fitted and forecast, and the outcome's `fitted` starts from their present state.
     method: "likelihood", the default for a disease; "abc", the default otherwise; or the SEIQR-V paper's "network".
     simulations: runs to search; by default 4,800 for "abc", and 1,200 for "network".
     hold_back: the last weeks of reports to leave out, as a test of the forecast.
@@ -177,6 +182,10 @@ def fit(
     >>> 0 < found.low < found.high < 0.4
     True
     """
+    if isinstance(cases, DistrictReports):
+        scenario = scenario.with_district_reports(cases)
+        method = method or BY_DISTRICT
+        cases = scenario.cases
     if (reports := cases or scenario.cases) and (cases or counts):
         scenario = scenario.but(cases=counting(scenario, reports, counts))
     design = Fit.of(
@@ -191,6 +200,19 @@ def fit(
     if cases and vary is None:
         scenario = design.fitter.aligned(scenario, scenario.cases or cases)
     return cast(FitOutcome, _conducted(design, Project.of(scenario), threads, scheduler))
+
+
+def save_geojson(outcome: FitOutcome, path: str | os.PathLike[str]) -> None:
+    """Write next week's forecast of a fit by district, with each district's shape.
+
+    outcome: what `fit` gave.
+
+    >>> place = epigui.load("abu-dhabi").map
+    >>> _ = Path("cases.csv").write_text("date,Musaffah\\n2024-03-03,4\\n2024-03-10,9\\n2024-03-17,15\\n")
+    >>> cases = epigui.load_district_cases("cases.csv", by="header", map=place, kind="new", week_dates="last")
+    >>> epigui.save_geojson(epigui.fit(epigui.load("city").with_map(place), cases=cases), "forecast.geojson")
+    """
+    save_district_forecast(Path(path), outcome)
 
 
 def plan(

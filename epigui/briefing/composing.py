@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from epigui.briefing.assumptions import assumptions_chapter
 from epigui.briefing.content import Briefing
-from epigui.briefing.forecast import BriefedFit
+from epigui.briefing.district_forecast import briefed_fit
 from epigui.briefing.front_page import front_pages, sharpening_text, title_of
 from epigui.briefing.illustrations import with_short_names
 from epigui.briefing.limits import limits_chapter
@@ -25,7 +25,7 @@ def briefing_of(answer: Answer, experiments: Sequence[Experiment] = (), source: 
         raise InputError(
             "There are too few runs for a briefing yet. Wait for the first figures, and save again."
         )
-    fit = BriefedFit.among(experiments, answer.baseline.scenario)
+    fit = briefed_fit(experiments, answer.baseline.scenario)
     shown = with_short_names(answer)
     # Both formats get the same page one, so that the web page prints as the PDF does.
     front = fitting_front(front_pages(shown, fit))

@@ -9,6 +9,7 @@ import numpy as np
 
 from epigui.briefing.branch_grids import MAX_COLUMNS, branch_grid
 from epigui.briefing.content import Chapter, Illustration, Illustrations, Paragraph, Part, points, section
+from epigui.briefing.district_forecast import BriefedDistricts
 from epigui.briefing.forecast import BriefedFit
 from epigui.briefing.illustrations import can_draw, chart_of, has_geography, narrow_map_of, telling_chart
 from epigui.briefing.limits import main_limits
@@ -149,7 +150,7 @@ def _figures(answer: Answer, fit: BriefedFit | None) -> list[Illustration]:
             return fit.charts()
         return [fit.chart(), chart_of(answer, key)] if fit else [chart_of(answer, key)]
     chart = fit.chart(_WIDTH_OF_CHART) if fit else chart_of(answer, key, width=_WIDTH_OF_CHART)
-    return [chart, narrow_map_of(answer)]
+    return [chart, fit.map() if isinstance(fit, BriefedDistricts) else narrow_map_of(answer)]
 
 
 def _without(groups: list[FigureGroup], patterns: tuple[str, ...]) -> list[FigureGroup]:

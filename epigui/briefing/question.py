@@ -13,6 +13,7 @@ from epigui.engine.events import Change, Event, Quarantine, Seed, Vaccination, t
 from epigui.engine.events.intervention import WHOLE_PLACE, Intervention
 from epigui.engine.posterior import FITTED_CONTACTS
 from epigui.engine.scenario import Scenario
+from epigui.engine.shapes import District
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
@@ -48,7 +49,11 @@ def _first_cases(branch: BranchAnswer) -> str:
         count = 0
         share = float(np.median(branch.daily["ill"][:, day]))
         found.append(f"{amount_text(share, unit='%', digits=2)} of the people infected")
-    if any(each.event in seeds for each in posterior_values(scenario)):
+    if any(each.present for each in seeds):
+        found.append(
+            f"each district's present state, some {float(f'{count:.2g}'):,.0f} people infected in all,"
+        )
+    elif any(each.event in seeds for each in posterior_values(scenario)):
         found.append(f"an estimated {counted(float(f'{count:.2g}'), 'first case')}")
     elif count:
         found.append(counted(count, "first case"))
@@ -68,7 +73,9 @@ def _immunity(answer: Answer) -> str:
             if each.name == scenario.parameters.key_of(f"disease.{IMMUNE_SHARE}"):
                 text += f" (plausibly {amount_text(each.low, each.high, unit='%')})"
         return text
-    has_others = any(disease.numbers.get(str(each.start), each.start) for each in disease.states)
+    has_others = any(each.present for each in _first_seeds(scenario)) or any(
+        disease.numbers.get(str(each.start), each.start) for each in disease.states
+    )
     return "" if has_others else ", when nobody is immune"
 
 
@@ -117,6 +124,8 @@ def _when(event: Event, scenario: Scenario) -> str:
 def _where(event: Intervention | Quarantine | Vaccination) -> str:
     if isinstance(event, Intervention) and event.districts:
         return f", in {first_of(list(event.districts), _MAX_DISTRICTS_NAMED)}"
+    if isinstance(event.shape, District):
+        return f", in {event.shape.name}"
     return "" if event.shape == WHOLE_PLACE else ", in a painted area"
 
 

@@ -87,7 +87,7 @@ class ExperimentOptions:
     chart: Annotated[Path | None, _option("FILE", "A figure: .png, .svg or .pdf.")] = None
     show: Annotated[str | None, _option("NAME", "Which figure, if not the main one.")] = None
 
-    def conduct(self, design: Design, project: Project, chosen: options.ScenarioOptions) -> None:
+    def conduct(self, design: Design, project: Project, chosen: options.ScenarioOptions) -> Outcome[Any]:
         check_outputs(self.csv, self.chart, project=self.save)
         if self.chart:
             from epigui.charts.export.pages import PICTURE_SUFFIXES, check_suffix  # Only figures need Qt.
@@ -111,6 +111,7 @@ class ExperimentOptions:
             save(outcome.experiment, (self.save and outcome.applied(project)) or project)
         finally:  # A save that fails must not take the results with it.
             self._report(outcome)
+        return outcome
 
     def _finished(
         self, experiment: Experiment, threads: int | None, save: Callable[[Experiment], None]

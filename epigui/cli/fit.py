@@ -6,16 +6,20 @@ from typing import Annotated
 
 from typer import Option
 
-from epigui.cli.cases import CaseOptions
+from epigui.cli.cases import By, CaseOptions, Matches
 from epigui.cli.console import warn
 from epigui.cli.experiment_options import ExperimentOptions, Ranges, ranges_of, setting_option
 from epigui.cli.grouping import grouped
 from epigui.cli.options import ScenarioOptions, split_assignment
 from epigui.engine.cases import Cases, time_from_text
+from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
 from epigui.experiments.agreement import aligned, counting
-from epigui.fitting.fit import Fit
+from epigui.files.atomic import check_outputs
+from epigui.files.district_forecasts import save_district_forecast
+from epigui.fitting.fit import BY_DISTRICT, Fit
+from epigui.geo.outcomes import located_map
 
 _PREVALENCE = "in-"
 
@@ -42,6 +46,22 @@ class ReportOptions:
     until: Annotated[str | None, _option("DATE", "The last report to fit.")] = None
     reporting_fraction: Annotated[float | None, _option("SHARE", "The share that is reported.")] = None
     align: Annotated[bool, _option(None, "Run from the first report to the last.", "--align")] = False
+
+    def by_district(
+        self, project: Project, reading: CaseOptions, by: str, matches: list[str] | None
+    ) -> Project:
+        """The project with the file's counts, matched to its map."""
+        if self.cases is None:
+            raise InputError("--by names a column of the reported cases. Add --cases FILE.")
+        if self.also or self.align:
+            raise InputError(
+                "A fit by district takes one series, and sets its own days. Leave out --also and --align."
+            )
+        source = project.scenario.map
+        if source is None or not source.district_names:
+            raise InputError("A fit by district needs a map with named districts. Add --map PLACE.")
+        found = reading.read_by(self.cases, by, source, matches)
+        return project.everywhere(lambda each: each.with_district_reports(found))
 
     def series(self, scenario: Scenario, reading: CaseOptions) -> list[Cases]:
         main = reading.read(self.cases) if self.cases else scenario.cases
@@ -75,6 +95,14 @@ def fit(
     experiment: ExperimentOptions,
     reports: ReportOptions,
     reading: CaseOptions,
+    by: By = None,
+    matches: Matches = None,
+    geojson: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE", help="Write next week's forecast by district here.", rich_help_panel="Results"
+        ),
+    ] = None,
     vary: Ranges = None,
     method: Annotated[str | None, setting_option(Fit, "method", "NAME")] = None,
     simulations: Annotated[
@@ -87,16 +115,28 @@ def fit(
     """Fit a model to reported cases and forecast them. Prints JSON, with 90 % intervals."""
     design = Fit.of(
         vary=vary and ranges_of(vary),
-        method=method,
+        method=method or (BY_DISTRICT if by else None),
         simulations=simulations,
         hold_back=hold_back,
         ahead=ahead,
         backtest=backtest or experiment.table == "backtest",
     )
     project = chosen.project()
+    if by:
+        project = reports.by_district(project, reading, by, matches)
+        reports = replace(reports, cases=None)
+    elif matches:
+        raise InputError("--match is for counts by district. Name the column of places with --by.")
+    elif reports.cases:
+        project = project.everywhere(lambda each: each.but(district_reports=None))
     series = reports.series(project.scenario, reading)
     design = design.completed(project.scenario.but(cases=series[0]))
     fitter = design.fitter
+    if geojson:
+        if design.method != BY_DISTRICT:
+            raise InputError("--geojson is for a fit by district. Name the column of places with --by.")
+        check_outputs(geojson, experiment.csv, experiment.chart, project=experiment.save)
+        located_map(project.scenario)
     if chosen.days is not None and (kept := fitter.within_days(series, chosen.days)) != series:
         warn(f"--days keeps the reports until {kept[0].times[-1]}. Leave it out to fit all of them.")
         series = kept
@@ -113,4 +153,6 @@ def fit(
             scenario = fitter.aligned(scenario, series[0])
         return scenario if chosen.days is None else scenario.but(days=chosen.days)
 
-    experiment.conduct(design, project.everywhere(with_reports), chosen)
+    outcome = experiment.conduct(design, project.everywhere(with_reports), chosen)
+    if geojson:
+        save_district_forecast(geojson, outcome)

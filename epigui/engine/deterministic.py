@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -72,3 +72,48 @@ class Deterministic(ABC):
     @abstractmethod
     def first_growth(self, contacts: float = 1) -> float:
         """The daily factor by which the first strain grows, with those who start immune and contacts multiplied."""
+
+
+class DistrictModel(ABC):
+    """The deterministic model a day at a time, so that reports can correct it as it goes.
+
+    Its arrays go by run and district. The caller says who meets whom, so no matrix of all districts is needed.
+    """
+
+    @abstractmethod
+    def travel_weights(self, kilometres: Array, travel_distance: float) -> Array:
+        """How travel fades at these distances."""
+
+    @abstractmethod
+    def copy(self) -> Self: ...
+
+    @abstractmethod
+    def seed(self, counts: Array) -> None:
+        """Infects so many with the first strain."""
+
+    @abstractmethod
+    def spreading(self) -> Array:
+        """The infectious share of each district's people, weighted by how infectious they are."""
+
+    @abstractmethod
+    def advance(self, meet: Callable[[Array], Array]) -> Array:
+        """Passes a day, and gives its count. From `spreading`, `meet` gives how much of it each district meets."""
+
+    @abstractmethod
+    def scale_infected(self, factors: Array) -> None:
+        """Multiplies those who are infected or in hospital, at the cost of the susceptible."""
+
+    @abstractmethod
+    def infected(self) -> Array:
+        """How many can still pass it on."""
+
+    @abstractmethod
+    def susceptible(self) -> Array: ...
+
+    @abstractmethod
+    def reproduction(self) -> Array:
+        """How many a case would infect today, if contacts were 1."""
+
+    @abstractmethod
+    def reached_states(self) -> dict[str, Array]:
+        """By state, the living whom the outbreak has put there."""

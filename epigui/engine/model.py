@@ -9,7 +9,7 @@ import numpy as np
 
 from epigui.arrays import NEVER, Array
 from epigui.disease.definition import Disease
-from epigui.engine.deterministic import Deterministic
+from epigui.engine.deterministic import Counted, Deterministic, DistrictModel
 from epigui.engine.diagram import Transition
 from epigui.engine.display import Chart, Layer
 from epigui.engine.events import Event, Seed, Vaccination
@@ -236,6 +236,10 @@ class Model(ABC, Generic[ModelParameters]):
     def deterministic(self, world: World[ModelParameters], strata: Array | None = None) -> Deterministic:
         """The rule with means in place of draws. `strata` numbers each cell's stratum; by default there is one."""
         raise InputError(f"The {self.name} model has no deterministic counterpart. Use the model city.")
+
+    def by_district(self, world: World[ModelParameters], people: Array, counted: Counted) -> DistrictModel:
+        """The deterministic model with nobody infected yet. `people` goes by run and district."""
+        raise InputError(f"The {self.name} model cannot be fitted by district. Use the model city.")
 
     def settings_for(self, terrain: Terrain) -> dict[str, object]:
         """The parameters that make use of what an imported map offers."""

@@ -211,7 +211,10 @@ class Scenario:
             raise InputError(
                 "These reports are not matched to this scenario's map. Read them with map=scenario.map."
             )
-        return replace(self, district_reports=reports, cases=reports.total, more_cases=())
+        total = reports.total
+        if self.model.disease and any(each.role == "ill" for each in self.model.disease.states):
+            total = total.but(counts="ill")
+        return replace(self, district_reports=reports, cases=total, more_cases=())
 
     def with_events(self, *events: Event) -> "Scenario":
         return replace(self, events=(*self.events, *events))

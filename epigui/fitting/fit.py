@@ -8,13 +8,16 @@ from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import Experiment, Session
 from epigui.fitting.abc_smc import abc_run_count, fit_by_abc
+from epigui.fitting.districts.method import ByDistrict
 from epigui.fitting.likelihood.method import Likelihood
 from epigui.fitting.method import FitDesign, Method
 from epigui.fitting.network import fit_by_network, network_run_count
 from epigui.fitting.outcome import FitOutcome
 from epigui.fitting.simulation import SimulationMethod
 
+BY_DISTRICT = "districts"
 METHODS: dict[str, Method] = {
+    BY_DISTRICT: ByDistrict(),
     "likelihood": Likelihood(),
     "abc": SimulationMethod("ABC", fit_by_abc, abc_run_count, usual_simulations=4800, keeps_runs=False),
     "network": SimulationMethod(
@@ -32,8 +35,8 @@ class Fit(FitDesign):
     method: Literal[tuple(METHODS)] = Field(  # type: ignore[valid-type]
         default="abc",
         title="Method",
-        description="likelihood, abc (ABC-SMC), or the SEIQR-V paper's network. Left empty: likelihood for "
-        "a disease, and else abc.",
+        description="likelihood, districts, abc (ABC-SMC), or the SEIQR-V paper's network. Left empty: districts "
+        "for counts by district, likelihood for a disease, and else abc.",
     )
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.charts.plots.day_map import chance_map
+from epigui.charts.plots.district_forecasts import district_figures
 from epigui.charts.plots.fit_figures import fit_figures
 from epigui.charts.plots.offered_figure import OfferedFigure
 from epigui.charts.plots.plan_figures import budget_figures, share_figures
@@ -23,6 +24,7 @@ from epigui.experiments.sensitivity import SensitivityOutcome
 from epigui.experiments.statistics import intervals_of
 from epigui.experiments.sweep import SweepOutcome
 from epigui.experiments.variables import Variable
+from epigui.fitting.districts.outcome import DistrictOutcome
 from epigui.fitting.outcome import FitOutcome
 
 MAX_CURVES = 200
@@ -156,6 +158,7 @@ _FIGURES: dict[type, Callable[[Any], Iterator[OfferedFigure]]] = {
     EnsembleOutcome: _ensemble,
     SweepOutcome: _sweep,
     SensitivityOutcome: _sensitivity,
+    DistrictOutcome: district_figures,
     FitOutcome: fit_figures,
     ShareOutcome: share_figures,
     BudgetOutcome: budget_figures,

@@ -3,9 +3,9 @@
 An event on day D acts on the state shown for D, and so on the step from D to D + 1.
 """
 
-from typing import Annotated, Literal, Self, TypeGuard, get_args
+from typing import Annotated, Any, Literal, Self, TypeGuard, get_args
 
-from pydantic import Field, SerializeAsAny, model_validator
+from pydantic import Field, SerializeAsAny, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from epigui.engine.events.dated import LONGEST_NAME as LONGEST_NAME
 from epigui.engine.events.dated import MAX_DAYS as MAX_DAYS
@@ -14,6 +14,7 @@ from epigui.engine.events.dated import Dated as Dated
 from epigui.engine.events.dated import Painted as Painted
 from epigui.engine.events.dated import Trigger as Trigger
 from epigui.engine.events.intervention import Intervention
+from epigui.engine.events.present import PresentState
 from epigui.engine.parameters import Value
 
 MAX_PEOPLE = 100_000
@@ -44,6 +45,18 @@ class Seed(Painted):
     )
     initial: bool = False
     """One of a preset's own seeds: it gives way to `initial_share`, and moves ashore if it must."""
+    present: PresentState | None = Field(default=None, repr=False)
+    """Left by a fit by district. On a map with those districts, it says where the people are, in place of the shape."""
+    draw: int = Field(default=0, ge=0, le=10**9)
+    """Which draw of that state's uncertainty is taken. 0 is the estimate itself."""
+
+    @model_serializer(mode="wrap")
+    def _without_empty_state(self, serialise: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        content: dict[str, Any] = serialise(self)
+        if self.present is None:
+            content.pop("present", None)
+            content.pop("draw", None)
+        return content
 
 
 class Quarantine(Painted, Conditional):

@@ -158,7 +158,7 @@ class FitSetting:
             raise too_many_cases(total, self.people, True)
         return reports
 
-    def _counted(self, cases: Cases) -> Counted:
+    def counted_by(self, cases: Cases) -> Counted:
         columns = counted_columns(self.scenario, cases)
         prevalence = cases.kind == "prevalence"
         if columns == [INFECTIONS]:
@@ -200,7 +200,7 @@ class FitSetting:
         return 1 + (day if self.keeps_its_days else 0)
 
     def problem(self, start: int) -> FitProblem:
-        counted = tuple(map(self._counted, self.all_cases))
+        counted = tuple(map(self.counted_by, self.all_cases))
         shares = [REPORTING, *(f"{REPORTING}_{number}" for number in range(2, len(counted) + 1))]
         own = {START, FIRST_CASES, *shares}
         names = {value: name_beside(key, own) for value, key in self.scenario.parameters.disease_keys.items()}

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
+from epigui.charts.plots.district_forecasts import table_beside
 from epigui.charts.plots.outcome_figures import figures_of
 from epigui.charts.plots.plot import Plot
 from epigui.experiments.ensemble import Ensemble, EnsembleOutcome
@@ -15,6 +16,7 @@ from epigui.experiments.experiment import Experiment
 from epigui.experiments.labels import in_labels, labelled_table, table_titles
 from epigui.experiments.snapshots import Snapshot
 from epigui.files.tables import Table
+from epigui.fitting.districts.outcome import DistrictOutcome
 from epigui.gui.project.exports import Exports
 from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.figure_view import FigureView
@@ -22,6 +24,7 @@ from epigui.gui.widgets.jobs import Job, Report
 from epigui.gui.widgets.layouts import across, down
 from epigui.gui.widgets.look import label, push_button
 from epigui.gui.widgets.notices import Notice
+from epigui.gui.widgets.tables import TableView
 
 _TABLE = "table:"
 _REST_FACTOR = 5
@@ -39,6 +42,8 @@ class _Shown:
     """How runs are shown, if one can be picked."""
     remarks: str = ""
     warnings: str = ""
+    beside: Table | None = None
+    """The districts that a map of their forecast singles out."""
 
 
 def _prepare(experiment: Experiment, wanted: str, _: Report) -> _Shown:
@@ -69,6 +74,7 @@ def _prepare(experiment: Experiment, wanted: str, _: Report) -> _Shown:
         runs,
         in_labels("\n".join(outcome.remarks), experiment.scenario),
         in_labels(" ".join(outcome.warnings), experiment.scenario),
+        table_beside(outcome, key) if isinstance(outcome, DistrictOutcome) else None,
     )
 
 
@@ -100,14 +106,23 @@ class OutcomeView(QWidget):
         self.remarks.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.choice = ChoiceField("Figure or table", letters=24)
         self.figure = FigureView()
+        self.beside = TableView("The districts to watch")
         self.choice.entered.connect(self._choose)
         self.figure.chart.clicked.connect(self._pick_from_chart)
         self.figure.table.clicked.connect(lambda index: self._pick_row(index.row()))
         self.figure.table.activated.connect(lambda index: self._pick_row(index.row()))
         self.export_figure = push_button("Export figure…", self._export_figure)
         self.export_table = push_button("Export CSV…", self._export_table)
-        controls = across((self.choice, 1), self.export_figure, self.export_table)
-        down(self.remarks, self.warnings, controls, (self.figure, 1), self._hint, on=self)
+        self.export_map = push_button("Export GeoJSON…", self._export_map)
+        controls = across((self.choice, 1), self.export_figure, self.export_table, self.export_map)
+        down(
+            self.remarks,
+            self.warnings,
+            controls,
+            (across((self.figure, 1), (self.beside, 1)), 1),
+            self._hint,
+            on=self,
+        )
         self.hide()
 
     @property
@@ -171,6 +186,10 @@ class OutcomeView(QWidget):
         if not self.choice.view().isVisible():
             self.choice.put(shown.key)
         self.figure.show_figure(shown.content)
+        self.beside.setVisible(shown.beside is not None)
+        if shown.beside is not None:
+            self.beside.show_columns(shown.beside)
+        self.export_map.setVisible(isinstance(shown.experiment.outcome, DistrictOutcome))
         self.export_figure.setEnabled(not shown.key.startswith(_TABLE))
         is_ensemble = isinstance(shown.experiment.design, Ensemble)
         self._hint.setText(
@@ -204,6 +223,11 @@ class OutcomeView(QWidget):
         if self.shown and isinstance(figure := self.shown.content, Plot | Snapshot):
             with self._notice.reporting():
                 self._exports.picture(self.shown.experiment.design.title.lower(), figure)
+
+    def _export_map(self) -> None:
+        if self.shown and (outcome := self.shown.experiment.outcome):
+            with self._notice.reporting():
+                self._exports.district_forecast(outcome)
 
     def _export_table(self) -> None:
         """The table shown, or else the main one."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
@@ -17,11 +18,13 @@ from epigui.engine.result import require_ages
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation
 from epigui.errors import InputError
+from epigui.experiments.experiment import Outcome
 from epigui.experiments.grids import grid_tables
 from epigui.experiments.probes import probe_table
 from epigui.experiments.runs import result_of, simulate
 from epigui.experiments.snapshots import Snapshot, take_snapshot
 from epigui.files.atomic import check_writable
+from epigui.files.district_forecasts import save_district_forecast
 from epigui.files.features import save_outcomes
 from epigui.files.inputs import check_not_input
 from epigui.files.tables import Table, save_for_spreadsheet
@@ -246,6 +249,14 @@ class Exports(QObject):
                 yield table
 
         self.table(f"grid of day {day}", tables)
+
+    def district_forecast(self, outcome: Outcome[Any]) -> None:
+        located_map(outcome.scenario)
+        self._write(
+            "forecast by district",
+            {"GeoJSON": ".geojson"},
+            lambda path, *_: save_district_forecast(path, outcome),
+        )
 
     def outcomes(self) -> None:
         scenario = self._player.played.scenario

@@ -9,6 +9,7 @@ from epigui.engine.model import Automaton, Details, Step
 from epigui.engine.terrain import Terrain
 from epigui.engine.world import World
 from epigui.models.city import campaigns, doses, kernel
+from epigui.models.city.districts.present import LocalContacts, place_present_state
 from epigui.models.city.effects import areas_of, restricted_people
 from epigui.models.city.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, tables_for
@@ -47,6 +48,7 @@ class CityAutomaton(Automaton[CityParameters]):
         self.infected_so_far = np.zeros((groups, strains), np.int64)
         self.dose_ledger = campaigns.new_ledger(groups, 0)
         self.campaigns: tuple[campaigns.Campaign, ...] = ()
+        self.local_contacts: LocalContacts | None = None
         self._workspace: KernelWorkspace | None = None
 
     def __getstate__(self) -> dict[str, object]:
@@ -83,6 +85,11 @@ class CityAutomaton(Automaton[CityParameters]):
         self._seed(cells, cells.size, 0, day)
 
     def apply_seed(self, world: World[CityParameters], cells: Array, seed: Seed) -> None:
+        if placed := place_present_state(self.people, self.tables, world.terrain, seed):
+            infected, self.local_contacts = placed
+            self._count_infections(np.arange(self.arrival.size), infected, 0, seed.day)
+            self._count_people()
+            return
         names = [strain.name for strain in world.parameters.disease.strains]
         self._seed(cells, seed.people, names.index(seed.strain) if seed.strain else 0, seed.day)
 
@@ -136,6 +143,10 @@ class CityAutomaton(Automaton[CityParameters]):
         under_way = campaigns.campaigns_today(self.campaigns, world, tables.ages)
         if under_way and self.dose_ledger.size == 0:
             self.dose_ledger = campaigns.new_ledger(ages, self.arrival.size)
+        areas = areas_of(world, tables)
+        if self.local_contacts:
+            days = self.local_contacts.alike_days(days)
+            areas = self.local_contacts.within(areas, days[0])
         arguments = kernel.CityDay(
             compartments=workspace.compartments,
             counts=kernel.CityCounts(
@@ -146,7 +157,7 @@ class CityAutomaton(Automaton[CityParameters]):
             ),
             disease=tables.stacked,
             rates=setting.rates,
-            areas=areas_of(world, tables),
+            areas=areas,
             contacts=setting.contacts,
             grids=setting.grids,
             campaigns=campaigns.for_kernel(under_way, self.dose_ledger, self.doses, self.tables),

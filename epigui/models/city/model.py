@@ -13,6 +13,7 @@ from epigui.disease.drawing import colours_of
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.disease.problems import columns_of, require_sound
 from epigui.disease.reading import disease_from
+from epigui.engine.deterministic import Counted
 from epigui.engine.diagram import diagram_of
 from epigui.engine.display import QUIET_CODE, Chart, Layer, Ramp, Series, Swatch
 from epigui.engine.events import Event
@@ -23,6 +24,7 @@ from epigui.locations import RESOURCES
 from epigui.models import common
 from epigui.models.city.automaton import DENSITIES, ILL_SHARES, CityAutomaton, ill_states
 from epigui.models.city.deterministic import CityDeterministic
+from epigui.models.city.districts.stepping import CityByDistrict
 from epigui.models.city.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, parameters_for, tables_for
 from epigui.models.city.population import people_in, residents_of
@@ -181,6 +183,9 @@ class City(Model[CityParameters]):
             mixing=mixing,
             first_day_of_year=world.first_day_of_year,
         )
+
+    def by_district(self, world: World[CityParameters], people: Array, counted: Counted) -> CityByDistrict:
+        return CityByDistrict(world, people, counted)
 
     def settings_for(self, terrain: Terrain) -> dict[str, object]:
         side = max(terrain.cell_kilometres)

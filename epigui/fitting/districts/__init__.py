@@ -1,0 +1,1 @@
+"""The fit and forecast of counts by district."""
