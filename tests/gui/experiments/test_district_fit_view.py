@@ -1,0 +1,28 @@
+import json
+
+import pytest
+
+from epigui.fitting.fit import Fit
+from tests.fitting.districts.outbreak import place, reports_of, weekly_reports
+
+pytestmark = pytest.mark.slow
+
+
+def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user, tmp_path):
+    user.load(place().with_district_reports(reports_of(weekly_reports()[:4])))
+    tab = user.window.experiments
+    user.window.questions.fit_set_up.emit(Fit.of().completed(user.scenario), True)
+    user.wait(lambda: tab.briefing.isVisible() and tab.view.idle and tab.view.shown)
+    outcome = tab.experiment.outcome
+    assert user.scenario.events[0].present
+    assert tab.view.figure.map.isVisible()
+    listed = tab.view.beside.model()
+    assert listed.rowCount() == outcome.tables["rising"]["district"].size > 0
+    user.choose(tab.view.choice, "Chance of a first case next week")
+    user.wait(lambda: tab.view.idle)
+    assert listed.data(listed.index(0, 0)) == outcome.tables["first_cases"]["district"][0]
+    path = tmp_path / "next.geojson"
+    user.answering(lambda: user.press("Export GeoJSON", tab), path)
+    user.wait(path.exists)
+    medians = [each["properties"]["median"] for each in json.loads(path.read_text())["features"]]
+    assert medians == outcome.tables["next_week"]["median"].tolist()
