@@ -6,6 +6,7 @@ import numpy as np
 
 from epigui.charts.plots.plot import Curve, Plot
 from epigui.engine.cases import Cases
+from epigui.engine.events import Seed
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.experiments.agreement import Reports, compared_column
@@ -21,8 +22,14 @@ _PERIODS = {
 }
 
 
+def follows_the_reports(scenario: Scenario) -> bool:
+    """Whether the run starts from the state in which the last of its reports left the districts."""
+    is_continued = any(isinstance(each, Seed) and each.present for each in scenario.events)
+    return bool(is_continued and scenario.cases and scenario.cases.spans(scenario.start_date)[1][-1] <= 0)
+
+
 def is_comparable(scenario: Scenario) -> bool:
-    return compared_column(scenario) is not None
+    return compared_column(scenario) is not None and not follows_the_reports(scenario)
 
 
 def counts_cases(scenario: Scenario) -> bool:

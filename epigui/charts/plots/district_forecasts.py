@@ -14,7 +14,7 @@ from epigui.experiments.experiment import Table
 from epigui.experiments.snapshots import Snapshot, by_district
 from epigui.fitting.districts.outcome import DistrictOutcome
 
-_HEAT = ("#fff3b0", "#feb24c", "#f03b20", "#670022")
+_HEAT = ("#fee27a", "#fd9d43", "#f03b20", "#670022")
 _FALLING_TO_RISING = ("#2166ac", "#92c5de", "#f7f1e1", "#f4a582", "#b2182b")
 _QUIET = "#dfe6ea"
 _UNKNOWN = "#aab2b9"

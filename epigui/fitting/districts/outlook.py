@@ -108,7 +108,7 @@ class DistrictOutlook:
             "Rising": table["district"],
             "Last week": ["no report" if np.isnan(each) else f"{each:,.0f}" for each in table["last_week"]],
             "Next week (90 %)": [Interval(*each).text() for each in coming],
-            "Chance of a rise": list(map(chance_in_words, table["chance_of_rise"])),
+            "Chance": list(map(chance_in_words, table["chance_of_rise"])),
         }
         return {name: np.array(column, object) for name, column in columns.items()}
 
@@ -118,7 +118,7 @@ class DistrictOutlook:
         columns = {
             "No case yet": table["district"],
             "People": [f"{each:,}" for each in table["people"]],
-            "Chance of a first next week": list(map(chance_in_words, table["chance_of_first_case"])),
+            "Chance next week": list(map(chance_in_words, table["chance_of_first_case"])),
         }
         return {name: np.array(column, object) for name, column in columns.items()}
 

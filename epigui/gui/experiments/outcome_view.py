@@ -119,7 +119,7 @@ class OutcomeView(QWidget):
             self.remarks,
             self.warnings,
             controls,
-            (across((self.figure, 1), (self.beside, 1)), 1),
+            (across((self.figure, 5), (self.beside, 7)), 1),
             self._hint,
             on=self,
         )

@@ -7,6 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from epigui.arrays import Array
+from epigui.charts.plots.case_plots import follows_the_reports
 from epigui.charts.wording import count_label, number_text
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
@@ -64,6 +65,8 @@ class CasesPanel(QWidget):
         """The reports up to the furthest day played, and the run's own counts for them."""
         player = self._editor.player
         scenario = self._editor.scenario
+        if follows_the_reports(scenario):
+            raise InputError("The run starts where the reports end.")
         if Reports.of(scenario).values.size == 0:
             raise InputError("None of the reports falls within the run's days. Press Align.")
         current = player.frame is not None and player.frame.request.project is player.project
@@ -80,6 +83,7 @@ class CasesPanel(QWidget):
         cases = scenario.cases
         for widget in (self._settings, self.start_fit, self.align, self.remove, self.fit):
             widget.setVisible(cases is not None)
+        self.align.setEnabled(not follows_the_reports(scenario))
         if cases is None:
             self._name.setText(
                 "Drop a CSV or Excel file of reported cases on the window, or paste cells, to see them over the curve."

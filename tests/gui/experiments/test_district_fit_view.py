@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from epigui.charts.plots.case_plots import is_comparable
 from epigui.fitting.fit import Fit
 from tests.fitting.districts.outbreak import place, reports_of, weekly_reports
 
@@ -15,6 +16,7 @@ def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user,
     user.wait(lambda: tab.briefing.isVisible() and tab.view.idle and tab.view.shown)
     outcome = tab.experiment.outcome
     assert user.scenario.events[0].present
+    assert not is_comparable(user.scenario)  # No chart is offered that would be empty.
     assert tab.view.figure.map.isVisible()
     listed = tab.view.beside.model()
     assert listed.rowCount() == outcome.tables["rising"]["district"].size > 0
