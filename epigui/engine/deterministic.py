@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from epigui.arrays import Array
+from epigui.engine.events.intervention import Effect
 
 
 class Counted(NamedTuple):
@@ -14,6 +15,16 @@ class Counted(NamedTuple):
 
     states: tuple[int, ...] = ()
     prevalence: bool = False
+
+
+class Measure(NamedTuple):
+    """What an intervention does from its `first` day, which may come before day 0, until the day of its `end`."""
+
+    first: int
+    end: int
+    effect: Effect
+    covered: float = 1.0
+    """The share of the people who live in its area. Doses count only if that is all of them."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +58,7 @@ class Deterministic(ABC):
         """A copy whose day 0 comes so many days later in the year."""
 
     @abstractmethod
-    def curves(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array) -> Array:
+    def curves(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
         """Works out many runs at once, by series, day, stratum and run. Entries are counted from day 1.
 
         `first_cases` goes by strain, stratum and run, and may leave out the later strains.
@@ -55,8 +66,13 @@ class Deterministic(ABC):
         """
 
     @abstractmethod
-    def curves_by_age(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array) -> Array:
+    def curves_by_age(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
         """As `curves`, with the age group in place of the stratum."""
+
+    @property
+    @abstractmethod
+    def susceptible(self) -> float:
+        """How many people the first strain can infect on day 0."""
 
     @abstractmethod
     def preview(self, days: int) -> dict[str, Array]:

@@ -12,7 +12,7 @@ from epigui.models.city import campaigns, doses, kernel
 from epigui.models.city.effects import areas_of, restricted_people
 from epigui.models.city.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, tables_for
-from epigui.models.city.population import first_people, residents_of, split, take_susceptible
+from epigui.models.city.population import cells_holding, first_people, residents_of, split, take_susceptible
 from epigui.models.city.workspace import KernelWorkspace
 
 ILL_SHARES = (1e-4, 0.3)
@@ -84,7 +84,10 @@ class CityAutomaton(Automaton[CityParameters]):
 
     def apply_seed(self, world: World[CityParameters], cells: Array, seed: Seed) -> None:
         names = [strain.name for strain in world.parameters.disease.strains]
-        self._seed(cells, seed.people, names.index(seed.strain) if seed.strain else 0, seed.day)
+        strain = names.index(seed.strain) if seed.strain else 0
+        if seed.initial:  # Their number is what was asked for. A painted seed keeps to its shape.
+            cells = cells_holding(self.people, self.tables, cells, seed.people, strain, world.shape[1])
+        self._seed(cells, seed.people, strain, seed.day)
 
     def _seed(self, cells: Array, count: int, strain: int, day: int) -> None:
         infected = take_susceptible(self.people, self.tables, cells, count, strain)

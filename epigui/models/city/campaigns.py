@@ -47,11 +47,17 @@ def vaccine_stages(tables: AgeTables) -> VaccineStages:
     )
 
 
-def _begun(cells: Array, doses: Doses, ages: Ages) -> Campaign:
+def turns_of(doses: Doses, ages: Ages) -> Array:
+    """By age group: its place in the order."""
     turns = np.full(len(ages.groups), NO_TURN)
     for first, last in doses.order:
         served = [first <= year <= last for year in ages.groups]
         turns[(turns == NO_TURN) & served] = turns.max() + 1
+    return turns
+
+
+def _begun(cells: Array, doses: Doses, ages: Ages) -> Campaign:
+    turns = turns_of(doses, ages)
     return Campaign(cells, doses, turns, np.zeros((doses.delay + 1, turns.size)))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -11,8 +12,10 @@ from epigui.arrays import Array
 from epigui.disease import course
 from epigui.disease.age_tables import AgeTables, spectral_radius
 from epigui.engine.compiling import without_waiting
-from epigui.engine.deterministic import Counted, Deterministic, StrainFigures
-from epigui.models.city.mean_kernel import Counting, MeanRates, MeanWorkspace, fill_curves
+from epigui.engine.deterministic import Counted, Deterministic, Measure, StrainFigures
+from epigui.models.city.campaigns import vaccine_stages
+from epigui.models.city.mean_kernel import Counting, MeanDoses, MeanRates, MeanWorkspace, fill_curves
+from epigui.models.city.mean_measures import contacts_under, not_isolated, protection_by
 from epigui.models.city.parameters import CityParameters
 
 _PREVIEW_CASES = 1e-5
@@ -72,7 +75,6 @@ class CityDeterministic(Deterministic):
         sources, targets = np.nonzero(moves.any(axis=0))
         entering = np.zeros((len(moves), plain.r0.size, states.size))
         entering[..., plain.first_stage[:-1]] = stacked.entering
-        meetings = self.mixing[:, None, :, None] * self.tables.contacts.sum(axis=0)[:, None]
         return MeanRates(
             sources=np.ascontiguousarray(sources),
             targets=np.ascontiguousarray(targets),
@@ -81,9 +83,38 @@ class CityDeterministic(Deterministic):
             susceptibility=stacked.susceptibility.take(states, axis=2),
             entering=entering,
             living=plain.living[states].astype(np.float64),
-            mixing=meetings.reshape(self.people.size * len(moves), -1),
+            mixing=self._meetings(self.tables.contacts.sum(axis=0)),
             imports=float(self.parameters.imports),
         )
+
+    def _meetings(self, contacts: Array) -> Array:
+        """Between the kernel's strata, from the contacts between age groups."""
+        meetings = self.mixing[:, None, :, None] * contacts[:, None]
+        return np.asarray(meetings.reshape(self.people.size * len(contacts), -1))
+
+    def _rates_on(self, day: int, measures: tuple[Measure, ...]) -> MeanRates:
+        acting = [each for each in measures if each.first <= day < each.end]
+        if not acting:
+            return self._rates
+        return self._rates._replace(
+            mixing=self._meetings(contacts_under(acting, self.tables)),
+            spreading=self._rates.spreading * not_isolated(acting, self.tables),
+        )
+
+    def _doses(self, days: int, measures: tuple[Measure, ...]) -> MeanDoses:
+        if self.tables.disease.vaccine is None or not any(each.effect.doses for each in measures):
+            return MeanDoses(np.zeros((days, self.tables.shares.size)), np.zeros(0, np.int64), 0)
+        stages = vaccine_stages(self.tables)
+        people = self._before_first_cases.sum(axis=(0, 3))
+        everybody = people.sum(axis=1)
+        eligible = everybody - people[:, stages.protected].sum(axis=1)
+        chances = protection_by(measures, self.tables.ages, everybody, eligible, days)
+        return MeanDoses(chances, stages.sources, int(stages.protected[0]))
+
+    @property
+    def susceptible(self) -> float:
+        people = self._before_first_cases.sum(axis=(0, 3))
+        return float(people[self._rates.susceptibility[:, 0] > 0].sum())
 
     def _infect(self, people: Array, counts: Array, strain: int, stages: Array) -> None:
         """Moves so many susceptible people, by stratum and run, into the stages by each age group's shares."""
@@ -138,7 +169,7 @@ class CityDeterministic(Deterministic):
         )
 
     def _solve(
-        self, fill: Callable[..., None], counted: tuple[Counted, ...], first_cases: Array, contacts: Array
+        self, fill: Callable[..., None], counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()
     ) -> Array:
         rates = self._rates
         if counted not in self._countings:  # A fit asks for the same thousands of times.
@@ -158,19 +189,37 @@ class CityDeterministic(Deterministic):
         curves[:, 0] = (counting.people @ people).swapaxes(0, 1)
         catching = np.flatnonzero(rates.susceptibility.any(axis=(0, 1)))
         levels = np.ascontiguousarray(contacts * self.parameters.contacts)
-        fill(people, rates, catching, levels, self._seasons(len(contacts)), counting, work, curves)
+        days = len(contacts)
+        seasons = self._seasons(days)
+        doses = self._doses(days, measures)
+        switches = {day for each in measures for day in (each.first, each.end) if 0 < day < days}
+        for first, end in pairwise(sorted({0, *switches, days})):
+            part = np.zeros((len(counted), end - first + 1, strata, runs)) if switches else curves
+            fill(
+                people,
+                self._rates_on(first, measures),
+                catching,
+                levels[first:end],
+                seasons[first:end],
+                doses._replace(chances=doses.chances[first:end]),
+                counting,
+                work,
+                part,
+            )
+            if switches:
+                curves[:, first + 1 : end + 1] = part[:, 1:]
         return curves
 
-    def curves(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array) -> Array:
-        curves = self._solve(fill_curves, counted, first_cases, contacts)
+    def curves(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
+        curves = self._solve(fill_curves, counted, first_cases, contacts, measures)
         if len(self.tables.groups) == 1:
             return curves
         return np.asarray(
             curves.reshape(*curves.shape[:2], self.people.size, -1, curves.shape[-1]).sum(axis=3)
         )
 
-    def curves_by_age(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array) -> Array:
-        curves = self._solve(fill_curves, counted, first_cases, contacts)
+    def curves_by_age(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
+        curves = self._solve(fill_curves, counted, first_cases, contacts, measures)
         return np.asarray(
             curves.reshape(*curves.shape[:2], self.people.size, -1, curves.shape[-1]).sum(axis=2)
         )

@@ -22,6 +22,14 @@ class MeanRates(NamedTuple):
     imports: float
 
 
+class MeanDoses(NamedTuple):
+    chances: Array
+    """Of being protected, by day and age group."""
+    sources: Array
+    target: int
+    """The stages from which the vaccine takes people, and the one to which it takes them."""
+
+
 class Counting(NamedTuple):
     """How much of each move, each strain's infections and each stage's people is counted, by series."""
 
@@ -54,6 +62,15 @@ def _add_weighted(target: Array, sources: Array, weights: Array) -> None:
     for index in range(weights.size):
         if weights[index] != 0:
             _add(target, sources[index], weights[index])
+
+
+@part
+def _protect(people: Array, doses: MeanDoses, day: int) -> None:
+    for stratum in range(len(people)):
+        chance = doses.chances[day, stratum % doses.chances.shape[1]]
+        for stage in doses.sources:
+            _add(people[stratum, doses.target], people[stratum, stage], chance)
+            _add(people[stratum, stage], people[stratum, stage], -chance)
 
 
 @part
@@ -119,12 +136,14 @@ def fill_curves(
     catching: Array,
     contacts: Array,
     seasons: Array,
+    doses: MeanDoses,
     counting: Counting,
     work: MeanWorkspace,
     curves: Array,
 ) -> None:
     """Fills the days after day 0. `people` goes by stratum, stage and run. `catching` lists the susceptible stages."""
     for day in range(len(contacts)):
+        _protect(people, doses, day)
         _find_force(people, rates, contacts[day], seasons[day], work)
         if rates.imports > 0:
             _add_imports(people, rates, work)

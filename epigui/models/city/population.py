@@ -47,12 +47,30 @@ def residents_of(terrain: Terrain, parameters: CityParameters) -> Array:
     return people
 
 
-def take_susceptible(people: Array, tables: AgeTables, cells: Array, count: int, strain: int) -> Array:
-    """In proportion to the susceptible, and at most all of them. Returns how many, by age group and cell."""
+def _susceptible(people: Array, tables: AgeTables, cells: Array, strain: int) -> tuple[tuple[Array, ...], Array]:
+    """Where the susceptible of these cells stand in `people`, and their numbers, weighted by susceptibility."""
     susceptibility = tables.stacked.susceptibility[:, strain, tables.states]
     stages = np.flatnonzero(susceptibility.any(axis=0))
     places = np.ix_(np.arange(len(people)), stages, cells)
-    weights = people[places] * (susceptibility[:, stages, None] / max(susceptibility.max(), 1e-300))
+    return places, people[places] * (susceptibility[:, stages, None] / max(susceptibility.max(), 1e-300))
+
+
+def cells_holding(people: Array, tables: AgeTables, cells: Array, count: int, strain: int, columns: int) -> Array:
+    """These cells and, if fewer than `count` can be infected in them, as many of the nearest as that takes."""
+    if cells.size == 0 or _susceptible(people, tables, cells, strain)[1].sum() >= count:
+        return cells
+    everywhere = np.arange(people.shape[2])
+    row, column = np.divmod(everywhere, columns)
+    distances = (row - row[cells].mean()) ** 2 + (column - column[cells].mean()) ** 2
+    distances[cells] = -1
+    nearest = distances.argsort(kind="stable")
+    so_far = _susceptible(people, tables, nearest, strain)[1].sum(axis=(0, 1)).cumsum()
+    return np.sort(nearest[: so_far.searchsorted(count) + 1])
+
+
+def take_susceptible(people: Array, tables: AgeTables, cells: Array, count: int, strain: int) -> Array:
+    """In proportion to the susceptible, and at most all of them. Returns how many, by age group and cell."""
+    places, weights = _susceptible(people, tables, cells, strain)
     taken = np.minimum(apportion(min(count, int(weights.sum())), weights), people[places])
     people[places] -= taken
     return np.asarray(taken.sum(axis=1))
