@@ -58,7 +58,13 @@ class Deterministic(ABC):
         """A copy whose day 0 comes so many days later in the year."""
 
     @abstractmethod
-    def curves(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
+    def curves(
+        self,
+        counted: tuple[Counted, ...],
+        first_cases: Array,
+        contacts: Array,
+        measures: tuple[Measure, ...] = (),
+    ) -> Array:
         """Works out many runs at once, by series, day, stratum and run. Entries are counted from day 1.
 
         `first_cases` goes by strain, stratum and run, and may leave out the later strains.
@@ -66,7 +72,13 @@ class Deterministic(ABC):
         """
 
     @abstractmethod
-    def curves_by_age(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
+    def curves_by_age(
+        self,
+        counted: tuple[Counted, ...],
+        first_cases: Array,
+        contacts: Array,
+        measures: tuple[Measure, ...] = (),
+    ) -> Array:
         """As `curves`, with the age group in place of the stratum."""
 
     @property

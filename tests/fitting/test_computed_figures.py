@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epigui.fitting.likelihood.problem import STRAY_REPORTS, deviance_residuals, softened
+from epigui.fitting.likelihood.problem import STRAY_REPORTS, deviance_residuals
+from epigui.fitting.likelihood.unknowns import softened
 from epigui.fitting.likelihood.search import redundancy_of
 from epigui.fitting.likelihood.setting import FitSetting
 from epigui.fitting.noise import cleaned_reports

@@ -1,6 +1,7 @@
 """The steps of a likelihood fit: search, correct for the place, draw the intervals, forecast and test the forecast."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,36 +15,45 @@ from epigui.experiments.runs import result_of, run_as_task
 from epigui.experiments.statistics import INTERVAL_QUANTILES
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 from epigui.fitting.likelihood.model_forecast import forecast_entries, run_backtest
+from epigui.fitting.likelihood.posterior import Posterior
 from epigui.fitting.likelihood.problem import differenced, nudged
+from epigui.fitting.likelihood.ridge import Ridge, ridge_points
 from epigui.fitting.likelihood.search import (
     Solution,
+    Story,
     Watch,
     covariance_of,
     improved,
     pruned,
     search,
+    stories_differ,
     with_own_noise,
 )
-from epigui.fitting.likelihood.setting import FitSetting
+from epigui.fitting.likelihood.setting import KNOWS_MEASURES, FitSetting
 from epigui.fitting.target import FIRST_TRIAL
 
 SEARCH_STEPS = 20
 """What the search counts as in a progress bar."""
 PLACE_ROUNDS = 6
+_RIVAL_ROUNDS = 3
 RUNS_A_ROUND = 6
 MAX_CANDIDATES = 30
 """An applied fit takes the random seed of one of these runs."""
-STEPS = SEARCH_STEPS + PLACE_ROUNDS * RUNS_A_ROUND + MAX_CANDIDATES
+STEPS = SEARCH_STEPS + (PLACE_ROUNDS + _RIVAL_ROUNDS) * RUNS_A_ROUND + MAX_CANDIDATES
 _CLOSE_ENOUGH = 0.1
 _MIN_FIRST_CASES = 5
 _STARTS = 9
 _DRAWS = 1000
+RIDGE = "ridge"
+_RIVAL = "rival "
+"""The names of the rival story's arrays begin so."""
 
 
-def _with_best_start(setting: FitSetting, watch: Watch) -> Solution:
+def _with_best_start(setting: FitSetting, watch: Watch) -> list[Story]:
     """Other sources act from the start, and fewer first cases cannot undo that. So its day is fitted too."""
     starts = np.unique(np.linspace(setting.usual_start, setting.latest_start, _STARTS).round().astype(int))
-    solution = search(setting.problem(int(starts[starts.size // 2])), watch)
+    stories = search(setting.problem(int(starts[starts.size // 2])), watch)
+    solution = stories[0].solution
     problem = solution.problem
     tried = []
     for start in starts.tolist():
@@ -51,23 +61,28 @@ def _with_best_start(setting: FitSetting, watch: Watch) -> Solution:
         changes = (problem.changes + earlier).clip(0)
         tried.append(improved(solution.under(start=start, days=problem.days + earlier, changes=changes)))
     best = min(tried, key=lambda each: each.cost).problem.start
-    return solution if best == problem.start else search(setting.problem(best), watch)
+    return stories if best == problem.start else search(setting.problem(best), watch)
 
 
-def _searched(setting: FitSetting, watch: Watch) -> Solution:
+def _stories(setting: FitSetting, watch: Watch) -> list[Story]:
     """Searches from a suitable start. A run needs a few whole people, so a start with fewer is moved later."""
     if setting.other_infections >= _MIN_FIRST_CASES:
         return _with_best_start(setting, watch)
-    solution = search(setting.problem(setting.usual_start), watch)
+    stories = search(setting.problem(setting.usual_start), watch)
+    solution = min(
+        (each.solution for each in stories), key=lambda each: each.point[each.problem.blocks.first_cases]
+    )
     problem = solution.problem
     first_cases = float(problem.value_at(solution.point, problem.blocks.first_cases))
     if first_cases >= _MIN_FIRST_CASES or problem.start == setting.latest_start:
-        return solution
-    infections = replace(problem, counted=(Counted(),) * len(problem.counted))
-    fraction = problem.value_at(solution.point, problem.blocks.reporting[0])
-    so_far = first_cases + infections.curves(solution.point[None])[0, :, 0].cumsum() / fraction
+        return stories
+    so_far = first_cases + problem.true_curves((Counted(),), solution.point[None])[0, :, 0].cumsum()
     later = problem.start + int(so_far.searchsorted(2 * _MIN_FIRST_CASES))
     return search(setting.problem(min(later, setting.latest_start)), watch)
+
+
+def _searched(setting: FitSetting, watch: Watch) -> Solution:
+    return _stories(setting, watch)[0].solution
 
 
 def _counted_in_run(scenario: Scenario, run: int) -> Array:
@@ -87,12 +102,14 @@ def _smoothed(curves: Array) -> Array:
     return np.array([np.convolve(each, bell / bell.sum())[6:-6] for each in curves])
 
 
-def _in_its_place(session: Session, setting: FitSetting, solution: Solution, watch: Watch) -> Solution:
+def _in_its_place(
+    session: Session, setting: FitSetting, solution: Solution, watch: Watch, prefix: str = ""
+) -> Solution:
     """Real runs show how the map and the painting bend the well-mixed curves. The fit allows for that, and repeats."""
     tried = []
-    for turn in range(PLACE_ROUNDS):
+    for turn in range(_RIVAL_ROUNDS if prefix else PLACE_ROUNDS):
         runs = session.fill(
-            f"runs {turn}",
+            f"{prefix}runs {turn}",
             _counted_in_run,
             setting.scenario_at(solution),
             range(FIRST_TRIAL, FIRST_TRIAL + RUNS_A_ROUND),
@@ -104,6 +121,8 @@ def _in_its_place(session: Session, setting: FitSetting, solution: Solution, wat
         tried.append(solution)
         watch(solution)
         held = solution.problem.other_values
+        if prefix:  # Free, it could slide into the other story.
+            held = [*held, solution.problem.blocks.reporting[0]]
         solution = pruned(improved(solution, held), held, watch)
     return with_own_noise(min(tried, key=lambda each: each.cost))
 
@@ -139,41 +158,76 @@ def _drawn_reports(solution: Solution, covariance: Array) -> Array:
     return np.asarray(random.poisson(random.gamma(problem.dispersions, means / problem.dispersions)))
 
 
-def solution_in(arrays: ResultArrays, setting: FitSetting) -> Solution:
-    start, redundancy, *dispersion = arrays["noise"].tolist()
+def _entries_of(solution: Solution, prefix: str = "") -> dict[str, Array]:
+    problem = solution.problem
+    return {
+        f"{prefix}point": solution.point,
+        f"{prefix}changes": problem.changes.astype(np.float64),
+        f"{prefix}noise": np.array([problem.start, problem.redundancy, *problem.dispersion]),
+        f"{prefix}correction": np.zeros(0) if problem.correction is None else problem.correction,
+    }
+
+
+def solution_in(arrays: ResultArrays, setting: FitSetting, prefix: str = "") -> Solution:
+    start, redundancy, *dispersion = arrays[f"{prefix}noise"].tolist()
+    correction = arrays[f"{prefix}correction"]
     problem = replace(
         setting.problem(int(start)),
-        changes=arrays["changes"].astype(np.int64),
+        changes=arrays[f"{prefix}changes"].astype(np.int64),
         dispersion=np.array(dispersion),
         redundancy=redundancy,
-        correction=arrays["correction"] if arrays["correction"].size else None,
+        correction=correction if correction.size else None,
     )
-    return Solution(problem, arrays["point"])
+    return Solution(problem, arrays[f"{prefix}point"])
+
+
+def _posterior_entries(stories: list[Story], tick: Callable[[], None]) -> dict[str, Array]:
+    entries = {"weights": np.array([each.weight for each in stories])}
+    for story, prefix in zip(stories, ("", _RIVAL), strict=False):
+        entries |= _entries_of(story.solution, prefix) | {prefix + RIDGE: ridge_points(story.solution, tick)}
+    return entries
+
+
+def posterior_in(arrays: ResultArrays, setting: FitSetting) -> Posterior:
+    """A fit of an earlier version has kept no ridge, so that is found now."""
+    if RIDGE not in arrays:
+        solution = solution_in(arrays, setting)
+        return Posterior((Ridge(solution, ridge_points(solution)),), np.ones(1))
+    prefixes = ("", _RIVAL)[: arrays["weights"].size]
+    ridges = (Ridge(solution_in(arrays, setting, each), arrays[each + RIDGE]) for each in prefixes)
+    return Posterior(tuple(ridges), arrays["weights"])
+
+
+def _in_their_place(session: Session, setting: FitSetting, stories: list[Story], watch: Watch) -> list[Story]:
+    best = _in_its_place(session, setting, stories[0].solution, watch)
+    for story in stories[1:]:
+        rival = _in_its_place(session, setting, story.solution, lambda _: session.tick(), _RIVAL)
+        if stories_differ(best, rival):
+            return [Story(best, stories[0].weight), Story(rival, story.weight)]
+    return [Story(best, 1.0)]
 
 
 def fit_by_likelihood(session: Session, setting: FitSetting, backtest: bool) -> None:
     """Leaves the solution as `solution_in` reads it, also while it works, and then all that depends on it."""
-    steps_left = SEARCH_STEPS + (PLACE_ROUNDS * RUNS_A_ROUND if setting.well_mixed else 0)
+    steps_left = SEARCH_STEPS + ((PLACE_ROUNDS + _RIVAL_ROUNDS) * RUNS_A_ROUND if setting.well_mixed else 0)
 
     def watch(solution: Solution) -> None:
         nonlocal steps_left
         steps = math.ceil(steps_left / 8)  # How many improvements will come is not known.
         steps_left -= steps
-        problem = solution.problem
-        entries = {
-            "point": solution.point,
-            "changes": problem.changes.astype(np.float64),
-            "noise": np.array([problem.start, problem.redundancy, *problem.dispersion]),
-            "correction": np.zeros(0) if problem.correction is None else problem.correction,
-        }
-        session.note(entries, steps)
+        session.note(_entries_of(solution) | {KNOWS_MEASURES: np.ones(1)}, steps)
         session.tick()
 
-    if "forecast" not in session.experiment.arrays:
-        solution = _searched(setting, watch)
+    if "forecast" in session.experiment.arrays:
+        setting = setting.as_saved_in(session.experiment.arrays)
+    else:
+        stories = _stories(setting, watch)
         if not setting.well_mixed:
-            solution = _in_its_place(session, setting, solution, watch)
+            steps_left += 0 if stories[1:] else _RIVAL_ROUNDS * RUNS_A_ROUND
+            stories = _in_their_place(session, setting, stories, watch)
+        solution = stories[0].solution
         watch(solution)
+        session.note(_posterior_entries(stories, session.tick))
         covariance = solution.covariance()
         drawn = _drawn_reports(solution, covariance)
         owners = solution.problem.owners

@@ -1,6 +1,5 @@
 """What a likelihood fit has found."""
 
-import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.disease.definition import Disease
 from epigui.engine.events import Event
 from epigui.engine.project import Project
 from epigui.engine.randomness import seed_of_run
@@ -21,37 +19,38 @@ from epigui.experiments.what_ifs.draws import DRAWS, posterior_among
 from epigui.fitting.forecasting.backtest import backtest_days, backtest_table
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.forecasting.weeks import usual_length
-from epigui.fitting.likelihood.estimation import misses_of, solution_in
-from epigui.fitting.likelihood.posterior import posterior_points
-from epigui.fitting.likelihood.search import Solution
+from epigui.fitting.likelihood.estimates import (
+    EDGES,
+    around,
+    estimates_in,
+    first_case,
+    interval,
+    normal_estimates,
+    undetermined_in,
+)
+from epigui.fitting.likelihood.estimation import RIDGE, misses_of, posterior_in, solution_in
+from epigui.fitting.likelihood.implications import Implications, can_recur
+from epigui.fitting.likelihood.posterior import Posterior
+from epigui.fitting.likelihood.problem import FitProblem
+from epigui.fitting.likelihood.search import Solution, covariance_of
 from epigui.fitting.likelihood.setting import FitSetting
 from epigui.fitting.likelihood.unknowns import CONTACTS, START
 from epigui.fitting.outcome import Comparison, FitOutcome, finite
-from epigui.fitting.target import tidy
 from epigui.fitting.verdict import Verdict, oddities, verdict_on
 
-_EDGES = np.array([0, -1.645, 1.645])
-_UNINFORMED = 0.75
-"""The reports have told little of an unknown whose uncertainty is still this share of what it was."""
 _LOOSE = 3
 """An interval whose ends are this many times apart."""
 _CURE = "Check the disease, the number of people and what the reports count, or pick the dates of one wave."
 
 
-def _interval(edges: Array) -> Interval:
-    return Interval(*tidy(edges).tolist())
-
-
-def _can_recur(disease: Disease) -> bool:
-    """Says whether an arrow leads to a state in which people can be infected."""
-    catching = {name for strain in disease.strains for name in strain.susceptibility}
-    return any(catching.intersection(state.next) for state in disease.states)
-
-
 class LikelihoodOutcome(FitOutcome):
     @cached_property
     def setting(self) -> FitSetting:
-        return FitSetting(self.scenario, self.design.vary).holding_back(self.design.hold_back)
+        return (
+            FitSetting(self.scenario, self.design.vary)
+            .as_saved_in(self.arrays)
+            .holding_back(self.design.hold_back)
+        )
 
     @property
     def is_fitted(self) -> bool:
@@ -62,22 +61,34 @@ class LikelihoodOutcome(FitOutcome):
         return solution_in(self.arrays, self.setting)
 
     @cached_property
+    def posterior(self) -> Posterior:
+        return posterior_in(self.arrays, self.setting)
+
+    def _scenario_at(self, solution: Solution) -> Scenario:
+        """It has a change of contacts wherever either story has one, so that a run can draw from both."""
+        ridges = self.posterior.ridges if self.is_fitted and RIDGE in self.arrays else ()
+        for ridge in ridges:
+            solution = solution.with_changes_on(ridge.solution.problem.changes)
+        return self.setting.scenario_at(solution)
+
+    @cached_property
     def fitted(self) -> Scenario:
-        return self.setting.scenario_at(self.solution)
+        return self._scenario_at(self.solution)
 
     @cached_property
     def parameters(self) -> dict[str, Interval]:
         """`start` is the day of one lone case, from the first report. `contacts.DAY` is from that day of `fitted`."""
-        problem = self.solution.problem
-        point = self.solution.point
-        covariance = self.arrays["covariance"]
-        found = {
-            each.name: _interval(each.value_at(scaled + _EDGES * variance**0.5))
-            for each, scaled, variance in zip(problem.unknowns, point, covariance.diagonal(), strict=False)
-        }
+        if RIDGE in self.arrays:
+            found = estimates_in(self.posterior, self.undetermined)
+        else:
+            found = normal_estimates(self.solution, self.arrays["covariance"])
         if start := self._start():
             found[START] = start
         return found | {f"{CONTACTS}.{day}": level for day, level in self._changes.items()}
+
+    @cached_property
+    def implications(self) -> Implications:
+        return Implications(self.posterior, self.parameters[REPORTING])
 
     @cached_property
     def _changes(self) -> dict[int, Interval]:
@@ -89,8 +100,8 @@ class LikelihoodOutcome(FitOutcome):
         first = problem.start - self.setting.shift_of(problem)
         levels = {}
         for count, day in enumerate(problem.changes.tolist(), 1):
-            level = steps[:count].sum() + _EDGES * covariance[:count, :count].sum() ** 0.5
-            levels[first + day] = _interval(problem.contacts_at(self.solution.point) * np.exp(level))
+            level = steps[:count].sum() + EDGES * covariance[:count, :count].sum() ** 0.5
+            levels[first + day] = interval(problem.contacts_at(self.solution.point) * np.exp(level))
         return levels
 
     @property
@@ -101,28 +112,22 @@ class LikelihoodOutcome(FitOutcome):
         return {problem.start: Interval(first, first, first)} | changes
 
     def _start(self) -> Interval | None:
-        """Follows the first growth back to one case. None unless that growth is clear, and from one source."""
-        problem = self.solution.problem
-        point = self.solution.point
-        if problem.has_other_sources:
+        """It holds each story's first case. Growth that is only assumed cannot be followed back."""
+        best = first_case(self.solution, self.arrays["covariance"])
+        if best is None or RIDGE not in self.arrays:
+            return best
+        others = [
+            first_case(each.solution, covariance_of(each.solution)) for each in self.posterior.ridges[1:]
+        ]
+        if None in others or self._lever in self.undetermined:
             return None
+        days = [day for each in filter(None, (best, *others)) for day in each]
+        return Interval(best.estimate, min(days), max(days))
 
-        def day_at(point: Array) -> float:
-            growth = problem.model.with_numbers(problem.numbers_at(point)).first_growth(
-                problem.contacts_at(point)
-            )
-            cases = float(problem.value_at(point, problem.blocks.first_cases))
-            return problem.start - math.log(cases) / math.log(growth) if growth > 1.02 else math.nan
-
-        day = day_at(point)
-        places = [problem.lever, *problem.other_values, problem.blocks.first_cases]
-        gradient = np.array([day_at(point + 1e-5 * each) - day for each in np.eye(point.size)[places]]) / 1e-5
-        deviation = math.sqrt(gradient @ self.arrays["covariance"][np.ix_(places, places)] @ gradient)
-        return (
-            _interval((day - problem.series[0].first[0] + _EDGES * deviation).round())
-            if deviation < 60
-            else None
-        )
+    @property
+    def _lever(self) -> str:
+        problem = self.solution.problem
+        return problem.unknowns[problem.lever].name
 
     @property
     def labels(self) -> dict[str, str]:
@@ -132,32 +137,22 @@ class LikelihoodOutcome(FitOutcome):
             labels[f"{CONTACTS}.{day}"] = f"Contacts from {self.fitted.date_of(day) or f'day {day}'}"
         return labels
 
-    @property
+    @cached_property
     def undetermined(self) -> list[str]:
-        """Those that stay near what was assumed, and are little surer than they were."""
-        problem = self.solution.problem
-        deviations = np.sqrt(self.arrays["covariance"].diagonal())
-        moved = np.abs(self.solution.point - problem.usual_point)
-        return [
-            each.name
-            for index, each in enumerate(problem.unknowns)
-            if index != problem.lever
-            # One that the search held has not moved at all.
-            and (moved[index] == 0 or deviations[index] > _UNINFORMED * each.deviation)
-            and moved[index] < 1.645 * each.deviation
-        ]
+        """Those whose estimates come from what was assumed, more than from the reports."""
+        return undetermined_in(self.posterior)
 
     def _compared(self, series: int, new: bool) -> Comparison:
         """The fitted line is the median or, while the search goes on, the mean."""
         reports = self.setting.series[series]
         own = self.solution.problem.owners == series
         if self.is_fitted:
-            interval = dict(
+            band = dict(
                 zip(INTERVAL_NAMES, self.arrays["band of new" if new else "band"][:, own], strict=True)
             )
-            fitted = interval["median"]
+            fitted = band["median"]
         else:
-            interval = {}
+            band = {}
             fitted = self.solution.means[own] if new else reports.as_reported(self.solution.means[own])
         period: int | None = usual_length(reports)
         if not new and reports.before is not None:
@@ -165,7 +160,7 @@ class LikelihoodOutcome(FitOutcome):
                 reports, values=reports.as_reported(reports.values), cumulative=True, before=None
             )
             period = None
-        return Comparison(reports, self.setting.origin, fitted, interval, used=fitted.size, period=period)
+        return Comparison(reports, self.setting.origin, fitted, band, used=fitted.size, period=period)
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
@@ -235,22 +230,23 @@ class LikelihoodOutcome(FitOutcome):
 
     @property
     def _age_tables(self) -> dict[str, Table]:
-        """None with a map or events, whose effect on each age group the fit does not measure."""
+        """None with a map or painting, whose effect on each age group the fit does not measure."""
         ages = self.scenario.ages
         if ages is None or not self.setting.well_mixed:
             return {}
         problem = self.solution.problem
-        point = self.solution.point
+        best = problem.infections_by_age(self.solution.point[None])[0]
 
-        def logs_at(point: Array) -> Array:
-            return np.asarray(np.log1p(problem.infections_by_age(point)))
+        def logs(problem: FitProblem, points: Array) -> Array:
+            """Times the share reported, since the reports pin that product down."""
+            shares = problem.value_at(points, problem.blocks.reporting[0])
+            return np.asarray(np.log(problem.infections_by_age(points) * shares[:, None] + 1e-9))
 
-        logs = logs_at(point)
-        gradient = np.array([logs_at(point + 1e-5 * each) - logs for each in np.eye(point.size)]) / 1e-5
-        deviations = np.sqrt((gradient * (self.arrays["covariance"] @ gradient)).sum(axis=0))
-        edges = np.expm1(logs + _EDGES[:, None] * deviations).clip(0)
+        shares = problem.value_at(self.posterior.unknowns, problem.blocks.reporting[0])
+        drawn = np.exp(self.posterior.of(logs)).T / shares
+        edges = np.array([around(*each) for each in zip(best, drawn, strict=True)]).T
         people = self.setting.people * ages.shares
-        if not _can_recur(problem.disease):
+        if not can_recur(problem.disease):
             edges = np.minimum(edges, people)
         table = {
             "age": np.array(ages.labels, object),
@@ -267,6 +263,7 @@ class LikelihoodOutcome(FitOutcome):
             "covered_of_new_reports": round(new.covered, 4),
             "verdict": self.verdict.text,
             "undetermined": self.undetermined,
+            "implied": self.implications.summary,
             "reports": new.used,
         }
 
@@ -303,12 +300,14 @@ class LikelihoodOutcome(FitOutcome):
             if shown
             else changes
         )
+        remarks += self.implications.remarks
         if loose:
             remarks.append(f"Very different values fit about as well for: {'; '.join(loose)}.")
-        if self.undetermined:
+        # A warning speaks of R0, and of a share reported on which two stories differ.
+        told = {self._lever, *([REPORTING] if self.posterior.ridges[1:] else [])}
+        if assumed := [labels[name] for name in self.undetermined if name not in told]:
             remarks.append(
-                "The reports cannot determine these, which stay near what was assumed: "
-                f"{'; '.join(labels[name] for name in self.undetermined)}."
+                f"The reports cannot determine these, which stay near what was assumed: {'; '.join(assumed)}."
             )
         if problem.changes.size and REPORTING in shown:
             remarks.append(
@@ -329,10 +328,17 @@ class LikelihoodOutcome(FitOutcome):
             warnings.append(
                 "An earlier EpiGUI made this fit, and left out imports and people already ill. Fit again."
             )
+        warnings += self.implications.warnings
+        if self._lever in self.undetermined:
+            allowed = self.parameters[self._lever].texts()
+            warnings.append(
+                f"The reports cannot determine {self.labels[self._lever]}: anything from {allowed[1]} to "
+                f"{allowed[2]} fits, and {allowed[0]} mostly echoes what was assumed."
+            )
         for index, each in enumerate(problem.unknowns):
             found = self.parameters[each.name].estimate
             span = each.plausible
-            if span and not 0.98 * span[0] <= found <= 1.02 * span[1]:
+            if span and each.name not in self.undetermined and not 0.98 * span[0] <= found <= 1.02 * span[1]:
                 cause = ""
                 if index == problem.lever and found > span[1]:
                     cause = "This place may be far more crowded than most."
@@ -355,10 +361,7 @@ class LikelihoodOutcome(FitOutcome):
             return None
         fitted = self.fitted
         known = project.scenario
-        others = [
-            self.setting.scenario_at(Solution(self.solution.problem, point))
-            for point in posterior_points(self.solution, DRAWS)
-        ]
+        others = [self._scenario_at(each) for each in self.posterior.solutions(DRAWS)]
         fitted = replace(
             fitted,
             title=known.title,
@@ -367,12 +370,14 @@ class LikelihoodOutcome(FitOutcome):
             seed=self._closest_seed() if "candidates" in self.arrays else known.seed,
             doubt=posterior_among(fitted, others),
         )
-        found = tuple(each for each in fitted.events if each not in self.setting.other_events)
+        own_events = [self.setting.after_fit(each, self.solution) for each in self.setting.other_events]
+        found = tuple(each for each in fitted.events if each not in own_events)
 
         def events_of(scenario: Scenario) -> tuple[Event, ...]:
             setting = FitSetting(scenario)
             # The fit replaces the changes of contacts of the branch that it studied, but not a what-if's own.
             own = [each for each in setting.set_contacts if each not in known.events]
-            return *found, *setting.other_events, *own
+            kept = (self.setting.after_fit(each, self.solution) for each in (*setting.other_events, *own))
+            return *found, *kept
 
         return with_fit(project, fitted, events_of)

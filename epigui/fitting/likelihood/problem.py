@@ -1,5 +1,6 @@
 """The reports, the unknowns, and how far a guess at them is from both."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -9,9 +10,10 @@ from epigui.arrays import Array
 from epigui.disease.definition import Disease
 from epigui.disease.problems import number_problems
 from epigui.disease.uses import keys_using, limits_of
-from epigui.engine.deterministic import Counted, Deterministic
+from epigui.engine.deterministic import Counted, Deterministic, Measure
 from epigui.experiments.agreement import Reports
-from epigui.fitting.likelihood.unknowns import Blocks, Unknown
+from epigui.fitting.likelihood.known_measures import KnownMeasure
+from epigui.fitting.likelihood.unknowns import Blocks, Unknown, softened
 
 STRAY_REPORTS = 0.05
 """Expected in any report, so that a stray case long after the outbreak does not decide the fit."""
@@ -20,11 +22,6 @@ LEVEL_DEVIATION = 1.0
 """Of the log of contacts: from one change to the next, and in all."""
 _REPORT_TAILS = 10
 _NUDGE = 1e-6
-
-
-def softened(residuals: Array, tails: Array | float) -> Array:
-    """Their squares are Student's −2 log density, so that a far one pulls less."""
-    return np.asarray(np.sign(residuals) * np.sqrt((tails + 1) * np.log1p(residuals**2 / tails)))
 
 
 def deviance_residuals(values: Array, means: Array, dispersion: Array | float) -> Array:
@@ -68,6 +65,9 @@ class FitProblem:
     """How many reports say as much as one independent one."""
     correction: Array | None = None
     """By series and day: how the place and the painting multiply the well-mixed curves."""
+    measures: tuple[KnownMeasure, ...] = ()
+    step_deviations: Array | float = STEP_DEVIATION
+    """For all changes, or for each."""
 
     @property
     def lever(self) -> int:
@@ -146,27 +146,70 @@ class FitProblem:
         steps[self.changes] = points[:, self.blocks.steps].T
         return np.asarray(np.exp(steps.cumsum(axis=0).clip(-12, 4.5)))
 
-    def infections_by_age(self, point: Array) -> Array:
-        """Those after the first cases, up to the last report, if all were well mixed."""
-        days = max(each.end for each in self.series) - self.start
-        levels = self._changed_contacts(point[None])[:days] * self.contacts_at(point)
-        first_cases = self.value_at(point[None], self.blocks.first_cases)
-        model = _at_numbers(self.model, tuple(self.numbers_at(point).items()))
-        curves = model.curves_by_age((Counted(),), first_cases[None, None], levels)
-        return np.asarray(curves.sum(axis=(0, 1, 3)))
+    @cached_property
+    def _r0_only_scales(self) -> bool:
+        """Then R0 acts as a level of contacts does, and needs no tables of its own, which are slow to work out."""
+        name = self.disease.strains[0].r0
+        is_fitted = self.blocks.contacts is None and len(self.disease.strains) == 1
+        return is_fitted and keys_using(self.disease, str(name)) == {"r0"}
+
+    def _models(self, points: Array) -> Iterator[tuple[list[int], Deterministic, Array, tuple[Measure, ...]]]:
+        """For each set of points that share one: their places, the model, their contacts and the measures."""
+        levels = self._changed_contacts(points)
+        shaping = [*self.other_values, *self.blocks.strengths.values()]
+        fixed = {}
+        if self._r0_only_scales:
+            levels = levels * self.contacts * self.value_at(points, self.lever)
+            fixed = {str(self.disease.strains[0].r0): 1.0}
+        elif self.blocks.contacts is None:
+            levels = levels * self.contacts
+            shaping.append(self.lever)
+        else:
+            levels = levels * self.value_at(points, self.lever)
+        alike: dict[bytes, list[int]] = {}
+        for index, values in enumerate(points[:, shaping]):
+            alike.setdefault(values.tobytes(), []).append(index)
+        for own in alike.values():
+            point = points[own[0]]
+            model = _at_numbers(self.model, tuple((self.numbers_at(point) | fixed).items()))
+            strengths = self.strengths_at(point)
+            measures = tuple(
+                each.from_day(self.start, self.days, strengths.get(index))
+                for index, each in enumerate(self.measures)
+            )
+            yield own, model, levels[:, own], measures
+
+    def strengths_at(self, point: Array) -> dict[int, float]:
+        """By the place in `measures`."""
+        return {index: float(self.value_at(point, place)) for index, place in self.blocks.strengths.items()}
+
+    @property
+    def reported_days(self) -> int:
+        """From the start to the last report."""
+        return max(each.end for each in self.series) - self.start
+
+    def infections_by_age(self, points: Array) -> Array:
+        """By point and age group: those after the first cases, up to the last report, if all were well mixed."""
+        first_cases = self.value_at(points, self.blocks.first_cases)
+        rows = {}
+        for own, model, levels, measures in self._models(points):
+            curves = model.curves_by_age(
+                (Counted(),), first_cases[None, None, own], levels[: self.reported_days], measures
+            )
+            rows.update(zip(own, curves.sum(axis=(0, 1)).T, strict=True))
+        return np.array([rows[index] for index in range(len(points))])
+
+    def true_curves(self, counted: tuple[Counted, ...], points: Array) -> Array:
+        """Reported or not: by what is counted, day and point, if all were well mixed."""
+        first_cases = self.value_at(points, self.blocks.first_cases)
+        curves = np.empty((len(counted), self.days + 1, len(points)))
+        for own, model, levels, measures in self._models(points):
+            curves[..., own] = model.curves(counted, first_cases[None, None, own], levels, measures)[:, :, 0]
+        return curves
 
     def curves(self, points: Array) -> Array:
         """What would be reported, by series, day and point, if all were well mixed."""
-        contacts = self._changed_contacts(points)
-        first_cases = self.value_at(points, self.blocks.first_cases)
-        curves = np.empty((len(self.series), self.days + 1, len(points)))
-        alike: dict[bytes, list[int]] = {}
-        for index, values in enumerate(points[:, [self.lever, *self.other_values]]):
-            alike.setdefault(values.tobytes(), []).append(index)
-        for own in alike.values():
-            model = _at_numbers(self.model, tuple(self.numbers_at(points[own[0]]).items()))
-            levels = contacts[:, own] * self.contacts_at(points[own[0]])
-            curves[..., own] = model.curves(self.counted, first_cases[None, None, own], levels)[:, :, 0]
+        curves = self.true_curves(self.counted, points)
         for place, curve in zip(self.blocks.reporting, curves, strict=True):
             curve *= self.value_at(points, place)
         return curves
@@ -218,7 +261,7 @@ class FitProblem:
         # A level is believed once for each month that it lasts, however many changes there are.
         months = np.diff(self.changes, append=self.days) / 30
         levels = steps.cumsum(axis=1) * np.sqrt(months) / LEVEL_DEVIATION
-        return np.hstack([misfits, priors, steps / STEP_DEVIATION, levels])
+        return np.hstack([misfits, priors, steps / self.step_deviations, levels])
 
     def linearised(self, point: Array, free: Array | None = None, rough: bool = False) -> tuple[Array, Array]:
         """The residuals, and their Jacobian by residual and free entry."""

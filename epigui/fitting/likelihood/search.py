@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from epigui.arrays import Array
 from epigui.disease.definition import number_of
-from epigui.fitting.likelihood.problem import FitProblem, deviance_residuals
+from epigui.engine.deterministic import Counted
+from epigui.fitting.likelihood.problem import STEP_DEVIATION, FitProblem, deviance_residuals
 
 MIN_DISPERSION = 0.3
 MAX_DISPERSION = 200
@@ -16,6 +18,14 @@ MAX_DISPERSION = 200
 _MAX_CHANGES = 100
 _LONGEST_MEMORY = 14
 _MIN_UNSEEN_STEP = 0.05
+_MANY_INFECTED = 0.1
+"""Of the susceptible."""
+_APART = 2
+"""Shares reported that are this many times apart belong to different stories."""
+_RULED_OUT = 10
+"""Twice the log of a Bayes factor of 150."""
+_LEAST_WEIGHT = 0.2
+"""Schwarz's criterion is too rough to say that a rival is rare, and a 90 % interval should hold most of it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +46,23 @@ class Solution:
         ridge = np.where(np.isin(np.arange(self.point.size), held), 1e12, 1e-3)
         return np.linalg.inv(jacobian.T @ jacobian + np.diag(ridge))
 
+    def with_changes_on(self, days: Array) -> "Solution":
+        """The same curves, with a step of nothing on each of these days that has no change."""
+        days = np.union1d(self.problem.changes, days).astype(np.int64)
+        steps = np.zeros(days.size)
+        steps[np.isin(days, self.problem.changes)] = self.point[self.problem.blocks.steps]
+        point = np.concatenate([self.point[: len(self.problem.unknowns)], steps])
+        return Solution(replace(self.problem, changes=days), point)
+
     def under(self, **changes: object) -> "Solution":
         return Solution(replace(self.problem, **changes), self.point)  # type: ignore[arg-type]
+
+
+class Story(NamedTuple):
+    """One account of the reports, such as an outbreak that was contained, or one that ran out of people."""
+
+    solution: Solution
+    weight: float
 
 
 Watch = Callable[[Solution], None]
@@ -49,6 +74,7 @@ def improved(
     rough: bool = False,
     rounds: int = 40,
     aim: Array | float = 0,
+    damping: float = 1.0,
 ) -> Solution:
     """Levenberg and Marquardt's least squares, with the entries `held` left as they are. Residuals go towards `aim`.
 
@@ -56,7 +82,6 @@ def improved(
     """
     problem = start.problem
     point = start.point
-    damping = 1.0
     free = np.setdiff1d(np.arange(point.size), held or [])
     for _ in range(rounds):
         residuals, jacobian = problem.linearised(point, free, rough)
@@ -249,36 +274,105 @@ def pruned(solution: Solution, values: list[int], watch: Watch) -> Solution:
     return solution
 
 
-def search(problem: FitProblem, watch: Watch) -> Solution:
-    """From two sides: no change at all, and a change every week, of which the weak are dropped."""
+def _best_changing(weekly: Solution, held: list[int], watch: Watch) -> Solution:
+    changing = pruned(improved(weekly, held), held, watch)
+    moved = _with_better_days(changing, sorted({*held, *weekly.problem.other_values}))
+    return pruned(improved(moved, held), held, watch)
+
+
+def _polished(solution: Solution, held: list[int]) -> Solution:
+    solution = solution.under(dispersion=with_own_noise(solution).problem.dispersion)
+    better = improved(solution, held if solution.problem.changes.size else [], rounds=10)
+    return with_own_noise(solution if stories_differ(solution, better) else better)
+
+
+def _share_reported(solution: Solution) -> float:
+    return float(solution.problem.value_at(solution.point, solution.problem.blocks.reporting[0]))
+
+
+def _runs_out_of_people(solution: Solution) -> bool:
+    problem = solution.problem
+    infections = problem.true_curves((Counted(),), solution.point[None])[0, : problem.reported_days + 1].sum()
+    return bool(infections > _MANY_INFECTED * problem.model.susceptible)
+
+
+def stories_differ(one: Solution, other: Solution) -> bool:
+    """Whether one has far more people infected than the other, and so many that it slows the outbreak."""
+    more, fewer = sorted((one, other), key=_share_reported)
+    return _share_reported(fewer) > _APART * _share_reported(more) and _runs_out_of_people(more)
+
+
+def is_hardly_reported(solution: Solution) -> bool:
+    """Whether the share reported lies below all but one in a thousand of those that were thought possible."""
+    place = solution.problem.blocks.reporting[0]
+    return bool(solution.problem.unknowns[place].misfit(solution.point[place]) < -3.09)
+
+
+def _misfit(solution: Solution) -> float:
+    """Of the reports alone."""
+    problem = solution.problem
+    return float((problem.residuals(solution.point[None])[0, : problem.usable.sum()] ** 2).sum())
+
+
+def _weighed(found: list[Solution]) -> list[Story]:
+    best, *others = sorted(found, key=_priced)
+    rival = next((each for each in others if stories_differ(best, each)), None)
+    if rival is None:
+        return [Story(best, 1.0)]
+    if is_hardly_reported(best):
+        # Contacts that fall smoothly mimic running out of people. It is only as steps that they cost so much.
+        if _misfit(rival) < _misfit(best) + _RULED_OUT:
+            return [Story(rival, 0.5), Story(best, 0.5)]
+    elif _priced(rival) > _priced(best) + _RULED_OUT:
+        return [Story(best, 1.0)]
+    weight = max(1 / (1 + math.exp(min(_priced(rival) - _priced(best), 50) / 2)), _LEAST_WEIGHT)
+    return [Story(best, 1 - weight), Story(rival, weight)]
+
+
+def search(problem: FitProblem, watch: Watch) -> list[Story]:
+    """The best story, and after it any rival that the reports cannot rule out.
+
+    It searches from two sides: no change at all, and a change every week, of which the weak are dropped.
+    """
     values = problem.other_values
     watch(Solution(problem, _guess(problem, 1.0)))
     steady = _steady(problem, values)
     watch(steady)
     weekly = with_own_noise(_weekly(problem, values, watch))
-    # Both are judged by the same noise: that of whichever follows the reports more closely.
+    # All are judged by the same noise: that of whichever follows the reports more closely.
     closer = max(weekly, with_own_noise(steady), key=lambda each: each.problem.dispersion[0]).problem
     noise = {"dispersion": closer.dispersion, "redundancy": closer.redundancy}
     # Beside changes of contacts, one series says nothing of the disease's stays: they would only smooth the steps.
     held = values if len(problem.series) == 1 else []
-    changing = pruned(improved(weekly.under(**noise), held), held, watch)
-    changing = pruned(improved(_with_better_days(changing, values), held), held, watch)
-    best = min(improved(steady.under(**noise)), changing, key=_priced)
-    best = best.under(dispersion=with_own_noise(best).problem.dispersion)
-    return with_own_noise(improved(best, held if best.problem.changes.size else [], rounds=10))
+    found = [improved(steady.under(**noise)), _best_changing(weekly.under(**noise), held, watch)]
+    best = min(found, key=_priced)
+    place = problem.blocks.reporting[0]
+    if _share_reported(found[1]) < problem.unknowns[place].usual / _APART and _runs_out_of_people(best):
+        # The changes have slid to many infected and few reported, so a third search is kept from that.
+        well_reported = _weekly(problem, [*values, place], watch).under(**noise)
+        found.append(_best_changing(well_reported, [*held, place], watch))
+        if stories_differ(best, freed := improved(found[-1], held)):
+            found[-1] = freed
+    return [Story(_polished(each.solution, held), each.weight) for each in _weighed(found)]
+
+
+def with_unseen_changes(solution: Solution) -> tuple[Solution, Array]:
+    """Where contacts have changed at all, it allows for as much change again, in any week, that went unseen.
+
+    Also gives the places of the solution's own entries in the longer point.
+    """
+    problem = solution.problem
+    if problem.changes.size == 0:
+        return solution, np.arange(solution.point.size)
+    wider = solution.with_changes_on(_every_few_days(problem))
+    is_seen = np.isin(wider.problem.changes, problem.changes)
+    own = np.flatnonzero(np.concatenate([np.ones(len(problem.unknowns), np.bool_), is_seen]))
+    unseen = max(_MIN_UNSEEN_STEP, float(np.sqrt((solution.point[problem.blocks.steps] ** 2).mean())))
+    deviations = np.where(is_seen, STEP_DEVIATION, (unseen**-2 + STEP_DEVIATION**-2) ** -0.5)
+    return wider.under(step_deviations=deviations), own
 
 
 def covariance_of(solution: Solution) -> Array:
-    """Where contacts have changed at all, it allows for as much change again, in any week, that went unseen."""
-    problem = solution.problem
-    if problem.changes.size == 0:
-        return solution.covariance()
-    days = np.union1d(problem.changes, _every_few_days(problem))
-    own = np.concatenate([np.ones(len(problem.unknowns), np.bool_), np.isin(days, problem.changes)])
-    point = np.zeros(own.size)
-    point[own] = solution.point
-    unseen = max(_MIN_UNSEEN_STEP, float(np.sqrt((point[problem.blocks.steps] ** 2).mean())))
-    jacobian = replace(problem, changes=days).linearised(point)[1]
-    return np.asarray(
-        np.linalg.inv(jacobian.T @ jacobian + np.diag(np.where(own, 1e-3, unseen**-2)))[np.ix_(own, own)]
-    )
+    """It allows for unseen changes."""
+    wider, own = with_unseen_changes(solution)
+    return wider.covariance()[np.ix_(own, own)]

@@ -10,15 +10,24 @@ from epigui.disease.definition import NAMESPACE, Disease, name_beside
 from epigui.engine.cases import Cases
 from epigui.engine.deterministic import Counted, Deterministic
 from epigui.engine.events import MAX_DAYS, Change, Event, Seed, is_dated_change
+from epigui.engine.events.ranges import range_among
 from epigui.engine.posterior import FITTED_CONTACTS
 from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Rectangle, centred_on
 from epigui.engine.simulation import Simulation
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.experiments.agreement import INFECTIONS, Reports, countable_things, counted_columns
+from epigui.experiments.experiment import ResultArrays
 from epigui.experiments.measures import people_of
 from epigui.experiments.variables import REPORTING, Range
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
+from epigui.fitting.likelihood.known_measures import (
+    KnownMeasure,
+    is_dated,
+    known_measures,
+    moved,
+    strengths_of,
+)
 from epigui.fitting.likelihood.problem import FitProblem
 from epigui.fitting.likelihood.search import Solution
 from epigui.fitting.likelihood.unknowns import CONTACTS, FIRST_CASES, START, reporting_unknown, unknowns_of
@@ -26,6 +35,7 @@ from epigui.fitting.noise import cleaned_reports
 from epigui.fitting.target import tidy
 from epigui.fitting.verdict import too_many_cases
 
+KNOWS_MEASURES = "knows measures"
 MIN_REPORTS = 4
 LONGEST_FIT = 3660
 _GENERATIONS_BEFORE_THE_REPORTS = 1.5
@@ -47,6 +57,11 @@ class FitSetting:
     scenario: Scenario
     ranges: tuple[Range, ...] = ()
     """In place of the disease's own."""
+    knows_measures: bool = True
+    """Earlier versions left interventions to real runs, and their saved fits are read so."""
+
+    def as_saved_in(self, arrays: ResultArrays) -> "FitSetting":
+        return replace(self, knows_measures=KNOWS_MEASURES in arrays)
 
     @cached_property
     def disease(self) -> Disease:
@@ -106,14 +121,30 @@ class FitSetting:
         """The changes of contacts that no fit found."""
         return [each for each in self.scenario.events if _is_contacts(each) and each.name != FITTED_CONTACTS]
 
+    @cached_property
+    def measures(self) -> tuple[KnownMeasure, ...]:
+        """The interventions that the deterministic model carries out."""
+        return known_measures(self.scenario) if self.knows_measures else ()
+
+    @cached_property
+    def _unmodelled(self) -> list[Event]:
+        modelled = [each.event for each in self.measures]
+        return [each for each in self.other_events if each.enabled and each not in modelled]
+
     @property
     def well_mixed(self) -> bool:
-        return self.scenario.map is None and not any(each.enabled for each in self.other_events)
+        is_even = all(each.covered == 1 for each in self.measures)
+        return self.scenario.map is None and not self._unmodelled and is_even
 
     @property
     def keeps_its_days(self) -> bool:
-        """Dated events tie the scenario to its calendar. Otherwise the start is the fit's to choose."""
-        return any(each.enabled and each.day > 0 for each in self.other_events)
+        """Dated painting ties the first cases to their day. Otherwise the start is the fit's to choose."""
+        return any(each.day > 0 for each in self._unmodelled)
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether the reports' days are the scenario's, so that its events keep their dates."""
+        return self.keeps_its_days or any(is_dated(each.event) for each in self.measures)
 
     @property
     def all_cases(self) -> tuple[Cases, ...]:
@@ -127,7 +158,7 @@ class FitSetting:
         if len({each.dated for each in self.all_cases}) > 1:
             raise InputError("Some reports have dates, and others day numbers. Give all of them the same.")
         first = self.all_cases[0].times[0]
-        return None if isinstance(first, int) else (self.keeps_its_days and self.scenario.start_date) or first
+        return None if isinstance(first, int) else (self.has_calendar and self.scenario.start_date) or first
 
     @cached_property
     def series(self) -> tuple[Reports, ...]:
@@ -177,6 +208,12 @@ class FitSetting:
     def latest_start(self) -> int:
         if self.keeps_its_days:
             return self.first_seed.day
+        # Other sources act from day 0, which events with dates keep from moving later.
+        return min(self._eve, 0) if self.has_calendar and self.other_infections else self._eve
+
+    @property
+    def _eve(self) -> int:
+        """The day before the first report."""
         return int(min(each.first[0] for each in self.series)) - 1
 
     @property
@@ -184,7 +221,9 @@ class FitSetting:
         """Early enough that the first cases have become a steady stream when the reports begin."""
         if self.keeps_its_days:
             return self.latest_start
-        return self.latest_start - round(_GENERATIONS_BEFORE_THE_REPORTS * self._generation_days)
+        return min(
+            self.latest_start, self._eve - round(_GENERATIONS_BEFORE_THE_REPORTS * self._generation_days)
+        )
 
     def _date_of(self, day: int) -> datetime.date | None:
         """Of one of the reports' days. Where seasons matter, day numbers count from the scenario's date."""
@@ -197,14 +236,25 @@ class FitSetting:
         """Of one of the reports' days. Without dates, the fitted scenario's day 0 is 1 January."""
         if date := self._date_of(day):
             return date.timetuple().tm_yday
-        return 1 + (day if self.keeps_its_days else 0)
+        return 1 + day - self._shift(day)
+
+    @property
+    def _typed_ranges(self) -> dict[str, Range]:
+        """Those that the scenario itself gives to the disease's values, by value."""
+        parameters = self.scenario.parameters
+        found = {}
+        for value, key in parameters.disease_keys.items():
+            span = range_among(self.scenario.ranges, key, getattr(parameters, key))
+            if self.knows_measures and span and span.low < span.high:
+                found[value] = Range(name=key, low=span.low, high=span.high)
+        return found
 
     def problem(self, start: int) -> FitProblem:
         counted = tuple(map(self._counted, self.all_cases))
         shares = [REPORTING, *(f"{REPORTING}_{number}" for number in range(2, len(counted) + 1))]
         own = {START, FIRST_CASES, *shares}
         names = {value: name_beside(key, own) for value, key in self.scenario.parameters.disease_keys.items()}
-        given: dict[str, Range] = {}
+        given = {names[value]: span for value, span in self._typed_ranges.items()}
         for span in self.ranges:
             value = value_named(self.scenario, span.name)
             given[span.name if value is None or span.name in shares else names[value]] = span
@@ -213,9 +263,17 @@ class FitSetting:
             severe = any(self.disease.states[state].role in ("hospital", "dead") for state in each.states)
             label = "Share reported" if len(counted) == 1 else f"Share reported, {cases.name}"
             reporting.append(reporting_unknown(name, label, severe or each.prevalence, given.get(name)))
-        unknowns, blocks = unknowns_of(self.disease, names, given, self.people, reporting)
-        known = [*(names[value] for value in blocks.disease), *shares]
+        last_day = max(each.end for each in self.series)
+        strengths = strengths_of(self.measures, given, last_day)
+        unknowns, blocks = unknowns_of(self.disease, names, given, self.people, reporting, strengths)
+        known = [
+            *(names[value] for value in blocks.disease),
+            *shares,
+            *(each.name for each in strengths.values()),
+        ]
         for name, span in given.items():
+            if span not in self.ranges:
+                continue
             if span.low > span.high or (name in shares and not 0 < span.low <= span.high <= 1):
                 raise InputError(f"The range of {name} cannot be {span.low:g} to {span.high:g}. Correct it.")
             if name not in known and not (name in names.values() and span.low == span.high):
@@ -233,13 +291,28 @@ class FitSetting:
             blocks=blocks,
             has_other_sources=self.other_infections > 0,
             start=start,
-            days=max(each.end for each in self.series) - start + 7 * MAX_WEEKS_AHEAD,
+            days=last_day - start + 7 * MAX_WEEKS_AHEAD,
             contacts=dict(self.scenario.parameters)[CONTACTS],
+            measures=self.measures,
         )
+
+    def _shift(self, start: int) -> int:
+        if self.keeps_its_days:
+            return 0
+        return min(start, 0) if self.has_calendar else start
 
     def shift_of(self, problem: FitProblem) -> int:
         """A report's day less this is the fitted scenario's day."""
-        return 0 if self.keeps_its_days else problem.start
+        return self._shift(problem.start)
+
+    def after_fit(self, event: Event, solution: Solution) -> Event:
+        """One of any branch's own events: on its date, and with its fitted strength if it has one."""
+        problem = solution.problem
+        for index, strength in problem.strengths_at(solution.point).items():
+            if event == self.measures[index].event:
+                event = self.measures[index].at(round(strength, 4))
+                break
+        return moved(event, -self.shift_of(problem)) if self.has_calendar else event
 
     def scenario_at(self, solution: Solution) -> Scenario:
         problem = solution.problem
@@ -270,7 +343,7 @@ class FitSetting:
         ]
         return replace(
             self.scenario.with_parameters(**values),
-            events=(seed, *self.other_events, *changes),
+            events=(seed, *(self.after_fit(each, solution) for each in self.other_events), *changes),
             start_date=self._date_of(shift),
             days=min(seed.day + problem.days, MAX_DAYS),
             cases=cases[0],

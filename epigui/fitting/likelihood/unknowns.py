@@ -26,6 +26,11 @@ _USUAL_TAILS = 8.0
 """Student's degrees of freedom. R0 belongs to a place as much as to a disease, so the data may take it far."""
 
 
+def softened(residuals: Array, tails: Array | float) -> Array:
+    """Their squares are Student's −2 log density, so that a far one pulls less."""
+    return np.asarray(np.sign(residuals) * np.sqrt((tails + 1) * np.log1p(residuals**2 / tails)))
+
+
 @dataclass(frozen=True)
 class Unknown:
     name: str
@@ -44,6 +49,17 @@ class Unknown:
         share = min(max((value - self.floor) / (self.ceiling - self.floor), 1e-12), 1 - 1e-3)
         return math.log(share / (1 - share))
 
+    def misfit(self, scaled: Array) -> Array:
+        """Its square is −2 log of the prior density, but for a constant."""
+        return softened((scaled - self.scaled(self.usual)) / self.deviation, self.tails)
+
+    @property
+    def assumed(self) -> Array:
+        """The ends of the prior's usual range."""
+        return self.value_at(
+            self.scaled(self.usual) + self.deviation * _RANGE_IN_DEVIATIONS * np.array([-0.5, 0.5])
+        )
+
     def value_at(self, scaled: Array) -> Array:
         return np.asarray(self.floor + (self.ceiling - self.floor) / (1 + np.exp(-np.clip(scaled, -40, 40))))
 
@@ -58,6 +74,8 @@ class Blocks(NamedTuple):
     first_cases: int
     reporting: list[int]
     """By series."""
+    strengths: dict[int, int]
+    """By the intervention's place among those that are modelled."""
     steps: slice
     """In the log of contacts, on each day of change. They come last, and have no `Unknown`."""
 
@@ -75,13 +93,18 @@ def _of_value(disease: Disease, name: str, reported_as: str, span: Range | None)
     floor, ceiling = limits_of(keys)
     floor = 0.99 * floor  # So that a value at its limit has a finite place on the scale.
     usual = value.value if low <= value.value <= high and value.value > floor else (low + high) / 2
+    is_set_beyond = span is None and not low <= value.value <= high and floor < value.value < ceiling
     if number_problems(disease, disease.numbers | {name: (usual + (low if usual == high else high)) / 2}):
         return None
     bare = Unknown(reported_as, value.label or reported_as, floor, ceiling, usual=usual, deviation=1)
     width = bare.scaled(high) - bare.scaled(max(low, floor + (usual - floor) / 5))
     tails = _OPEN_TAILS if "r0" in keys else _USUAL_TAILS
     return replace(
-        bare, deviation=max(width / _RANGE_IN_DEVIATIONS, 0.01), tails=tails, plausible=(low, high)
+        bare,
+        usual=value.value if is_set_beyond else usual,
+        deviation=max(width / _RANGE_IN_DEVIATIONS, 0.01),
+        tails=tails,
+        plausible=(low, high),
     )
 
 
@@ -90,6 +113,22 @@ def reporting_unknown(name: str, label: str, mostly_seen: bool, span: Range | No
     unknown = Unknown(name, label, floor=0, ceiling=1, usual=0.35, deviation=1.5, tails=100)
     if span is None:
         return replace(unknown, usual=0.85, deviation=1.2, tails=4) if mostly_seen else unknown
+    return _within(unknown, span)
+
+
+def strength_unknown(name: str, label: str, entered: float, span: Range | None) -> Unknown:
+    """What an intervention achieves differs from place to place, so the value entered is only a first guess."""
+    unknown = Unknown(
+        name, label, floor=0, ceiling=1, usual=min(max(entered, 0.1), 0.9), deviation=1, tails=4
+    )
+    return (
+        unknown
+        if span is None
+        else _within(unknown, span.but(low=max(span.low, 0.01), high=min(span.high, 0.99)))
+    )
+
+
+def _within(unknown: Unknown, span: Range) -> Unknown:
     low = unknown.scaled(span.low)
     high = unknown.scaled(span.high)
     middle = float(unknown.value_at(np.array((low + high) / 2)))
@@ -103,6 +142,7 @@ def unknowns_of(
     ranges: Mapping[str, Range],
     people: int,
     reporting: list[Unknown],
+    strengths: Mapping[int, Unknown],
 ) -> tuple[tuple[Unknown, ...], Blocks]:
     """Lays out a point. `names` gives the name under which each value is reported, and `ranges` go by those."""
     unknowns: list[Unknown] = []
@@ -126,6 +166,7 @@ def unknowns_of(
         contacts=None if disease.strains[0].r0 in values else add(contacts),
         first_cases=add(first_cases),
         reporting=[add(each) for each in reporting],
+        strengths={place: add(each) for place, each in strengths.items()},
         steps=slice(len(unknowns), None),
     )
     return tuple(unknowns), blocks

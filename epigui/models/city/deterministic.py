@@ -169,7 +169,12 @@ class CityDeterministic(Deterministic):
         )
 
     def _solve(
-        self, fill: Callable[..., None], counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()
+        self,
+        fill: Callable[..., None],
+        counted: tuple[Counted, ...],
+        first_cases: Array,
+        contacts: Array,
+        measures: tuple[Measure, ...] = (),
     ) -> Array:
         rates = self._rates
         if counted not in self._countings:  # A fit asks for the same thousands of times.
@@ -210,7 +215,13 @@ class CityDeterministic(Deterministic):
                 curves[:, first + 1 : end + 1] = part[:, 1:]
         return curves
 
-    def curves(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
+    def curves(
+        self,
+        counted: tuple[Counted, ...],
+        first_cases: Array,
+        contacts: Array,
+        measures: tuple[Measure, ...] = (),
+    ) -> Array:
         curves = self._solve(fill_curves, counted, first_cases, contacts, measures)
         if len(self.tables.groups) == 1:
             return curves
@@ -218,7 +229,13 @@ class CityDeterministic(Deterministic):
             curves.reshape(*curves.shape[:2], self.people.size, -1, curves.shape[-1]).sum(axis=3)
         )
 
-    def curves_by_age(self, counted: tuple[Counted, ...], first_cases: Array, contacts: Array, measures: tuple[Measure, ...] = ()) -> Array:
+    def curves_by_age(
+        self,
+        counted: tuple[Counted, ...],
+        first_cases: Array,
+        contacts: Array,
+        measures: tuple[Measure, ...] = (),
+    ) -> Array:
         curves = self._solve(fill_curves, counted, first_cases, contacts, measures)
         return np.asarray(
             curves.reshape(*curves.shape[:2], self.people.size, -1, curves.shape[-1]).sum(axis=2)

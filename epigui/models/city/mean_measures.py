@@ -40,7 +40,11 @@ def not_isolated(measures: list[Measure], tables: AgeTables) -> Array:
 
 @lru_cache(maxsize=16)
 def _protection(
-    campaigns: tuple[_DatedDoses, ...], ages: Ages, people: tuple[float, ...], eligible: tuple[float, ...], days: int
+    campaigns: tuple[_DatedDoses, ...],
+    ages: Ages,
+    people: tuple[float, ...],
+    eligible: tuple[float, ...],
+    days: int,
 ) -> Array:
     everybody = np.array(people)
     undosed = np.array(eligible)
@@ -65,14 +69,20 @@ def _protection(
     return np.asarray((protected / np.maximum(unprotected, 1e-300)).clip(0, 1))
 
 
-def protection_by(measures: tuple[Measure, ...], ages: Ages, people: Array, eligible: Array, days: int) -> Array:
+def protection_by(
+    measures: tuple[Measure, ...], ages: Ages, people: Array, eligible: Array, days: int
+) -> Array:
     """By day and age group: the chance that a dose protects a susceptible person. Deaths spare no doses.
 
     `people` and `eligible`, who are those not vaccinated at the start, go by age group.
     """
     campaigns = tuple(
-        _DatedDoses(each.first, each.end, each.effect.doses) for each in measures if each.effect.doses and each.covered == 1
+        _DatedDoses(each.first, each.end, each.effect.doses)
+        for each in measures
+        if each.effect.doses and each.covered == 1
     )
     if not campaigns:
         return np.zeros((days, people.size))
-    return _protection(campaigns, ages, tuple(people.round(3).tolist()), tuple(eligible.round(3).tolist()), days)
+    return _protection(
+        campaigns, ages, tuple(people.round(3).tolist()), tuple(eligible.round(3).tolist()), days
+    )

@@ -47,7 +47,9 @@ def residents_of(terrain: Terrain, parameters: CityParameters) -> Array:
     return people
 
 
-def _susceptible(people: Array, tables: AgeTables, cells: Array, strain: int) -> tuple[tuple[Array, ...], Array]:
+def _susceptible(
+    people: Array, tables: AgeTables, cells: Array, strain: int
+) -> tuple[tuple[Array, ...], Array]:
     """Where the susceptible of these cells stand in `people`, and their numbers, weighted by susceptibility."""
     susceptibility = tables.stacked.susceptibility[:, strain, tables.states]
     stages = np.flatnonzero(susceptibility.any(axis=0))
@@ -55,7 +57,9 @@ def _susceptible(people: Array, tables: AgeTables, cells: Array, strain: int) ->
     return places, people[places] * (susceptibility[:, stages, None] / max(susceptibility.max(), 1e-300))
 
 
-def cells_holding(people: Array, tables: AgeTables, cells: Array, count: int, strain: int, columns: int) -> Array:
+def cells_holding(
+    people: Array, tables: AgeTables, cells: Array, count: int, strain: int, columns: int
+) -> Array:
     """These cells and, if fewer than `count` can be infected in them, as many of the nearest as that takes."""
     if cells.size == 0 or _susceptible(people, tables, cells, strain)[1].sum() >= count:
         return cells

@@ -1,0 +1,151 @@
+"""The best fits as R0 is moved away from its estimate: a profile of the likelihood.
+
+The curvature at the best point says little of R0 where the reports allow very different values, or where it
+only shows the sharp top of a long-tailed prior.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from epigui.arrays import Array
+from epigui.fitting.likelihood.search import Solution, improved, with_unseen_changes
+from epigui.fitting.likelihood.unknowns import Unknown
+
+_MAX_NODES = 6
+"""On each side."""
+_FARTHEST = math.log(12)
+_RULED_OUT = 8
+"""A rise in −2 log of the likelihood."""
+_CHI_SQUARED_90 = 2.706
+_GRID = 400
+
+
+def _centred(solution: Solution) -> tuple[Array, Array]:
+    """Residuals to aim at, which make this point the best one, and the covariance there.
+
+    The search has held some values, and left out small changes of contacts. A profile that freed them would wander.
+    """
+    residuals, jacobian = solution.problem.linearised(solution.point)
+    covariance = np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(solution.point.size))
+    return jacobian @ covariance @ (jacobian.T @ residuals), covariance
+
+
+def _misfit_of_reports(solution: Solution, residuals: Array) -> Array:
+    """Sums their squares, but for that of R0's own prior."""
+    problem = solution.problem
+    return np.asarray((residuals**2).sum(axis=-1) - residuals[..., problem.usable.sum() + problem.lever] ** 2)
+
+
+def ridge_points(solution: Solution, tick: Callable[[], None] = lambda: None) -> Array:
+    """In the order of R0, with unseen changes allowed for. They go on until the reports rule R0 out."""
+    centre = with_unseen_changes(solution)[0]
+    problem = centre.problem
+    lever = problem.lever
+    aim, covariance = _centred(centre)
+
+    def misfit(point: Array) -> float:
+        return float(_misfit_of_reports(centre, problem.residuals(point[None])[0] - aim))
+
+    least = misfit(centre.point)
+    points = [centre.point]
+    for sign in (-1, 1):
+        point = centre.point
+        slope = covariance[lever] / covariance[lever, lever]
+        step = min(1.8 * covariance[lever, lever] ** 0.5, 0.35)
+        for _ in range(_MAX_NODES):
+            start = point + sign * step * slope
+            if not problem.is_possible(start):
+                start[problem.other_values] = point[problem.other_values]
+            if not problem.is_possible(start):
+                break
+            found = improved(Solution(problem, start), [lever], rounds=6, aim=aim, damping=0.1).point
+            slope = (found - point) / (sign * step)
+            point = found
+            points.append(point)
+            tick()
+            rise = misfit(point) - least
+            if rise > _RULED_OUT or abs(point[lever] - centre.point[lever]) > _FARTHEST:
+                break
+            step *= 1.7 if rise < _CHI_SQUARED_90 else 1
+    return np.array(sorted(points, key=lambda each: each[lever]))
+
+
+@dataclass(frozen=True, eq=False)
+class Ridge:
+    solution: Solution
+    points: Array
+
+    @cached_property
+    def _wider(self) -> tuple[Solution, Array]:
+        return with_unseen_changes(self.solution)
+
+    @property
+    def centre(self) -> Solution:
+        """With unseen changes allowed for, as the `points` have them."""
+        return self._wider[0]
+
+    @property
+    def own(self) -> Array:
+        """The places, in one of the `points`, of the solution's own entries."""
+        return self._wider[1]
+
+    @cached_property
+    def _at_centre(self) -> tuple[Array, Array]:
+        return _centred(self.centre)
+
+    @property
+    def covariance(self) -> Array:
+        return self._at_centre[1]
+
+    @property
+    def _unknown(self) -> Unknown:
+        return self.solution.problem.unknowns[self.solution.problem.lever]
+
+    def along(self, values: Array, levers: Array) -> Array:
+        """From a row for each of the `points`, a row for each of these values of R0 on its scale."""
+        nodes = self.points[:, self.solution.problem.lever]
+        weights = np.array([np.interp(levers, nodes, each) for each in np.eye(nodes.size)])
+        return np.asarray(weights.T @ values)
+
+    @cached_property
+    def _profile(self) -> tuple[Array, Array]:
+        """A fine grid of R0 on its scale, and −2 log of the likelihood on it."""
+        problem = self.centre.problem
+        grid = np.linspace(*self.points[[0, -1], problem.lever], _GRID)
+        residuals = self.along(problem.residuals(self.points) - self._at_centre[0], grid)
+        misfits = _misfit_of_reports(self.centre, residuals)
+        return grid, misfits - misfits.min()
+
+    def quantiles(self, shares: Array, assuming: float = 0) -> Array:
+        """Of R0 on its scale. `assuming` moves its prior along that scale."""
+        grid, misfits = self._profile
+        costs = misfits + self._unknown.misfit(grid - assuming) ** 2
+        density = np.exp((costs.min() - costs) / 2)
+        return np.asarray(np.interp(shares, (density.cumsum() - density / 2) / density.sum(), grid))
+
+    @property
+    def echo(self) -> float:
+        """The share of the way that the estimate follows, if half or twice as much is assumed."""
+        shift = math.log(2)
+        medians = [float(self.quantiles(np.array(0.5), each)) for each in (-shift, 0, shift)]
+        return float(np.diff(medians).max() / shift)
+
+    @property
+    def allowed(self) -> Array:
+        """The least and the greatest R0 that the reports allow at 90 %, whatever is assumed of it."""
+        grid, misfits = self._profile
+        return self._unknown.value_at(grid[misfits <= _CHI_SQUARED_90][[0, -1]])
+
+    def draws(self, count: int) -> tuple[Array, Array]:
+        """R0 on its scale, and normal offsets from the ridge at that R0."""
+        random = np.random.default_rng(0)
+        lever = self.solution.problem.lever
+        levers = self.quantiles((random.permutation(count) + 0.5) / count)
+        covariance = self.covariance
+        normal = random.standard_normal((count - count // 2, len(covariance)))
+        offsets = np.vstack([normal, -normal])[:count] @ np.linalg.cholesky(covariance).T
+        return levers, offsets - np.outer(offsets[:, lever], covariance[lever] / covariance[lever, lever])
