@@ -40,7 +40,7 @@ def _logs(problem: FitProblem, points: Array) -> Array:
         corrected = problem.correction[0, : problem.reported_days + 1] @ curves[2]
         infections = infections * (corrected + 1e-9) / (curves[2].sum(axis=0) + 1e-9)
     seen = infections * problem.value_at(points, problem.blocks.reporting[0])
-    return np.log(np.column_stack([seen, fatal]).clip(1e-12))
+    return np.asarray(np.log(np.column_stack([seen, fatal]).clip(1e-12)))
 
 
 def _totals(problem: FitProblem, logs: Array, points: Array) -> tuple[Array, Array]:

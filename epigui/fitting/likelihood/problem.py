@@ -191,7 +191,7 @@ class FitProblem:
     def infections_by_age(self, points: Array) -> Array:
         """By point and age group: those after the first cases, up to the last report, if all were well mixed."""
         first_cases = self.value_at(points, self.blocks.first_cases)
-        rows = {}
+        rows: dict[int, Array] = {}
         for own, model, levels, measures in self._models(points):
             curves = model.curves_by_age(
                 (Counted(),), first_cases[None, None, own], levels[: self.reported_days], measures

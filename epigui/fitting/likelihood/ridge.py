@@ -115,7 +115,7 @@ class Ridge:
     def _profile(self) -> tuple[Array, Array]:
         """A fine grid of R0 on its scale, and −2 log of the likelihood on it."""
         problem = self.centre.problem
-        grid = np.linspace(*self.points[[0, -1], problem.lever], _GRID)
+        grid = np.linspace(self.points[0, problem.lever], self.points[-1, problem.lever], _GRID)
         residuals = self.along(problem.residuals(self.points) - self._at_centre[0], grid)
         misfits = _misfit_of_reports(self.centre, residuals)
         return grid, misfits - misfits.min()

@@ -375,4 +375,4 @@ def with_unseen_changes(solution: Solution) -> tuple[Solution, Array]:
 def covariance_of(solution: Solution) -> Array:
     """It allows for unseen changes."""
     wider, own = with_unseen_changes(solution)
-    return wider.covariance()[np.ix_(own, own)]
+    return np.asarray(wider.covariance()[np.ix_(own, own)])
