@@ -75,6 +75,8 @@ def load_cases(
     sum_repeats: bool = False,
     decimal: Literal["point", "comma"] | None = None,
     encoding: str | None = None,
+    report_date: str | None = None,
+    complete: bool = False,
 ) -> Cases:
     """Reported cases from a table, for `scenario.but(cases=...)`.
 
@@ -92,6 +94,8 @@ def load_cases(
     day_first: whether 01/02 is 1 February.
     sum_repeats: adds up the rows of one date.
     decimal, encoding: the decimal mark, and an encoding such as "cp1252".
+    report_date: in a list by onset, the column that says when each case was reported.
+    complete: the last reports are all in, so a fit takes a fall at the end as real.
 
     >>> _ = Path("cases.csv").write_text("date,cases\\n2024-03-01,2\\n2024-03-02,5\\n")
     >>> epigui.load_cases("cases.csv", kind="new").cumulative.tolist()
@@ -111,6 +115,8 @@ def load_cases(
         sum_repeats=sum_repeats,
         decimal=decimal,
         encoding=encoding,
+        report_date=report_date,
+        complete=complete,
     )
     findings = CaseFindings()
     try:

@@ -20,6 +20,7 @@ from epigui.briefing.content import (
     shows,
 )
 from epigui.briefing.phrases import counted, sentences, shortened
+from epigui.briefing.rt import rt_answer, rt_section
 from epigui.charts.plots.fit_figures import fit_figures
 from epigui.charts.plots.plot import Plot
 from epigui.charts.wording import date_text
@@ -133,6 +134,7 @@ class BriefedFit:
             if later:
                 text += f", and {later[-1][1].text()} {later[-1][0]}"
             found.append(Paragraph(f"{text}.", "answer", lead="Forecast."))
+        found += rt_answer(outcome.rt)
         covered = f"Its 90 % interval holds {percent(outcome.comparisons[0].covered)} of the reports."
         if outcome.verdict.poor:
             return [*found, Paragraph(shortened(outcome.verdict.text, _LONGEST_WARNING), "warning")]
@@ -214,6 +216,7 @@ class BriefedFit:
     def _findings(self) -> list[Part]:
         outcome = self.outcome
         told = outcome.coming_weeks.remarks if outcome.coming_weeks else []
+        told = [*told, outcome.rt.remark] if outcome.rt else told
         rows = []
         for name, interval in outcome.parameters.items():
             estimate, low, high = interval.texts()
@@ -230,6 +233,7 @@ class BriefedFit:
         parts = [
             *_rows_of([each for each in self.charts() if not shows(front, each)]),
             *section("The forecast", self._forecast()),
+            *rt_section(self.outcome.rt, _HEIGHT),
             *section("What the fit found", self._findings()),
         ]
         return chapter("The reported cases", parts)

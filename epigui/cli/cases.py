@@ -40,6 +40,9 @@ class CaseOptions:
     date: Annotated[
         str | None, _option("COL[,COL]", "The column of dates, or of year and week or month.")
     ] = None
+    report_date: Annotated[
+        str | None, _option("COL", "In a list by onset, the column that says when each case was reported.")
+    ] = None
     value: Annotated[str | None, _option("COL", "The column of counts.")] = None
     where: Annotated[list[str] | None, _option("COL=VALUE", "Keep only these rows.")] = None
     kind: Annotated[
@@ -63,6 +66,9 @@ class CaseOptions:
     sum_repeats: Annotated[bool, _option(None, "Add up differing rows for one date.", "--sum-repeats")] = (
         False
     )
+    complete: Annotated[
+        bool, _option(None, "The last reports are all in, so a fall at the end is real.", "--complete")
+    ] = False
     decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None
     encoding: Annotated[str | None, _option("NAME", "Such as utf-8, cp1252 or gb18030.")] = None
 
@@ -82,6 +88,8 @@ class CaseOptions:
             decimal=self.decimal,
             encoding=self.encoding,
             week_dates=self.week_dates and self.week_dates.lower(),
+            report_date=self.report_date,
+            complete=self.complete,
         )
         findings = CaseFindings()
         with progress("Reading") as report:

@@ -13,6 +13,9 @@ from epigui.errors import InputError, quoted
 from epigui.records import Record
 
 MAX_REPORTS = 100_000
+LONGEST_DELAY = 120
+"""In days, from onset to report."""
+_DAYS_UNTIL_COMPLETE = 28
 Covers = Literal["day", "week", "week-ending", "month", "since-last"]
 DayNumber = Annotated[int, Strict(), Field(ge=-1_000_000, le=1_000_000)]
 
@@ -26,6 +29,28 @@ def time_from_text(text: str | None, what: str) -> datetime.date | int | None:
         raise InputError(
             f"{what} cannot be {quoted(text)}. Give a date such as 2020-03-01, or a day's number."
         ) from None
+
+
+class Delays(Record):
+    """How late the cases of a list were reported."""
+
+    as_of: datetime.date
+    """The latest date of report."""
+    shares: tuple[Annotated[float, Field(gt=0, le=1)], ...] = Field(max_length=LONGEST_DELAY)
+    """How much was in by then of the cases of that day, of the day before, and so on."""
+    errors: tuple[Annotated[float, Field(ge=0, le=100)], ...]
+    """The standard error of each share's logarithm."""
+    median: int
+    nine_in_ten: int
+    """Both in days."""
+    may_be_longer: bool = False
+    """The list is too short to have shown its longest delays."""
+
+    @model_validator(mode="after")
+    def _has_all_errors(self) -> Self:
+        if len(self.shares) != len(self.errors):
+            raise ValueError("There must be one error for each of the shares")
+        return self
 
 
 class Cases(Record):
@@ -46,6 +71,11 @@ class Cases(Record):
     """What the reports are that fraction of: a column of the run or, in `city`, a role or a state."""
     joined: bool = False
     """A run's running total is moved to meet the first report, as a likelihood fit follows only the gains after it."""
+    by_onset: bool = False
+    """They are dated by onset, specimen or death, and not by report, so the last ones are still being added to."""
+    complete: bool = False
+    """The last reports are known to be all in, so a fit takes a fall at the end as real."""
+    delays: Delays | None = None
     times: tuple[DayNumber, ...] | tuple[datetime.date, ...] = Field(min_length=1, max_length=MAX_REPORTS)
     values: tuple[Annotated[float, Field(ge=-1e15, le=1e15)], ...]
 
@@ -57,6 +87,8 @@ class Cases(Record):
             raise ValueError("The times must be in order, oldest first, without repeats")
         if self.covers == "month" and not self.dated:
             raise ValueError("Months need dates, not day numbers")
+        if self.delays and not (self.dated and self.kind == "new" and self.covers == "day"):
+            raise ValueError("Delays need new cases by date")
         return self
 
     @property
@@ -93,7 +125,10 @@ class Cases(Record):
             raise InputError(
                 f"No report lies within those dates: they run from {times[0]} to {times[-1]}. Choose others."
             )
-        return self.but(times=times[part], values=self.values[part])
+        cut = times[-1] - times[part][-1]
+        is_long_past = (cut.days if self.dated else cut) >= _DAYS_UNTIL_COMPLETE
+        complete = self.complete or (self.by_onset and is_long_past and self.delays is None)
+        return self.but(times=times[part], values=self.values[part], complete=complete)
 
     def known_on(self, day: int, start: datetime.date | None) -> Self:
         """The reports that were complete on that day, and at least the first."""

@@ -2,7 +2,8 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -112,6 +113,26 @@ def compared_column(scenario: Scenario) -> str | None:
     return next(iter(counted_columns(scenario, scenario.cases)), None) if scenario.cases else None
 
 
+class Note(NamedTuple):
+    """Something that was found in the reports, and what was done about it."""
+
+    text: str
+    is_warning: bool = False
+    left_out: str = ""
+    """What a fit does without, such as "the frozen last reports"."""
+
+
+class Unfinished(NamedTuple):
+    """The last days of a list whose delays are known."""
+
+    days: Array
+    so_far: Array
+    shares: Array
+    """Of each day's cases, those that are in."""
+    errors: Array
+    """Of the shares' logarithms."""
+
+
 @dataclass(frozen=True, eq=False)
 class Reports:
     """Reported cases on a run's days: as they were given (`of`), or cleaned (`fitting.noise.cleaned_reports`)."""
@@ -123,7 +144,7 @@ class Reports:
     cumulative: bool
     """Each report is a value on its last day, rather than the gain from its first day to its last."""
     end: int
-    """The day of the last report, even if that is silent."""
+    """The day of the last report, even if that is silent or set aside."""
     weekday: Array
     """How much more or less than its share is usually reported on that day of the week."""
     usable: Array
@@ -137,6 +158,11 @@ class Reports:
     left_out: int = 0
     """How many lie outside the run's days."""
     joined: bool = False
+    notes: tuple[Note, ...] = ()
+    set_aside: Array = field(default_factory=lambda: np.zeros((0, 3)))
+    """The first day, last day and count of each last report that was dropped as frozen or incomplete."""
+    unfinished: Unfinished | None = None
+    """Those of these days that are among `values` have been divided by their shares there."""
 
     @classmethod
     def of(cls, scenario: Scenario, last_day: int | None = None) -> "Reports":
@@ -182,6 +208,25 @@ class Reports:
     @property
     def lengths(self) -> Array:
         return np.asarray(self.last - self.first + 1)
+
+    @property
+    def as_they_stand(self) -> Array:
+        """The `values`, without the correction for cases still to come."""
+        if self.unfinished is None:
+            return self.values
+        days, so_far = self.unfinished[:2]
+        return np.where(self.last < days[0], self.values, np.interp(self.last, days, so_far))
+
+    def part(self, which: slice) -> "Reports":
+        """Only those reports. `end` stays."""
+        return replace(
+            self,
+            first=self.first[which],
+            last=self.last[which],
+            values=self.values[which],
+            weekday=self.weekday[which],
+            usable=self.usable[which],
+        )
 
     def as_reported(self, values: Array) -> Array:
         """Turns new cases back into the running total that they came from, if any, along the last axis."""

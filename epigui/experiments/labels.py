@@ -22,6 +22,7 @@ _COLUMNS = {
     "q25": "25 %",
     "q75": "75 %",
     "q95": "95 %",
+    "share_in": "Share that is in",
 }
 
 

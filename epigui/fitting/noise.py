@@ -1,12 +1,15 @@
 """Reports as they really come: with silent days, weekday habits, backlogs and corrections."""
 
 import datetime
+import math
+from dataclasses import replace
 
 import numpy as np
 
 from epigui.arrays import Array
 from epigui.engine.cases import Cases
 from epigui.experiments.agreement import Reports
+from epigui.fitting.screening import steps
 
 _UNLIKELY_ZERO = 5
 """Where this many are usual in a day, a zero means that nothing was reported."""
@@ -35,7 +38,7 @@ def _quantile_of_rows(rows: Array, share: float) -> Array:
     return np.asarray(sum(ends) / 2)
 
 
-def _silent(first: Array, last: Array, values: Array) -> Array:
+def _silent(first: Array, last: Array, values: Array, complete: bool) -> Array:
     rates = np.maximum(values, 0) / (last - first + 1)
     # Both sides must be busy: the zeros after an outbreak's end are real.
     totals = np.concatenate([[0], rates.cumsum()])
@@ -45,7 +48,7 @@ def _silent(first: Array, last: Array, values: Array) -> Array:
     behind = (totals[counts] - totals[low]) / np.maximum(counts - low, 1)
     ahead = (totals[high] - totals[counts + 1]) / np.maximum(high - counts - 1, 1)
     lately = (totals[counts] - totals[last.searchsorted(last - 7)]) / 7
-    at_the_end = (totals[-1] == totals[counts]) & (last > last[-1] - 7)
+    at_the_end = (totals[-1] == totals[counts]) & (last > last[-1] - 7) & (not complete)
     usual = np.where(at_the_end, lately / 4, np.minimum(behind, ahead))
     return np.asarray((values == 0) & (usual * (last - first + 1) >= _UNLIKELY_ZERO))
 
@@ -81,16 +84,18 @@ def _backlogs(first: Array, last: Array, values: Array, weekday: Array) -> Array
     return np.asarray(enough & (values > _BACKLOG * usual + 5 * np.sqrt(usual + 4)))
 
 
-def _with_silence_joined(first: Array, last: Array, values: Array) -> tuple[Array, Array, Array]:
+def _with_silence_joined(
+    first: Array, last: Array, values: Array, complete: bool
+) -> tuple[Array, Array, Array]:
     """A report that follows silent days covers them too, unless a day between is missing from the file."""
-    kept = np.flatnonzero(~_silent(first, last, values))
+    kept = np.flatnonzero(~_silent(first, last, values, complete))
     covered = np.concatenate([[0], (last - first + 1).cumsum()])
     lengths = covered[kept + 1] - covered[np.concatenate([[0], kept[:-1] + 1])]
     return last[kept] - lengths + 1, last[kept], values[kept]
 
 
-def cleaned_reports(cases: Cases, origin: datetime.date | None) -> Reports:
-    """The reports as new cases or as a prevalence, without leading zeros. Days are counted from `origin`."""
+def _new_reports(cases: Cases, origin: datetime.date | None) -> Reports:
+    """As new cases or as a prevalence, and otherwise as they were given."""
     first, last = cases.spans(origin)
     values = np.array(cases.values)
     end = int(last[-1])
@@ -98,31 +103,67 @@ def cleaned_reports(cases: Cases, origin: datetime.date | None) -> Reports:
         first = last[:-1] + 1
         last = last[1:]
         values = np.diff(values)
-    begin = int((values > 0).argmax()) if (values > 0).any() else values.size
-    before = cases.values[0] + float(values[:begin].sum()) if cases.kind == "cumulative" else None
-    first, last, values = (each[begin:] for each in (first, last, values))
-    given = values.size
-    if cases.kind == "prevalence" or given == 0:
-        first = last
-        weekday = np.ones(given)
-        backlog = np.zeros(given, np.bool_)
-    else:
-        first, last, values = _with_silence_joined(first, last, values)
-        weekday = _weekday_factors(first, last, values)
-        backlog = _backlogs(first, last, values, weekday)
     return Reports(
         cases=cases,
-        first=first,
+        first=last if cases.kind == "prevalence" else first,
         last=last,
         values=values,
         cumulative=cases.kind == "prevalence",
         end=end,
+        weekday=np.ones(values.size),
+        usable=values >= 0,
+        before=cases.values[0] if cases.kind == "cumulative" else None,
+    )
+
+
+def _from_first_case(reports: Reports) -> Reports:
+    values = reports.values
+    begin = int((values > 0).argmax()) if (values > 0).any() else values.size
+    before = None if reports.before is None else reports.before + float(values[:begin].sum())
+    return replace(reports.part(slice(begin, None)), before=before)
+
+
+def _with_habits(reports: Reports) -> Reports:
+    if reports.prevalence or reports.values.size == 0:
+        return reports
+    first, last, values = _with_silence_joined(
+        reports.first, reports.last, reports.values, reports.cases.complete
+    )
+    weekday = _weekday_factors(first, last, values)
+    return replace(
+        reports,
+        first=first,
+        last=last,
+        values=values,
         weekday=weekday,
         # A negative correction hides that day's cases, and a backlog belongs to days unknown.
-        usable=(values >= 0) & ~backlog,
-        before=before,
-        silent=given - values.size,
+        usable=(values >= 0) & ~_backlogs(first, last, values, weekday),
+        silent=reports.silent + reports.values.size - values.size,
     )
+
+
+def cleaned_reports(
+    cases: Cases, origin: datetime.date | None, screened: bool = True, generation_days: float = math.inf
+) -> Reports:
+    """The reports as new cases or as a prevalence, without leading zeros. Days are counted from `origin`.
+
+    The disease's generation time, if known, says how fast its counts can truly fall.
+    Fits that were saved before there was any screening are read with `screened` off.
+    """
+    if not screened:
+        return _with_habits(_from_first_case(_new_reports(cases, origin)))
+    cases, notes = steps.without_strays(cases, origin)
+    reports = replace(_new_reports(cases, origin), notes=notes)
+    reports = _from_first_case(steps.with_totals_spread(reports, origin))
+    if reports.prevalence or reports.values.size == 0:
+        return reports
+    reports = steps.with_pauses_joined(reports)
+    if cases.complete:
+        return _with_habits(reports)
+    if cases.delays and origin:
+        return _with_habits(steps.with_nowcast(reports, cases.delays, origin))
+    reports = _with_habits(steps.without_standstill(reports, origin))
+    return steps.without_incomplete(reports, origin, generation_days)
 
 
 def dates_of(days: Array, origin: datetime.date | None) -> Array:

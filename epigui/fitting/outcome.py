@@ -16,6 +16,8 @@ from epigui.experiments.statistics import Interval
 from epigui.experiments.variables import Space
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.noise import dates_of
+from epigui.fitting.rt.estimate import RtEstimate
+from epigui.fitting.rt.timing import timing_of
 from epigui.fitting.verdict import Verdict
 
 
@@ -58,7 +60,8 @@ class Comparison:
         return {
             "day": reports.last,
             **({"date": dates_of(reports.last, self.origin)} if self.origin else {}),
-            "reported": reports.values,
+            "reported": reports.as_they_stand,
+            **({} if reports.unfinished is None else {"corrected": reports.values}),
             "held_back": (np.arange(reports.values.size) >= self.used).astype(np.int64),
             "fitted": self.fitted,
             **self.interval,
@@ -140,6 +143,21 @@ class FitOutcome(Outcome[Any]):
         return None
 
     @cached_property
+    def rt(self) -> RtEstimate | None:
+        """From the same reports as the forecast, and the fitted model's generation time."""
+        coming = self.coming_weeks if self.is_fitted else None
+        timing = coming and timing_of(self.fitted, self.parameters)
+        return RtEstimate.of(coming.reports, coming.origin, timing) if coming and timing else None
+
+    @property
+    def _rt_tables(self) -> dict[str, Table]:
+        return self.rt.tables if self.rt else {}
+
+    @property
+    def _rt_remarks(self) -> list[str]:
+        return [self.rt.remark] if self.rt else []
+
+    @cached_property
     def _parameter_table(self) -> Table:
         edges = np.array(list(self.parameters.values()), float).T
         return {
@@ -156,6 +174,7 @@ class FitOutcome(Outcome[Any]):
             "r2": finite(self.r2),
             "covered": round(self.covered, 4),
             **self._details,
+            "rt": self.rt.summary if self.rt else None,
             "weeks_ahead": self.coming_weeks.rows if self.coming_weeks else [],
             "warnings": self.warnings,
         }

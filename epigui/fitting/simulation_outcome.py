@@ -186,7 +186,7 @@ class SimulationOutcome(FitOutcome):
         }
         if self.is_fitted:
             tables["reports"] = self.as_given.table
-        return tables | (self.coming_weeks.tables if self.coming_weeks else {})
+        return tables | (self.coming_weeks.tables if self.coming_weeks else {}) | self._rt_tables
 
     @property
     def remarks(self) -> list[str]:
@@ -219,7 +219,9 @@ class SimulationOutcome(FitOutcome):
         if self.coming_weeks:
             first, *others = self.coming_weeks.remarks
             remarks += [f"{first} It rests on the reports' trend alone.", *others]
-        return remarks
+            # The runs are held against the reports as given.
+            remarks += [f"For the forecast and Rt: {note.text}" for note in self.coming_weeks.reports.notes]
+        return remarks + self._rt_remarks
 
     @property
     def _left_out(self) -> list[str]:

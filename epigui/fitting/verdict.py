@@ -65,6 +65,8 @@ def verdict_on(
     values = reports.values
     usable = reports.usable
     if r_squared(values, fitted) >= MIN_R2 and covered >= MIN_COVERED:
+        if left_out := " and ".join(dict.fromkeys(note.left_out for note in reports.notes if note.left_out)):
+            return Verdict(False, f"Without {left_out}, the fit follows the reports well.")
         return GOOD_FIT
     if covered < MIN_COVERED:
         return Verdict(

@@ -17,17 +17,20 @@ MARK = (0.80, 0.97)
 def _held(outbreak, outcome):
     """Whether the interval holds R0, and whether it holds Rt on each day."""
     r0 = outcome.parameters["r0"]
-    held = {"R0": [r0.low <= outbreak.r0 <= r0.high]}
-    if (table := outcome.tables.get("rt")) is not None:
-        truth = np.array([outbreak.rt[date] for date in table["date"].tolist()])
-        inside = (table["q05"] <= truth) & (truth <= table["q95"])
-        held |= {"Rt": inside, "Rt in the first week": inside[:7], "Rt on the last day": inside[-1:]}
-    return held
+    table = outcome.tables["rt"]
+    truth = np.array([outbreak.rt[date] for date in table["date"].tolist()])
+    inside = (table["q05"] <= truth) & (truth <= table["q95"])
+    return {
+        "R0": [r0.low <= outbreak.r0 <= r0.high],
+        "Rt": inside,
+        "Rt in the first week": inside[:7],
+        "Rt on the last day": inside[-1:],
+    }
 
 
 def _share(trials, name):
     """Each outbreak counts the same, however long it is."""
-    return np.mean([np.mean(held[name]) for _, held in trials if len(held.get(name, ()))])
+    return np.mean([np.mean(held[name]) for _, held in trials])
 
 
 def main(seed=0):

@@ -6,6 +6,7 @@ from epigui.engine.history import History
 from epigui.engine.result import GrowingResult
 from epigui.experiments.reproduction import renewal_rt, rt_of
 from epigui.experiments.runs import run_many
+from tests.fitting.outbreak_reports import town
 from tests.support import scenario_of
 
 
@@ -71,3 +72,12 @@ def test_the_window_and_many_runs_know_the_seeds_too():
     expected = rt_of(epigui.run(scenario))
     for result in (parent.so_far(), what_if.so_far(), next(run_many(scenario, range(1), 1))):
         np.testing.assert_array_equal(rt_of(result), expected)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("disease", "r0"), [("covid", 2.4), ("influenza", 1.46), ("measles", 15)])
+@pytest.mark.parametrize("seeded", [50, 30_000])
+def test_a_run_that_starts_in_mid_epidemic_has_no_spike(disease, r0, seeded):
+    scenario = town(disease, 10**8, already_ill=30_000).but(days=10)
+    scenario = scenario.but(events=(scenario.events[0].but(people=seeded),))
+    assert rt_of(epigui.run(scenario))[1:] == pytest.approx(np.full(10, r0), rel=0.08)

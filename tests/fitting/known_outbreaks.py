@@ -29,8 +29,7 @@ class KnownOutbreak:
     def fit(self, folder):
         path = folder / "cases.csv"
         path.write_text(self.text)
-        cases = epigui.load_cases(path, **({"date": "onset_date"} if self.form == "late list" else {}))
-        return epigui.fit(town(self.disease, self.people), cases=cases.but(counts="ill"))
+        return epigui.fit(town(self.disease, self.people), cases=epigui.load_cases(path))
 
 
 def date_of(day):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epigui.fitting.likelihood.problem import STRAY_REPORTS, deviance_residuals
+from epigui.fitting.deviance import deviance_residuals, softened
+from epigui.fitting.likelihood.problem import STRAY_REPORTS
 from epigui.fitting.likelihood.search import redundancy_of
 from epigui.fitting.likelihood.setting import FitSetting
-from epigui.fitting.likelihood.unknowns import softened
 from epigui.fitting.noise import cleaned_reports
 from epigui.fitting.outcome import Comparison
 from tests.fitting.outbreak_reports import MONDAY, daily, town

@@ -10,6 +10,7 @@ from epigui.arrays import Array
 from epigui.charts.plots.case_plots import report_days, reports_axis
 from epigui.charts.plots.offered_figure import OfferedFigure
 from epigui.charts.plots.plot import Curve, Plot
+from epigui.charts.plots.rt_plot import rt_plot
 from epigui.charts.plots.spread_plots import BLUE, RED, histogram, interval_curves
 from epigui.disease.definition import name_beside
 from epigui.experiments.agreement import Reports
@@ -18,10 +19,12 @@ from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.forecasting.forecast import QUANTILE_NAMES
 from epigui.fitting.forecasting.weeks import usual_length, weekly_reports
 from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample
+from epigui.fitting.rt.estimate import RtEstimate
 
-_OWN_KEYS = ("fit", "forecast", "backtest", "residuals", "pair")
+_OWN_KEYS = ("fit", "forecast", "backtest", "rt", "residuals", "pair")
 _WEEKS_BEFORE_A_FORECAST = 12
 _GREY = "#8fa3b0"
+_GREEN = "#009e73"
 
 
 def _shaded(days: Array, interval: dict[str, Array], colour: str, label: str) -> list[Curve]:
@@ -84,11 +87,27 @@ def _forecast_figures(coming: ComingWeeks | None) -> Iterator[OfferedFigure]:
     )
 
 
+def _last_reports(reports: Reports, period: int, rt: RtEstimate | None) -> list[Curve]:
+    """Those that the fit does without, and the nowcast of what they will come to."""
+    first, last, values = reports.set_aside.T
+    late = reports.unfinished
+    if late is None:
+        dots = Curve("Not all in", (first + last) // 2, values * period / (last - first + 1), _GREY, "dots")
+        return [dots] if values.size else []
+    later = late.days > reports.last[-1]
+    curves = [Curve("Not all in", late.days[later], late.so_far[later], _GREY, "dots")] if later.any() else []
+    if rt and rt.nowcast is not None and late.days.size > 1:
+        curves += _shaded(late.days, dict(zip(INTERVAL_NAMES, rt.nowcast, strict=True)), _GREEN, "Nowcast")[
+            ::2
+        ]
+    return curves
+
+
 def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | None, title: str) -> Plot:
     reports = compared.reports
     days = report_days(reports)
     period = compared.period
-    shown = {"reported": reports.values, **compared.interval, "median": compared.fitted}
+    shown = {"reported": reports.as_they_stand, **compared.interval, "median": compared.fitted}
     if period:
         shown = {name: values * period / reports.lengths for name, values in shown.items()}
     if compared.interval:
@@ -101,6 +120,8 @@ def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | N
     left_out = ~reports.usable & (reports.prevalence or not reports.cumulative)
     fitted = ~held_back & ~left_out
     curves.append(Curve("Reported", days[fitted], reported[fitted], None, "dots", 0.7))
+    if period:
+        curves += _last_reports(reports, period, outcome.rt if coming else None)
     today = None
     if held_back.any():
         curves.append(Curve("Held back", days[held_back], reported[held_back], BLUE, "dots"))
@@ -197,6 +218,8 @@ def fit_figures(outcome: FitOutcome) -> Iterator[OfferedFigure]:
     if outcome.is_fitted:
         first = outcome.comparisons[0]
         yield from _forecast_figures(coming)
+        if (rt := outcome.rt) and rt.days.size:
+            yield OfferedFigure("rt", "Reproduction number Rt", partial(rt_plot, rt))
         if first.reports.before is not None:
             yield OfferedFigure(
                 "cumulative", "Cumulative cases", partial(_fit_plot, outcome, outcome.as_given, coming)

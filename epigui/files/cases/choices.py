@@ -29,6 +29,9 @@ class CaseChoices:
     encoding: str | None = None
     week_dates: str | None = None
     """first or last: the day of its week that a weekly row is dated by."""
+    report_date: str | None = None
+    """The column that says when each case was reported."""
+    complete: bool = False
 
 
 class Question(InputError):

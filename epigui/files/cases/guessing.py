@@ -8,6 +8,7 @@ from epigui.arrays import Array
 from epigui.errors import InputError, quoted
 from epigui.files.cases.choices import CaseFindings, Question, listing
 from epigui.files.cases.contents import ColumnContents, ColumnRoles
+from epigui.files.cases.report_dates import report_column
 from epigui.files.cases.times import SPREADSHEET_DAYS, whole_number
 from epigui.files.cases.words import MONTHS, means, names_cases, plain
 
@@ -62,6 +63,19 @@ def _date_parts(contents: ColumnContents) -> dict[str, int]:
     return parts
 
 
+def _onset_beside_report(contents: ColumnContents, dates: list[int]) -> int | None:
+    """A list with both is dated by onset. Where there are counts, either may be meant."""
+    names = contents.table.names
+    onsets = [index for index in dates if means(names[index], "symptoms")]
+    has_counts = any(
+        _is_named_count(names[index]) and not means(names[index], "label")
+        for index in contents.of_kind("number")
+    )
+    if len(onsets) != 1 or has_counts or report_column(names, dates, onsets[0]) is None:
+        return None
+    return onsets[0]
+
+
 def time_columns(contents: ColumnContents) -> list[int]:
     table = contents.table
     names = table.names
@@ -69,6 +83,8 @@ def time_columns(contents: ColumnContents) -> list[int]:
     dates = [index for index in contents.of_kind("date") if not means(names[index], "label")]
     # A column with one value throughout says when the file was made.
     varying = [index for index in dates if len(set(table.sample(index))) > 1]
+    if (onset := _onset_beside_report(contents, varying)) is not None:
+        return [onset]
     named = [index for index in varying if means(names[index], "date")] or varying
     if len(named) > 1 and any(
         (codes[table.rows, index] != codes[table.rows, named[0]]).any() for index in named

@@ -28,7 +28,7 @@ _ALLOWED = {
 
 
 def _named_columns(choices: CaseChoices) -> list[str]:
-    return [*(choices.date or ()), *filter(None, [choices.value])]
+    return [*(choices.date or ()), *filter(None, [choices.value, choices.report_date])]
 
 
 def _has_columns(names: list[str], table: CaseTable) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.errors import InputError, quoted, unknown_name
-from epigui.files.cases import anomalies, numbers
+from epigui.files.cases import numbers, spellings
 from epigui.files.cases.choices import CaseChoices, CaseFindings, Question, listing
 from epigui.files.cases.contents import ColumnContents, distinct_rows
 from epigui.files.cases.layout import CaseTable, kind_of
@@ -123,7 +123,7 @@ class RowSelection:
         """Tells of a name like the chosen one whose rows are on other dates, as when a place is renamed."""
         name = self.table.names[column]
         chosen = self._texts[picked[column][0]]
-        alike = {text for text in self.findings.labels.get(name, ()) if anomalies.is_like_name(chosen, text)}
+        alike = {text for text in self.findings.labels.get(name, ()) if spellings.is_like_name(chosen, text)}
         alike -= {self._texts[code] for code in picked[column]}
         if not alike:
             return
@@ -133,12 +133,12 @@ class RowSelection:
                 others = others[np.isin(self._codes[others, other], codes)]
         ours = self._reported_times(rows)
         labels = self._codes[others, column]
-        spellings = [code for code in np.unique(labels).tolist() if self._texts[code] in alike]
-        for code in spellings[:_MAX_SPELLINGS]:
+        respelt = [code for code in np.unique(labels).tolist() if self._texts[code] in alike]
+        for code in respelt[:_MAX_SPELLINGS]:
             text = self._texts[code]
             theirs = self._reported_times(others[labels == code])
             apart = len(ours & theirs) <= 0.1 * min(len(ours), len(theirs)) and bool(theirs - ours)
-            if apart or anomalies.is_same_name(chosen, text):
+            if apart or spellings.is_same_name(chosen, text):
                 self._warn(
                     f"{quoted(name)} also has {quoted(text)}{', on other dates' if apart else ''}. Its rows are "
                     f"left out. If it is another name for {quoted(chosen)}, pick both (--where)."

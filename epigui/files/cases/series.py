@@ -7,14 +7,23 @@ from contextlib import suppress
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import MAX_REPORTS, Cases, Covers
+from epigui.engine.cases import MAX_REPORTS, Cases, Covers, Delays
 from epigui.errors import InputError, quoted
-from epigui.files.cases import anomalies, guessing, numbers, overlaps, periods
+from epigui.files.cases import guessing, numbers, overlaps, periods, report_dates
 from epigui.files.cases.choices import CaseFindings, listing
 from epigui.files.cases.contents import ColumnRoles, distinct_rows
 from epigui.files.cases.selection import RowSelection, line_ranges
 from epigui.files.cases.times import TimeReader
 from epigui.files.cases.words import folded, means
+from epigui.fitting.screening.notes import on_totals
+from epigui.fitting.screening.standstills import still_reports
+from epigui.fitting.screening.strays import usual_days
+from epigui.fitting.screening.totals import spans_of_totals
+
+
+def _has_totals_for_all_gaps(days: Array, counts: Array) -> bool:
+    first, last = spans_of_totals(days, counts)
+    return bool((first < days).any() and (last == days).all() and (first[1:] == days[:-1] + 1).all())
 
 
 class SeriesReader(RowSelection):
@@ -218,41 +227,86 @@ class SeriesReader(RowSelection):
         if kind == "new" and dated and not self._is_list:
             self._note_resolutions(days, totals, lengths)
         covers = self._covers(days, dated, kind, other_end if np.all(lengths == 7) else None)
-        usual = anomalies.usual_days(days) if dated else slice(0, days.size)
+        usual = usual_days(days) if dated else slice(0, days.size)
         self._note_strays(rows, row_days, days[usual])
-        if self._is_list:
+        delays = self._delays(rows, row_days, values, dated and kind == "new" and covers == "day")
+        if self._is_list or delays:
             days, totals = periods.with_quiet_periods(days, totals, covers, usual)
+        if delays:
+            days, totals = report_dates.until_last_report(days, totals, delays)
+        elif (
+            kind == "new" and covers == "day" and not self._is_list and _has_totals_for_all_gaps(days, totals)
+        ):
+            covers = "since-last"
         times = tuple(map(datetime.date.fromordinal, days.tolist())) if dated else tuple(days.tolist())
-        if kind != "prevalence" and not self._is_list:
-            self._note_standstill(times, totals if kind == "new" else np.diff(totals))
+        if kind != "prevalence" and not (self._is_list or delays or self.choices.complete):
+            self._note_standstill(times, days, totals if kind == "new" else np.diff(totals))
         label = ", ".join(value for _, value in self.choices.where if value) or self.name.strip('"')
         return Cases(kind="new", times=times[:1], values=(0,)).but(
             name=label[:200],
             kind=kind,
             covers=covers,
+            by_onset=delays is not None or any(map(report_dates.is_by_onset, [*self._reader.names, title])),
+            complete=self.choices.complete,
+            delays=delays,
             times=times,
             values=totals.tolist(),
         )
+
+    def _ordinals(self, rows: Array, column: int) -> Array:
+        """Of a further column of dates, with NaN where it has none."""
+        reader = TimeReader([self.table.names[column]], self.choices, CaseFindings())
+        codes, which = np.unique(self._codes[rows, column], return_inverse=True)
+        cells = [(self._texts[code],) for code in codes.tolist()]
+        times = reader.times(reader.stamps(cells), cells, [False] * len(cells))
+        return np.array([each.toordinal() if isinstance(each, datetime.date) else np.nan for each in times])[
+            which
+        ]
+
+    def _delays(self, rows: Array, days: Array, counts: Array, is_daily: bool) -> Delays | None:
+        """If the cases are new ones by date, and another column says when they were reported."""
+        table = self.table
+        asked = self.choices.report_date
+        if not is_daily or len(self._time_columns) != 1:
+            if asked:
+                raise InputError(
+                    "Dates of report need new cases with one column of daily dates. Leave --report-date out."
+                )
+            return None
+        column = table.column(asked) if asked else None
+        # One date throughout says when the file was made.
+        dates = [index for index in self._contents.of_kind("date") if np.ptp(self._codes[rows, index]) > 0]
+        if column is None and (self._is_list or self.choices.sum_repeats):
+            column = report_dates.report_column(table.names, dates, self._time_columns[0])
+        if column is None:
+            if self._is_list and len(dates) > 1:
+                self.findings.guesses["report_date"] = None
+            return None
+        name = self.findings.guesses["report_date"] = table.names[column]
+        try:
+            reports = self._ordinals(rows, column)
+        except InputError as error:
+            if asked:
+                raise
+            self._warn(f"{quoted(name)} is not used for the delay of reports. {error}")
+            return None
+        return report_dates.delays_of(days, reports, counts, name, bool(asked), self.findings)
 
     def _period_lengths(self, rows: Array, days: Array) -> tuple[Array, str | None]:
         """In days, if another column gives each row's first or last date, and which of the two it gives."""
         for index in self._contents.of_kind("date", but=self._time_columns):
             name = self.table.names[index]
             if end := periods.end_by_heading(name):
-                reader = TimeReader([name], self.choices, CaseFindings())
-                codes, which = np.unique(self._codes[rows, index], return_inverse=True)
-                cells = [(self._texts[code],) for code in codes.tolist()]
                 with suppress(InputError):
-                    times = reader.times(reader.stamps(cells), cells, [False] * len(cells))
-                    ends = np.array(
-                        [each.toordinal() if isinstance(each, datetime.date) else 0 for each in times]
-                    )
-                    return np.asarray(np.abs(ends[which] - days) + 1), end
+                    return np.asarray(np.abs(np.nan_to_num(self._ordinals(rows, index)) - days) + 1), end
         return np.zeros(0), None
 
     def _note_resolutions(self, days: Array, totals: Array, lengths: Array) -> None:
-        periods = overlaps.periods_of(lengths) or overlaps.mixed_spacing(days)
-        if len(periods) > 1:
+        periods = overlaps.periods_of(lengths)
+        first, last = spans_of_totals(days, totals)
+        if len(periods) < 2 and (first < last).any():
+            self._warn(on_totals(first - days[0], last - days[0], datetime.date.fromordinal(days[0])).text)
+        elif len(periods := periods or overlaps.mixed_spacing(days)) > 1:
             self._warn(
                 f"The reports seem to be of mixed resolution, some for a {' and some for a '.join(periods)}. "
                 f"They are read as one series: keep one kind of row if they overlap."
@@ -274,8 +328,8 @@ class SeriesReader(RowSelection):
                 f"which run from {first} to {last}. If that is a slip, correct it in the file."
             )
 
-    def _note_standstill(self, times: Sequence[object], new: Array) -> None:
-        if still := anomalies.still_reports(new):
+    def _note_standstill(self, times: Sequence[object], days: Array, new: Array) -> None:
+        if still := still_reports(new, days[days.size - new.size :]):
             self._warn(
                 f"The last {still:,} reports add no case, straight after one that added "
                 f"{new[-still - 1]:,.0f}. If the file was no longer updated, use it only until {times[-still - 1]}."

@@ -7,7 +7,7 @@ from epigui.files.cases.choices import CaseChoices
 
 _OPTION = re.compile(
     r'--where "(?P<column>[^"=]*)=(?P<text>[^"]*)"|"[^"\n]*"|'
-    r"--(?P<name>day-first|month-first|sum-repeats|week-dates|"
+    r"--(?P<name>day-first|month-first|sum-repeats|week-dates|report-date|complete|"
     r"date|value|where|kind|sheet|year|weeks|decimal|encoding)\b"
     r"(?: (?P<answer>list|first|last|iso|mmwr|point|comma|YEAR,WEEK)\b)?"
 )
@@ -15,6 +15,7 @@ _SWITCHES = {
     "day-first": "day_first=True",
     "month-first": "day_first=False",
     "sum-repeats": "sum_repeats=True",
+    "complete": "complete=True",
 }
 
 

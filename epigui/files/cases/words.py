@@ -28,6 +28,11 @@ _MEANINGS = {
     "day": r"^(t|days?|tage?|jours?|dias?|giorno|dag|time|step|日)\b|\bday( number| no)?$",
     "date": r"date|datum|fecha|\bdat[ao]\b|tarih|tanggal|дата|日期|时间|日付|날짜",
     "onset": r"onset|diagnos|admi(ssion|tted)|notifi[ce]|reported|erkrankungsbeginn|sintomas",
+    "symptoms": r"onset|symptom|s[iy]ntom|erkrank|\bfell ill|ziektedag|发病|発症",
+    "event": r"specimen|sampl|swab|collect|episode|(date|day) of death|death date|sterbe|refdatum|prelev|muestra|"
+    r"coleta|采样",
+    "report": r"report|notif|meld|declar|signal|regist|publi|receiv|\bent(ry|ered)\b|报告|報告|公表",
+    "confirmation": r"confirm|diagnos|result|确诊|確定",
     "period": r"^(da(y|ily)|(week|month|quarter|year)(ly)?|annual|tag|woche|monat|jahr|jour|semaine|mois|annee|"
     r"dia|semana|mes|an[on]o?|(wochent|monat|jahr|tag)lich|(mensu|anu|seman|annu)[ae]l|diario|hebdomadaire)$",
     "starting": r"\b(start|begin|commenc|from|von|debut|inici|inizio|ini\b|first day|w/c\b)|"

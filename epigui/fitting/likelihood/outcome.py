@@ -225,6 +225,7 @@ class LikelihoodOutcome(FitOutcome):
             "parameters": self._parameter_table,
             **reports,
             **self.coming_weeks.tables,
+            **self._rt_tables,
             **self._age_tables,
         }
 
@@ -285,6 +286,7 @@ class LikelihoodOutcome(FitOutcome):
                 f"R² {r2:,.2f}{' for new cases' if reports.cases.kind == 'cumulative' else ''}; the 90 % "
                 f"interval holds {percent(covered)} of {reports.values.size:,} reports.",
                 f"In the reports, {'; '.join(found)}." if found else "",
+                *(note.text for note in reports.notes if not note.is_warning),
             ]
             remarks.append(self._of_series(index, " ".join(filter(None, parts))))
         shown = [each.name for each in problem.unknowns if each.name not in self.undetermined]
@@ -314,7 +316,7 @@ class LikelihoodOutcome(FitOutcome):
                 "The share reported is read from how the epidemic runs out of people, which changes of "
                 "contacts can mimic."
             )
-        return [*remarks[:1], *self.coming_weeks.remarks, *remarks[1:]]
+        return [*remarks[:1], *self._rt_remarks, *self.coming_weeks.remarks, *remarks[1:]]
 
     @property
     def warnings(self) -> list[str]:
@@ -323,6 +325,8 @@ class LikelihoodOutcome(FitOutcome):
         warnings = [
             self._of_series(index, each.text) for index, each in enumerate(self.verdicts) if each.poor
         ]
+        for index, reports in enumerate(self.setting.series):
+            warnings += [self._of_series(index, note.text) for note in reports.notes if note.is_warning]
         problem = self.solution.problem
         if problem.has_other_sources and not self.experiment.is_up_to_date:
             warnings.append(

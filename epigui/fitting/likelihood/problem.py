@@ -12,8 +12,9 @@ from epigui.disease.problems import number_problems
 from epigui.disease.uses import keys_using, limits_of
 from epigui.engine.deterministic import Counted, Deterministic, Measure
 from epigui.experiments.agreement import Reports
+from epigui.fitting.deviance import deviance_residuals, softened
 from epigui.fitting.likelihood.known_measures import KnownMeasure
-from epigui.fitting.likelihood.unknowns import Blocks, Unknown, softened
+from epigui.fitting.likelihood.unknowns import Blocks, Unknown
 
 STRAY_REPORTS = 0.05
 """Expected in any report, so that a stray case long after the outbreak does not decide the fit."""
@@ -22,14 +23,6 @@ LEVEL_DEVIATION = 1.0
 """Of the log of contacts: from one change to the next, and in all."""
 _REPORT_TAILS = 10
 _NUDGE = 1e-6
-
-
-def deviance_residuals(values: Array, means: Array, dispersion: Array | float) -> Array:
-    """Under a negative binomial, whose variance is mean + mean² / dispersion."""
-    deviance = values * np.log(np.maximum(values, 1e-300) / means) - (values + dispersion) * np.log1p(
-        (values - means) / (means + dispersion)
-    )
-    return np.asarray(np.sign(values - means) * np.sqrt(2 * np.maximum(deviance, 0)))
 
 
 @lru_cache(maxsize=64)

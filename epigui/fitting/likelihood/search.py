@@ -10,7 +10,8 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.disease.definition import number_of
 from epigui.engine.deterministic import Counted
-from epigui.fitting.likelihood.problem import STEP_DEVIATION, FitProblem, deviance_residuals
+from epigui.fitting.deviance import deviance_residuals
+from epigui.fitting.likelihood.problem import STEP_DEVIATION, FitProblem
 
 MIN_DISPERSION = 0.3
 MAX_DISPERSION = 200

@@ -59,9 +59,12 @@ class FitSetting:
     """In place of the disease's own."""
     knows_measures: bool = True
     """Earlier versions left interventions to real runs, and their saved fits are read so."""
+    screened: bool = True
+    """Nor did they screen the reports, so their results are for all of them."""
 
     def as_saved_in(self, arrays: ResultArrays) -> "FitSetting":
-        return replace(self, knows_measures=KNOWS_MEASURES in arrays)
+        is_recent = KNOWS_MEASURES in arrays
+        return replace(self, knows_measures=is_recent, screened=is_recent)
 
     @cached_property
     def disease(self) -> Disease:
@@ -174,7 +177,7 @@ class FitSetting:
                     f"All of {quoted(cases.name)} come before the scenario's first case. Set an earlier date of day 0."
                 )
             cases = cases.between(cases.times[early], None)
-        reports = cleaned_reports(cases, self.origin)
+        reports = cleaned_reports(cases, self.origin, self.screened, max(self._generation_days, 1))
         if (usable := int(reports.usable.sum())) < MIN_REPORTS:
             raise InputError(
                 f"A fit needs {MIN_REPORTS} reports from the first case on, and {quoted(cases.name)} has "

@@ -12,6 +12,7 @@ from epigui.disease.definition import Disease
 from epigui.disease.problems import number_problems
 from epigui.disease.uses import keys_using, limits_of
 from epigui.experiments.variables import Range
+from epigui.fitting.deviance import softened
 
 FIRST_CASES = "first_cases"
 CONTACTS = "contacts"
@@ -24,11 +25,6 @@ _RANGE_IN_DEVIATIONS = 3.29
 _OPEN_TAILS = 1.0
 _USUAL_TAILS = 8.0
 """Student's degrees of freedom. R0 belongs to a place as much as to a disease, so the data may take it far."""
-
-
-def softened(residuals: Array, tails: Array | float) -> Array:
-    """Their squares are Student's −2 log density, so that a far one pulls less."""
-    return np.asarray(np.sign(residuals) * np.sqrt((tails + 1) * np.log1p(residuals**2 / tails)))
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ class Imports(QObject):
         pairs = set(zip(cases.times, cases.values, strict=True))
         for each in reversed(self._imported):
             if each.name == cases.name and pairs <= set(zip(each.times, each.values, strict=True)):
-                return cases.but(times=each.times, values=each.values)
+                return cases.but(times=each.times, values=each.values, complete=each.complete)
         return cases
 
     def take(self, path: Path) -> bool:

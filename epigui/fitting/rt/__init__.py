@@ -1,0 +1,1 @@
+"""Rt from reported cases, with its interval, and the nowcast that comes with it."""
