@@ -168,7 +168,7 @@ def fit(
     simulations: runs to search; by default 4,800 for "abc", and 1,200 for "network".
     hold_back: the last weeks of reports to leave out, as a test of the forecast.
     counts: what the reports count, such as "ill", "hospital" or "dead".
-    ahead: the weeks in `tables["forecast"]`, from 1 to 4; by default 2.
+    ahead: the weeks in `tables["forecast"]`, from 1 to 4; by default 2. `hubverse()` gives them for a hub.
     backtest: also make the forecast on earlier days, for `tables["backtest"]`.
     threads, scheduler: as for `ensemble`.
 

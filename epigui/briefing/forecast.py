@@ -21,7 +21,7 @@ from epigui.briefing.content import (
 )
 from epigui.briefing.phrases import counted, sentences, shortened
 from epigui.briefing.rt import rt_answer, rt_section
-from epigui.charts.plots.fit_figures import fit_figures
+from epigui.charts.plots.fit_figures import backtest_plot, fit_figures
 from epigui.charts.plots.plot import Plot
 from epigui.charts.wording import date_text
 from epigui.engine.scenario import Scenario
@@ -30,10 +30,11 @@ from epigui.experiments.experiment import Experiment
 from epigui.experiments.statistics import Interval, percent
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
+from epigui.fitting.forecasting.backtest import backtest_remark
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.outcome import FitOutcome
 
-_FURTHER_FIGURES = ("forecast", "backtest", "contacts")
+_FURTHER_FIGURES = ("forecast", "contacts")
 _LONGEST_WARNING = 300
 _HEIGHT = 190
 _LONGEST_BESIDE_A_FORECAST = 120
@@ -201,16 +202,23 @@ class BriefedFit:
                 [GridCell(when[0].upper() + when[1:]), GridCell(median), GridCell(f"{low} to {high}")]
             )
         head = (_unit(coming).capitalize(), "Median", "90 % interval")
-        backtest = [Illustration(self._plots["backtest"])] if "backtest" in self._plots else []
-        test = coming.remarks[1:] or [
-            "This forecast has not been tested on the earlier weeks of these reports."
-        ]
+        meaning = "The forecast counts what will be reported, which is not everybody infected"
+        return [*prose_grid(head, rows, (2, 1, 1)), Paragraph(sentences(meaning, coming.basis))]
+
+    def _backtest(self) -> list[Part]:
+        """Gives the test that was asked for or, failing that, the quick one."""
+        coming = self.outcome.coming_weeks
+        if coming is None:
+            return []
+        tested = coming.quickly_tested if coming.tested is None else coming.tested
+        if tested is None:
+            return [Paragraph("This forecast has not been tested on the earlier weeks of these reports.")]
+        if tested["made_on"].size == 0:
+            return [Paragraph(backtest_remark(tested))]
+        caveat = coming.quick_caveat if coming.tested is None else ""
         return [
-            *prose_grid(head, rows, (2, 1, 1)),
-            *_rows_of(backtest),
-            Paragraph(
-                sentences("The forecast counts what will be reported, which is not everybody infected", *test)
-            ),
+            Paragraph(sentences(backtest_remark(tested), caveat)),
+            *_rows_of([Illustration(backtest_plot(coming, tested, "Backtest"))]),
         ]
 
     def _findings(self) -> list[Part]:
@@ -233,6 +241,7 @@ class BriefedFit:
         parts = [
             *_rows_of([each for each in self.charts() if not shows(front, each)]),
             *section("The forecast", self._forecast()),
+            *section("How earlier forecasts did", self._backtest()),
             *rt_section(self.outcome.rt, _HEIGHT),
             *section("What the fit found", self._findings()),
         ]

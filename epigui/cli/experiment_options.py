@@ -16,12 +16,13 @@ from epigui.cli.console import progress, warn
 from epigui.cli.saving import OVERWRITE_HELP, SaveTarget
 from epigui.engine.project import Project
 from epigui.errors import InputError, quoted, unknown_name
-from epigui.experiments.experiment import Design, Experiment, Outcome, Session
+from epigui.experiments.experiment import Design, Experiment, Outcome, Session, Table
 from epigui.files.atomic import check_outputs
 from epigui.files.tables import save_tables, write_tables
 
 _SECONDS_BETWEEN_SAVES = 20
 _PANEL = "Results"
+TableMaker = Callable[[Any], Table]
 
 
 def _option(metavar: str | None, help: str, *names: str) -> object:
@@ -87,7 +88,14 @@ class ExperimentOptions:
     chart: Annotated[Path | None, _option("FILE", "A figure: .png, .svg or .pdf.")] = None
     show: Annotated[str | None, _option("NAME", "Which figure, if not the main one.")] = None
 
-    def conduct(self, design: Design, project: Project, chosen: options.ScenarioOptions) -> None:
+    def conduct(
+        self,
+        design: Design,
+        project: Project,
+        chosen: options.ScenarioOptions,
+        own_table: TableMaker | None = None,
+    ) -> None:
+        """`own_table` makes the table that was asked for, where that takes options of the command's own."""
         check_outputs(self.csv, self.chart, project=self.save)
         if self.chart:
             from epigui.charts.export.pages import PICTURE_SUFFIXES, check_suffix  # Only figures need Qt.
@@ -110,7 +118,7 @@ class ExperimentOptions:
         try:
             save(outcome.experiment, (self.save and outcome.applied(project)) or project)
         finally:  # A save that fails must not take the results with it.
-            self._report(outcome)
+            self._report(outcome, own_table)
 
     def _finished(
         self, experiment: Experiment, threads: int | None, save: Callable[[Experiment], None]
@@ -134,9 +142,9 @@ class ExperimentOptions:
                     print(f"What is done is in {self.save}. The same command resumes.", file=sys.stderr)
                 raise
 
-    def _report(self, outcome: Outcome[Any]) -> None:
+    def _report(self, outcome: Outcome[Any], own_table: TableMaker | None) -> None:
         """A name that is not known is refused last, so that the work is not lost with it."""
-        table = outcome.tables.get(self.table or "", outcome.table)
+        table = own_table(outcome) if own_table else outcome.tables.get(self.table or "", outcome.table)
         summary = outcome.summary
         if self.csv:
             save_tables(self.csv, [table], self.european)

@@ -10,6 +10,7 @@ from epigui.cli.cases import CaseOptions
 from epigui.cli.console import warn
 from epigui.cli.experiment_options import ExperimentOptions, Ranges, ranges_of, setting_option
 from epigui.cli.grouping import grouped
+from epigui.cli.hub_options import HubOptions
 from epigui.cli.options import ScenarioOptions, split_assignment
 from epigui.engine.cases import Cases, time_from_text
 from epigui.engine.scenario import Scenario
@@ -75,6 +76,7 @@ def fit(
     experiment: ExperimentOptions,
     reports: ReportOptions,
     reading: CaseOptions,
+    hub: HubOptions,
     vary: Ranges = None,
     method: Annotated[str | None, setting_option(Fit, "method", "NAME")] = None,
     simulations: Annotated[
@@ -113,4 +115,6 @@ def fit(
             scenario = fitter.aligned(scenario, series[0])
         return scenario if chosen.days is None else scenario.but(days=chosen.days)
 
-    experiment.conduct(design, project.everywhere(with_reports), chosen)
+    experiment.conduct(
+        design, project.everywhere(with_reports), chosen, hub.table_maker(experiment, series[0])
+    )

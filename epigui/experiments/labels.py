@@ -23,7 +23,9 @@ _COLUMNS = {
     "q75": "75 %",
     "q95": "95 %",
     "share_in": "Share that is in",
+    "last_weeks_growth": "Last week's growth",
 }
+_TABLES = {"hubverse": "For a forecast hub (hubverse)"}
 
 
 def in_labels(text: str, scenario: Scenario) -> str:
@@ -48,7 +50,7 @@ def _heading(name: str, labels: Mapping[str, str]) -> str:
 
 
 def table_titles(outcome: Outcome[Any]) -> dict[str, str]:
-    return {name: _heading(name, measure_names(outcome.scenario)) for name in outcome.tables}
+    return {name: _heading(name, _TABLES | measure_names(outcome.scenario)) for name in outcome.tables}
 
 
 def labelled_table(table: Table, outcome: Outcome[Any]) -> Table:

@@ -1,6 +1,7 @@
 """What any fit has found, whatever its method."""
 
 import datetime
+import warnings
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,11 +11,13 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.engine.scenario import Scenario
+from epigui.errors import InputError
 from epigui.experiments.agreement import Reports, r_squared
 from epigui.experiments.experiment import Outcome, Table
 from epigui.experiments.statistics import Interval
 from epigui.experiments.variables import Space
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.hubverse import HUBVERSE, HubForecast
 from epigui.fitting.noise import dates_of
 from epigui.fitting.rt.estimate import RtEstimate
 from epigui.fitting.rt.timing import timing_of
@@ -141,6 +144,30 @@ class FitOutcome(Outcome[Any]):
     def sample(self) -> PosteriorSample | None:
         """If the method keeps draws from the posterior."""
         return None
+
+    def for_a_hub(self, location: str | None = None, target: str | None = None) -> HubForecast:
+        coming = self.coming_weeks if self.is_fitted else None
+        if coming is None:
+            raise InputError("This fit has no forecast to hand to a hub. Fit counts of people, to the end.")
+        return HubForecast.of(coming, self.scenario, location, target)
+
+    def hubverse(self, location: str | None = None, target: str | None = None) -> Table:
+        """The forecast as forecast hubs take it, with 23 quantiles a week. `epigui.save_csv` writes it.
+
+        location: the hub's code for the place, such as "06"; by default the name of the map or of the reports.
+        target: the hub's name for what is counted; by default one such as "wk inc flu hosp".
+        """
+        forecast = self.for_a_hub(location, target)
+        if forecast.warning:
+            warnings.warn(forecast.warning, stacklevel=2)
+        return forecast.table
+
+    @property
+    def _forecast_tables(self) -> dict[str, Table]:
+        coming = self.coming_weeks
+        if coming is None:
+            return {}
+        return coming.tables | ({HUBVERSE: self.for_a_hub().table} if coming.origin else {})
 
     @cached_property
     def rt(self) -> RtEstimate | None:

@@ -12,7 +12,7 @@ from epigui.experiments.experiment import Experiment, Session, check_size
 from epigui.experiments.runs import result_of, simulate
 from epigui.experiments.variables import REPORTING, Range, variables_of
 from epigui.fitting.method import FitDesign, Method
-from epigui.fitting.simulation_outcome import FRESH_RUNS, SimulationOutcome
+from epigui.fitting.simulation_outcome import FORECAST_RULE, FRESH_RUNS, SimulationOutcome
 from epigui.fitting.target import Target, numbered, reports_of_run
 from epigui.fitting.verdict import too_many_cases
 
@@ -81,6 +81,7 @@ class SimulationMethod(Method):
             "drawn", lambda: np.random.default_rng(0).choice(posterior[:, :-1], FRESH_RUNS, p=chances)
         )
         session.fill("predicted", reports_of_run, target, numbered(drawn, FRESH_RUNS))
+        session.note({FORECAST_RULE: np.array([2.0])})
 
     def outcome(self, design: FitDesign, experiment: Experiment) -> SimulationOutcome | None:
         begun = any(name.startswith("posterior") for name in experiment.arrays)

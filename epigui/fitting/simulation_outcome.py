@@ -1,5 +1,6 @@
 """What a fit by ABC or by the network has found."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -15,12 +16,16 @@ from epigui.experiments.what_ifs.after_a_fit import with_fit
 from epigui.experiments.what_ifs.draws import posterior_among
 from epigui.fitting.abc_smc import GENERATIONS
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
+from epigui.fitting.forecasting.first_rule import by_the_first_rule
+from epigui.fitting.forecasting.forecast import by_the_reports_alone
 from epigui.fitting.network import uses_ordered_pairs
 from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample, finite
 from epigui.fitting.target import Target, tidy
 from epigui.fitting.verdict import GOOD_FIT, MIN_COVERED, MIN_R2, Verdict
 
 FRESH_RUNS = 100
+FORECAST_RULE = "forecast rule"
+"""The entry that fits saved by version 0.2 lack."""
 POOR_FIT = 0.5
 _UNDETERMINED = 0.6
 """An interval that spans more of its range than this says little: knowing nothing gives 0.9."""
@@ -134,7 +139,13 @@ class SimulationOutcome(FitOutcome):
         if cases is None or self._counts_shares or not self.is_fitted:
             return None
         last = int(self.target.reports.last[self.target.used - 1]) if design.hold_back else None
-        return ComingWeeks.by_trend(cases, self.scenario.start_date, last, design.weeks, design.backtest)
+        people: float = self.fitted.people
+        if cases.kind != "prevalence" and cases.cumulative.max() > people:
+            people = math.inf  # People fall ill again and again, or the grid stands for more than it holds.
+        rule = by_the_reports_alone if FORECAST_RULE in self.arrays else by_the_first_rule
+        return ComingWeeks.by_trend(
+            cases, self.scenario.start_date, last, design.weeks, design.backtest, people, rule
+        )
 
     @property
     def held_out_errors(self) -> dict[str, float]:
@@ -186,7 +197,7 @@ class SimulationOutcome(FitOutcome):
         }
         if self.is_fitted:
             tables["reports"] = self.as_given.table
-        return tables | (self.coming_weeks.tables if self.coming_weeks else {}) | self._rt_tables
+        return tables | self._forecast_tables | self._rt_tables
 
     @property
     def remarks(self) -> list[str]:
@@ -217,8 +228,7 @@ class SimulationOutcome(FitOutcome):
                 f"held back, and its median misses them by {rounded(forecast['rmse'])} (RMSE)."
             )
         if self.coming_weeks:
-            first, *others = self.coming_weeks.remarks
-            remarks += [f"{first} It rests on the reports' trend alone.", *others]
+            remarks += self.coming_weeks.remarks
             # The runs are held against the reports as given.
             remarks += [f"For the forecast and Rt: {note.text}" for note in self.coming_weeks.reports.notes]
         return remarks + self._rt_remarks

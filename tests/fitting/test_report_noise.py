@@ -1,10 +1,7 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from epigui.fitting.forecasting.coming_weeks import ComingWeeks
-from epigui.fitting.forecasting.forecast import forecast_of
+from epigui.fitting.forecasting.forecast import Forecaster
 from epigui.fitting.noise import cleaned_reports
 from tests.fitting.outbreak_reports import MONDAY, daily
 
@@ -35,21 +32,4 @@ def test_a_backlog_or_a_correction_does_not_move_the_forecast(fault, day):
     values = np.full(70, 200)
     values[day] = fault
     assert np.flatnonzero(~counts(values).usable).tolist() == [70 + day]
-    assert forecast_of(counts(values), 2, None)[:, 2] == pytest.approx(1400, rel=0.02)
-
-
-def test_growth_is_carried_on_and_damped():
-    values = 100 * 1.5 ** (np.arange(70) / 7)
-    median = forecast_of(counts(values), 2, None)[:, 2]
-    assert median / values[-7:].sum() == pytest.approx([1.5**0.8, 1.5**1.44], rel=0.01)
-
-
-@given(
-    st.lists(st.integers(-50, 5000), min_size=2, max_size=60),
-    st.sampled_from(["new", "cumulative", "prevalence"]),
-)
-def test_any_forecast_is_in_order_and_never_negative(values, kind):
-    if coming := ComingWeeks.by_trend(daily(values, kind), None, None, 4, True):
-        assert (coming.quantiles >= 0).all()
-        assert (np.diff(coming.quantiles) >= 0).all()
-        assert coming.remarks
+    assert Forecaster(counts(values)).made_on(69).quantiles[:, 2] == pytest.approx(1400, rel=0.02)

@@ -1,5 +1,6 @@
 """The figures of a fit and its forecast."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,10 +15,12 @@ from epigui.charts.plots.rt_plot import rt_plot
 from epigui.charts.plots.spread_plots import BLUE, RED, histogram, interval_curves
 from epigui.disease.definition import name_beside
 from epigui.experiments.agreement import Reports
+from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import INTERVAL_NAMES
+from epigui.fitting.forecasting.backtest import BASELINES
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
-from epigui.fitting.forecasting.forecast import QUANTILE_NAMES
-from epigui.fitting.forecasting.weeks import usual_length, weekly_reports
+from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES
+from epigui.fitting.forecasting.weeks import ReportedWeeks, usual_length
 from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample
 from epigui.fitting.rt.estimate import RtEstimate
 
@@ -42,12 +45,12 @@ def _fan_from(day: float, value: float, days: Array, quantiles: Array) -> list[C
 def _fan(coming: ComingWeeks, length: int) -> list[Curve]:
     """As reports of `length` days each. A week's mean stands in its middle, and is held to its end."""
     reports = coming.reports
-    latest = weekly_reports(coming.reports)[-1]
+    weeks = ReportedWeeks(reports)
     if reports.prevalence:
-        return _fan_from(reports.end, latest, coming.ends, coming.quantiles)
+        return _fan_from(weeks.last, weeks.latest, coming.ends, coming.quantiles)
     days = np.append(coming.ends - 3, coming.ends[-1])
     quantiles = np.vstack([coming.quantiles, coming.quantiles[-1]])
-    return _fan_from(reports.end - 3, latest * length / 7, days, quantiles * length / 7)
+    return _fan_from(weeks.last - 3, weeks.latest * length / 7, days, quantiles * length / 7)
 
 
 def _axis(reports: Reports, length: int) -> str:
@@ -58,33 +61,43 @@ def _axis(reports: Reports, length: int) -> str:
 
 def _weeks_plot(coming: ComingWeeks, weeks: int, more: list[Curve], title: str) -> Plot:
     reports = coming.reports
-    reported = weekly_reports(reports)[::-7][:weeks][::-1]
-    dots = Curve("Reported", reports.end - 7 * np.arange(reported.size)[::-1], reported, None, "dots")
+    reported = ReportedWeeks(reports)
+    days = reported.steps[-weeks:]
+    counts = reported.reported(days)
+    dots = Curve("Reported", days[np.isfinite(counts)], counts[np.isfinite(counts)], None, "dots")
     return Plot(title, "Day", _axis(reports, 7), (*more, dots), start_date=coming.origin, today=reports.end)
+
+
+def backtest_plot(coming: ComingWeeks, tested: Table, title: str) -> Plot:
+    """Draws each earlier forecast beside its baselines. Of those that would overlap, only the later is drawn."""
+    curves: list[Curve] = []
+    drawn = math.inf
+    for day in np.unique(tested["made_on"])[::-1].tolist():
+        own = {name: values[tested["made_on"] == day] for name, values in tested.items()}
+        days = day + 7 * own["weeks_ahead"]
+        if days[-1] > drawn:
+            continue
+        drawn = day
+        last = own["same_as_last_week"][0]
+        made = _fan_from(day, last, days, np.column_stack([own[name] for name in QUANTILE_NAMES]))
+        for (name, words), colour in zip(BASELINES.items(), (RED, _GREY), strict=True):
+            made.append(
+                Curve(words.capitalize(), np.append(day, days), np.append(last, own[name]), colour, "dashed")
+            )
+        made.append(Curve("", days, own["reported"], None, "dots"))
+        curves += [replace(each, label="") for each in made] if curves else made
+    since_the_first = int((ReportedWeeks(coming.reports).steps >= drawn).sum())
+    return _weeks_plot(coming, since_the_first + _WEEKS_BEFORE_A_FORECAST, curves, title)
 
 
 def _forecast_figures(coming: ComingWeeks | None) -> Iterator[OfferedFigure]:
     if coming is None:
         return
-    fan = _fan_from(coming.reports.end, weekly_reports(coming.reports)[-1], coming.ends, coming.quantiles)
+    weeks = ReportedWeeks(coming.reports)
+    fan = _fan_from(weeks.last, weeks.latest, coming.ends, coming.quantiles)
     yield OfferedFigure("forecast", "Forecast", partial(_weeks_plot, coming, _WEEKS_BEFORE_A_FORECAST, fan))
-    tested = coming.tested
-    curves: list[Curve] = []
-    if tested is None or tested["made_on"].size == 0:
-        return
-    for day in np.unique(tested["made_on"]).tolist():
-        own = {name: values[tested["made_on"] == day] for name, values in tested.items()}
-        days = day + 7 * own["weeks_ahead"]
-        last = own["same_as_last_week"]
-        made = [
-            *_fan_from(day, last[0], days, np.column_stack([own[name] for name in QUANTILE_NAMES])),
-            Curve("The same as last week", np.append(day, days), np.append(last, last[0]), RED, "dashed"),
-            Curve("", days, own["reported"], None, "dots"),
-        ]
-        curves += [replace(each, label="") for each in made] if curves else made
-    yield OfferedFigure(
-        "backtest", "Backtest", partial(_weeks_plot, coming, coming.reports.values.size * 5, curves)
-    )
+    if coming.tested is not None and coming.tested["made_on"].size:
+        yield OfferedFigure("backtest", "Backtest", partial(backtest_plot, coming, coming.tested))
 
 
 def _last_reports(reports: Reports, period: int, rt: RtEstimate | None) -> list[Curve]:
@@ -129,9 +142,8 @@ def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | N
     elif coming and coming.reports.end == reports.end:
         if reports.cumulative and not reports.prevalence:
             # Quantiles are added up, as if the weeks all erred the same way.
-            curves += _fan_from(
-                reports.end, reported[-1], coming.ends, reported[-1] + coming.quantiles.cumsum(axis=0)
-            )
+            added = np.minimum(coming.quantiles.cumsum(axis=0), coming.most)
+            curves += _fan_from(reports.end, reported[-1], coming.ends, reported[-1] + added)
         else:
             curves += _fan(coming, usual_length(coming.reports))
     axis = _axis(reports, period) if period else reports_axis(outcome.scenario)

@@ -1,13 +1,19 @@
 """A forecast's test on the earlier weeks of its own reports."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.agreement import Reports
-from epigui.fitting.forecasting.forecast import QUANTILE_NAMES
-from epigui.fitting.forecasting.weeks import weekly_reports
+from epigui.experiments.experiment import Table
+from epigui.fitting.forecasting.outlook import damped, growth
+from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES
+from epigui.fitting.forecasting.weeks import ReportedWeeks, heeded_until
 
 BACKTESTS = 8
+BASELINES = {"same_as_last_week": "the same as last week", "last_weeks_growth": "last week's growth goes on"}
+"""Simple rules that a forecast has to beat. The first is hard to beat on a plateau, and the second in a wave."""
 
 
 def backtest_days(reports: Reports) -> list[int]:
@@ -21,14 +27,41 @@ def backtest_days(reports: Reports) -> list[int]:
     )
 
 
-def backtest_table(reports: Reports, days: list[int], forecasts: Array, weeks: int) -> dict[str, Array]:
+def backtest_table(reports: Reports, days: Sequence[int], forecasts: Array, weeks: int) -> Table:
     """A row for each of those forecasts and weeks whose reports have since come in. Its days are the reports'."""
-    weekly = weekly_reports(reports)
-    rows = [
-        (day, week, weekly[day + 7 * week - reports.end - 1], weekly[day - reports.end - 1], *quantiles)
-        for day, forecast in zip(days, forecasts, strict=False)
-        for week, quantiles in enumerate(forecast[:weeks], 1)
-        if day + 7 * week <= reports.end and reports.end - day < weekly.size and np.isfinite(quantiles).all()
-    ]
-    names = ("made_on", "weeks_ahead", "reported", "same_as_last_week", *QUANTILE_NAMES)
+    reported = ReportedWeeks(reports)
+    ahead = np.arange(1, weeks + 1)
+    rows = []
+    for day, forecast in zip(days, forecasts, strict=False):
+        if not np.isfinite(forecast).all() or not heeded_until(reports, day).usable.any():
+            continue
+        then = ReportedWeeks(heeded_until(reports, day))
+        rate = np.nan_to_num(growth(then, np.array(then.last)))
+        carried_on = np.expm1(np.log1p(then.latest) + rate * damped(ahead + (day - then.last) / 7)).clip(0)
+        for week, came in enumerate(reported.reported(day + 7 * ahead)):
+            if np.isfinite(came):
+                rows.append((day, week + 1, came, then.latest, *forecast[week], carried_on[week]))
+    same, growing = BASELINES
+    names = ("made_on", "weeks_ahead", "reported", same, *QUANTILE_NAMES, growing)
     return dict(zip(names, np.array(rows).reshape(-1, len(names)).T.round().astype(np.int64), strict=True))
+
+
+def typical_miss(table: Table, column: str) -> float:
+    """The factor by which that column is off: the geometric mean, on 1 + the counts."""
+    return float(np.exp(np.abs(np.log1p(table[column]) - np.log1p(table["reported"])).mean()))
+
+
+def backtest_remark(table: Table) -> str:
+    reported = table["reported"]
+    if reported.size == 0:
+        return "There are too few weeks of reports to test the forecast on. It needs three."
+    ours = round(typical_miss(table, "median"), 2)
+    theirs = {words: round(typical_miss(table, name), 2) for name, words in BASELINES.items()}
+    (first, first_miss), (second, second_miss) = theirs.items()
+    inside = int(((table["q05"] <= reported) & (reported <= table["q95"])).sum())
+    beaten = "" if ours <= min(theirs.values()) else " So on these weeks a simple rule did better."
+    return (
+        f"Made earlier, with only the reports until then, the forecast was typically off by a factor of "
+        f'{ours:.2f}, "{first}" by {first_miss:.2f}, and "{second}" by {second_miss:.2f}.{beaten} '
+        f"The forecast's 90 % interval held {inside} of {reported.size}."
+    )

@@ -1,6 +1,8 @@
 """A forecast and its test on the past, as tables and in words."""
 
 import datetime
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -11,9 +13,21 @@ from epigui.arrays import Array
 from epigui.engine.cases import Cases
 from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
-from epigui.fitting.forecasting.backtest import backtest_days, backtest_table
-from epigui.fitting.forecasting.forecast import QUANTILE_NAMES, forecast_of
+from epigui.fitting.forecasting.backtest import backtest_days, backtest_remark, backtest_table
+from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD, Forecast, by_the_reports_alone
+from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES, left_to_count
 from epigui.fitting.noise import cleaned_reports, dates_of
+
+NO_FORECAST = Forecast(np.full((MAX_WEEKS_AHEAD, len(QUANTILE_NAMES)), np.nan), 0, False)
+
+
+def basis_of(model_weight: float, has_seasons: bool) -> str:
+    """Says what a forecast rests on, to the nearest tenth."""
+    own = "the reports' trend and earlier seasons" if has_seasons else "the reports' trend"
+    share = 10 * round(10 * model_weight)
+    if share in (0, 100):
+        return f"It rests on {'the fitted model' if share else own}."
+    return f"It rests {share} % on the fitted model, and {100 - share} % on {own}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +38,25 @@ class ComingWeeks:
     quantiles: Array
     """By week."""
     tested: Table | None
-    """As `backtest_table` gives it."""
+    """As `backtest_table` gives it, if a test was asked for."""
+    most: float = math.inf
+    """How many people are left to be counted."""
+    basis: str = ""
+    quickly_tested: Table | None = None
+    """A test that takes no time, for where none was asked for."""
+    quick_caveat: str = ""
+    """What flatters that test, if anything does."""
 
     @classmethod
     def by_trend(
-        cls, cases: Cases, start: datetime.date | None, last_day: int | None, weeks: int, backtest: bool
+        cls,
+        cases: Cases,
+        start: datetime.date | None,
+        last_day: int | None,
+        weeks: int,
+        backtest: bool,
+        people: float = math.inf,
+        rule: Callable[[Reports, float], Forecast] = by_the_reports_alone,
     ) -> Self | None:
         """With no model, from the reports until that day. None if they are too few."""
         first = cases.times[0]
@@ -37,21 +65,32 @@ class ComingWeeks:
         def reports_until(day: int | None) -> Reports:
             return cleaned_reports(cases if day is None else cases.known_on(day, origin), origin)
 
-        def made_on(day: int | None) -> Array:
-            reports = reports_until(day)
-            if reports.usable.sum() > 1:
-                return forecast_of(reports, weeks, None)
-            return np.full((weeks, len(QUANTILE_NAMES)), np.nan)
+        def most_after(reports: Reports) -> float:
+            return left_to_count(reports, people, can_recur=True) if math.isfinite(people) else people
+
+        def forecast_from(reports: Reports) -> Forecast:
+            if reports.usable.sum() < 2:
+                return NO_FORECAST
+            return rule(reports, most_after(reports))
+
+        def tested_on(days: list[int]) -> Table:
+            forecasts = [forecast_from(reports_until(day)).quantiles for day in days]
+            return backtest_table(reports_until(None), days, np.array(forecasts), weeks)
 
         reports = reports_until(last_day)
-        quantiles = made_on(last_day)
-        if np.isnan(quantiles).any():
+        forecast = forecast_from(reports)
+        if forecast is NO_FORECAST:
             return None
-        days = [] if last_day is None else [reports.end]
-        if backtest:
-            days = backtest_days(reports)
-        tested = backtest_table(reports_until(None), days, np.array([made_on(day) for day in days]), weeks)
-        return cls(reports, origin, quantiles, tested if backtest or days else None)
+        test = tested_on(backtest_days(reports) if backtest or last_day is None else [reports.end])
+        return cls(
+            reports,
+            origin,
+            forecast.quantiles[:weeks],
+            tested=test if backtest or last_day is not None else None,
+            most=most_after(reports),
+            basis=basis_of(0, forecast.has_seasons),
+            quickly_tested=test,
+        )
 
     @property
     def ends(self) -> Array:
@@ -83,19 +122,5 @@ class ComingWeeks:
         end = week["week_ending"] if self.origin else f"day {week['week_ending']}"
         when = f"on {end}" if self.reports.prevalence else f"in the week to {end}"
         coming = f"Forecast: {week['median']:,} {when} (90 %: {week['q05']:,} to {week['q95']:,})."
-        return [coming] if self.tested is None else [coming, _backtest_remark(self.tested)]
-
-
-def _backtest_remark(table: Table) -> str:
-    reported = table["reported"]
-    if reported.size == 0:
-        return "There are too few weeks of reports to test the forecast on. It needs three."
-    ours, theirs = (
-        np.abs(np.log1p(table[name]) - np.log1p(reported)) for name in ("median", "same_as_last_week")
-    )
-    inside = int(((table["q05"] <= reported) & (reported <= table["q95"])).sum())
-    return (
-        f"Made earlier, with only the reports until then, the forecast was typically off by a factor of "
-        f'{np.exp(ours.mean()):.2f}, and "the same as last week" by {np.exp(theirs.mean()):.2f}. It was the '
-        f"closer in {int((ours < theirs).sum())} of {reported.size} weeks, and its 90 % interval held {inside}."
-    )
+        coming = f"{coming} {self.basis}".strip()
+        return [coming] if self.tested is None else [coming, backtest_remark(self.tested)]

@@ -1,70 +1,139 @@
-"""The coming weeks: a fitted model's path, blended with the reports' own trend, as wide as that has lately missed."""
+"""The coming weeks: the reports' own outlook and a fitted model's path, each weighed by its record."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.agreement import Reports
-from epigui.fitting.forecasting.weeks import weekly_reports
+from epigui.fitting.forecasting.outlook import USUAL_MISS, Outlook, outlook_of
+from epigui.fitting.forecasting.quantiles import MEAN_MISS, VARIANCE, quantiles_of
+from epigui.fitting.forecasting.weeks import ReportedWeeks, heeded_until
 
 MAX_WEEKS_AHEAD = 4
-QUANTILE_NAMES = ("q05", "q25", "median", "q75", "q95")
-DAMPING = 0.8
-"""Each week keeps this share of the growth of the week before."""
-MODEL_WEIGHT = 0.5
-_WEEKS_OF_ERRORS = 12
-_USUAL_ERROR = 0.2
-_ITS_WEIGHT_IN_WEEKS = 2
-"""In the log of a week's reports, one week ahead. It stands in while the file is too short to show its own."""
-_STUDENT_5 = np.array([-2.015, -0.727, 0, 0.727, 2.015])
-"""The quantiles of `INTERVAL_QUANTILES`. Misses have long tails."""
-_MEAN_SIZE_OF_STUDENT_5 = 0.949
+_DAYS_OF_RECORD = 8
+_FEWEST_REPORTS = 4
+_TRUST_AFTER_A_CHANGE = 0.75
+"""Each change of contacts that the model has needed is a time when its path went wrong."""
+_DOUBT_OF_THE_TRUST = 0.3
+"""How far the model's best weight is expected to lie from the trust in it."""
+_FURTHEST_PATH = 4
+"""In the outlook's misses. A path that has needed changes counts as no further off than this."""
 
 
 @dataclass(frozen=True, eq=False)
 class ModelPath:
-    """The log of 1 + the reports in each coming week."""
+    """The log of 1 + the reports in each week after the day on which it was made."""
 
+    made_on: int
     centre: Array
-    deviation: Array
-    trusted: bool
-    """It has followed all the reports with no change in its settings, so no trend is blended in."""
+    deviation: Array | None
+    """None if contacts have had to change, since the fit cannot tell how they will change next."""
+    trust: float
+    """Its weight until it has a record."""
 
 
-def _trend(logs: Array, weeks: int) -> Array:
-    """From each day of `logs`, and for each week ahead."""
-    growth = logs - np.concatenate([np.full(7, np.nan), logs])[: logs.size]
-    return np.asarray(
-        logs[:, None] + growth.clip(-1, 1)[:, None] * np.cumsum(DAMPING ** np.arange(1, weeks + 1))
-    )
+class Forecast(NamedTuple):
+    quantiles: Array
+    """By week, and by `QUANTILE_NAMES`: of its new reports, or of the prevalence on its last day."""
+    model_weight: float
+    has_seasons: bool
 
 
-def _recent_errors(logs: Array, trend: Array) -> Array:
-    """The trend's mean miss for each week ahead, over the latest weeks."""
-    errors = []
-    for week, predicted in enumerate(trend.T, 1):
-        misses = np.abs(logs[7 * week :] - predicted[: -7 * week])[-7 * _WEEKS_OF_ERRORS :]
-        misses = misses[np.isfinite(misses)]
-        errors.append(
-            (misses.sum() + 7 * _ITS_WEIGHT_IN_WEEKS * _USUAL_ERROR * week)
-            / (misses.size + 7 * _ITS_WEIGHT_IN_WEEKS)
-        )
-    return np.maximum.accumulate(errors)
+def leads_of(weeks: ReportedWeeks) -> Array:
+    """The days from the last report that is heeded to the end of each coming week."""
+    return weeks.reports.end - weeks.last + 7 * np.arange(1, MAX_WEEKS_AHEAD + 1)
 
 
-def forecast_of(reports: Reports, weeks: int, model: ModelPath | None) -> Array:
-    """The quantiles of `INTERVAL_QUANTILES`, by week: of its new reports, or of the prevalence on its last day."""
-    logs = np.log1p(weekly_reports(reports))
-    trend = _trend(logs, weeks)
-    centre = np.where(np.isfinite(trend[-1]), trend[-1], logs[-1])
-    scale = _recent_errors(logs, trend) / _MEAN_SIZE_OF_STUDENT_5
-    if model and (model.trusted or np.isnan(trend[-1, 0])):
-        # Contacts that have not changed yet still may.
-        centre = model.centre
-        scale = np.hypot(model.deviation, _USUAL_ERROR / 2 * np.arange(1, weeks + 1))
-    elif model:
-        gap = model.centre - centre
-        centre = centre + MODEL_WEIGHT * gap.clip(-4 * scale, 4 * scale)
-    scale = np.hypot(scale, 0.8 / np.sqrt(np.exp(centre.clip(0))))  # Small counts vary by chance alone.
-    return np.asarray(np.expm1((centre[:, None] + scale[:, None] * _STUDENT_5).clip(0, 30)).round())
+def record_days(reports: Reports) -> list[int]:
+    """The latest earlier days, a week or a report apart, from which a model can be tried."""
+    ends = reports.last[reports.usable]
+    days = ReportedWeeks(reports).steps[:-1][-_DAYS_OF_RECORD:]
+    has_enough = (ends.searchsorted(days, "right") >= _FEWEST_REPORTS) & (days >= reports.first[0] + 13)
+    return [int(day) for day in days[has_enough]]
+
+
+def _chance(logs: Array) -> Array:
+    """The mean miss of the log of so many, if they came by chance alone."""
+    return np.asarray(math.sqrt(2 / math.pi) * np.exp(-logs.clip(0) / 2))
+
+
+def trust_in(reports: Reports, fitted: Array, changes: int) -> float:
+    """It falls with each change of contacts, and is halved if even in hindsight the weeks are missed as usual."""
+    weeks = ReportedWeeks(reports)
+    logs = np.log1p(weeks.reported(weeks.steps))
+    misses = np.abs(ReportedWeeks(replace(reports, values=fitted)).logs(weeks.steps) - logs) - _chance(logs)
+    telling = np.isfinite(misses) & (logs > 0)
+    miss = np.average(misses[telling].clip(0), weights=logs[telling]) if telling.any() else 0
+    return float(_TRUST_AFTER_A_CHANGE**changes / (1 + (miss / USUAL_MISS) ** 4))
+
+
+def _scale(outlook: Outlook) -> Array:
+    return np.asarray(np.hypot(outlook.miss / MEAN_MISS, _chance(outlook.centre)))
+
+
+def _gap(path: ModelPath, outlook: Outlook) -> Array:
+    furthest = _FURTHEST_PATH * _scale(outlook) if path.deviation is None else np.inf
+    return np.asarray((path.centre - outlook.centre).clip(-furthest, furthest))
+
+
+@dataclass(frozen=True, eq=False)
+class Forecaster:
+    """Forecasts from the day of any of a model's paths, with only the reports and the paths until then."""
+
+    reports: Reports
+    paths: Sequence[ModelPath] = ()
+    """Oldest first."""
+
+    def _outlook(self, day: int) -> Outlook:
+        if day not in self._outlooks:
+            weeks = ReportedWeeks(heeded_until(self.reports, day))
+            self._outlooks[day] = outlook_of(weeks, leads_of(weeks))
+        return self._outlooks[day]
+
+    @cached_property
+    def _outlooks(self) -> dict[int, Outlook]:
+        return {}
+
+    def _model_weight(self, path: ModelPath) -> float:
+        """The one at which the earlier forecasts would have missed least, held towards the trust in it."""
+        if not self._outlook(path.made_on).has_growth:
+            return 1.0
+        weeks = ReportedWeeks(heeded_until(self.reports, path.made_on))
+        # Earlier paths know on which days contacts were to change. So flattered, they may only lower the trust.
+        weights = np.linspace(0, path.trust if path.deviation is None else 1, 101)
+        costs = ((weights - path.trust) / _DOUBT_OF_THE_TRUST) ** 2 / 2
+        for earlier in self.paths[: self.paths.index(path)]:
+            outlook = self._outlook(earlier.made_on)
+            came = np.log1p(weeks.reported(earlier.made_on + 7 * np.arange(1, MAX_WEEKS_AHEAD + 1)))
+            misses = np.abs(came - outlook.centre - weights[:, None] * _gap(earlier, outlook))
+            costs += np.nansum(misses / _scale(outlook), axis=1) / MAX_WEEKS_AHEAD
+        return float(weights[costs.argmin()])
+
+    def made_on(self, day: int, most: float = math.inf) -> Forecast:
+        """`most` is how many people are left to be counted."""
+        outlook = self._outlook(day)
+        centre = outlook.centre
+        scale = _scale(outlook)
+        weight = 0.0
+        if path := next((each for each in self.paths if each.made_on == day), None):
+            weight = self._model_weight(path)
+            gap = _gap(path, outlook) if outlook.has_growth else path.centre - centre
+            centre = centre + weight * gap
+            if path.deviation is not None:
+                # Contacts that have not changed yet still may.
+                leads = leads_of(ReportedWeeks(heeded_until(self.reports, day)))
+                own = np.hypot(np.hypot(path.deviation, USUAL_MISS / 2 * leads / 7), _chance(path.centre))
+                scale = scale + weight * (own - scale)
+            # Either may be right, which adds the variance of a mixture.
+            scale = np.sqrt(scale**2 + weight * (1 - weight) * gap**2 / VARIANCE)
+        quantiles = quantiles_of(centre, scale, most, self.reports.prevalence)
+        return Forecast(quantiles, weight, outlook.has_seasons)
+
+
+def by_the_reports_alone(reports: Reports, most: float) -> Forecast:
+    return Forecaster(reports).made_on(reports.end, most)

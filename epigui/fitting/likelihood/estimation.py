@@ -239,7 +239,7 @@ def fit_by_likelihood(session: Session, setting: FitSetting, backtest: bool) -> 
             for name, each in (("band", reported), ("band of new", drawn))
         }
         session.note(
-            {"covariance": covariance_of(solution), **intervals, **forecast_entries(solution, covariance)},
+            {"covariance": covariance_of(solution), **intervals, **forecast_entries(solution)},
             steps_left,
         )
     _run_candidates(session, setting)

@@ -16,7 +16,6 @@ from epigui.experiments.statistics import INTERVAL_NAMES, Interval, percent, rou
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.after_a_fit import with_fit
 from epigui.experiments.what_ifs.draws import DRAWS, posterior_among
-from epigui.fitting.forecasting.backtest import backtest_days, backtest_table
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.forecasting.weeks import usual_length
 from epigui.fitting.likelihood.estimates import (
@@ -30,6 +29,7 @@ from epigui.fitting.likelihood.estimates import (
 )
 from epigui.fitting.likelihood.estimation import RIDGE, misses_of, posterior_in, solution_in
 from epigui.fitting.likelihood.implications import Implications, can_recur
+from epigui.fitting.likelihood.model_forecast import coming_weeks_in
 from epigui.fitting.likelihood.posterior import Posterior
 from epigui.fitting.likelihood.problem import FitProblem
 from epigui.fitting.likelihood.search import Solution, covariance_of
@@ -198,20 +198,7 @@ class LikelihoodOutcome(FitOutcome):
 
     @cached_property
     def coming_weeks(self) -> ComingWeeks:
-        """It is tested by the backtest if there is one, and else on any weeks held back."""
-        reports = self.setting.series[0]
-        weeks = self.design.weeks
-        quantiles = self.arrays["forecast"][:weeks]
-        tested = None
-        if self.design.backtest and self.experiment.finished:
-            tested = backtest_table(
-                reports, backtest_days(reports), self.arrays.get("backtest", np.zeros(0)), weeks
-            )
-        elif self.design.hold_back:
-            tested = backtest_table(
-                FitSetting(self.scenario).series[0], [reports.end], quantiles[None], weeks
-            )
-        return ComingWeeks(reports, self.setting.origin, quantiles, tested)
+        return coming_weeks_in(self.experiment, self.design, self.setting)
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -224,7 +211,7 @@ class LikelihoodOutcome(FitOutcome):
         return {
             "parameters": self._parameter_table,
             **reports,
-            **self.coming_weeks.tables,
+            **self._forecast_tables,
             **self._rt_tables,
             **self._age_tables,
         }

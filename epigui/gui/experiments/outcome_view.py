@@ -15,6 +15,8 @@ from epigui.experiments.experiment import Experiment
 from epigui.experiments.labels import in_labels, labelled_table, table_titles
 from epigui.experiments.snapshots import Snapshot
 from epigui.files.tables import Table
+from epigui.fitting.forecasting.hubverse import HUBVERSE
+from epigui.fitting.outcome import FitOutcome
 from epigui.gui.project.exports import Exports
 from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.figure_view import FigureView
@@ -209,5 +211,9 @@ class OutcomeView(QWidget):
         """The table shown, or else the main one."""
         if self.shown and (outcome := self.shown.experiment.outcome):
             key = self.shown.key
+            if key == _TABLE + HUBVERSE and isinstance(outcome, FitOutcome):
+                with self._notice.reporting():
+                    self._exports.for_a_hub(outcome.for_a_hub())
+                return
             table = outcome.tables[key.removeprefix(_TABLE)] if key.startswith(_TABLE) else outcome.table
             self._exports.table(outcome.design.title.lower(), lambda _: [table])

@@ -24,9 +24,11 @@ from epigui.experiments.snapshots import Snapshot, take_snapshot
 from epigui.files.atomic import check_writable
 from epigui.files.features import save_outcomes
 from epigui.files.inputs import check_not_input
-from epigui.files.tables import Table, save_for_spreadsheet
+from epigui.files.tables import Table, save_for_spreadsheet, save_tables
+from epigui.fitting.forecasting.hubverse import HubForecast
 from epigui.geo.outcomes import located_map
 from epigui.gui.dialogs import questions
+from epigui.gui.dialogs.hub_dialog import HubDialog
 from epigui.gui.dialogs.picture_dialog import PictureDialog
 from epigui.gui.dialogs.questions import run_dialog
 from epigui.gui.playback.frames import Frame
@@ -87,7 +89,7 @@ class Exports(QObject):
         self._notice.say(f"Saved {path.name}.")
         self.exported.emit()
 
-    def _accepts(self, dialog: PictureDialog) -> bool:
+    def _accepts(self, dialog: PictureDialog | HubDialog) -> bool:
         self._player.pause()
         return bool(run_dialog(dialog))
 
@@ -187,6 +189,20 @@ class Exports(QObject):
     def table(self, what: str, tables: Tables) -> None:
         if write := self.ask_table_file(what):
             write(tables)
+
+    def for_a_hub(self, forecast: HubForecast) -> None:
+        """A hub takes plain CSV only, in a file that is named by the date, the team and the model."""
+        dialog = HubDialog(self._window, forecast)
+        if not self._accepts(dialog):
+            return
+        table = dialog.forecast.table
+        name = f"{forecast.reference_date}-team-EpiGUI"
+        if answer := questions.ask_file_to_save(
+            self._window, "Export the forecast", "exports", name, {"CSV": ".csv"}
+        ):
+            check_not_input(answer[0])
+            save_tables(answer[0], [table])
+            self._saved(answer[0])
 
     def ask_table_file(self, what: str) -> Callable[[Tables], None] | None:
         """Ask for a CSV file. The function returned writes it in the background."""

@@ -79,6 +79,22 @@ def test_a_dropped_file_is_fitted_forecast_tested_and_applied(user, file):
     assert tab.view.shown.key == "backtest"
     assert "the same as last week" in tab.view.remarks.text()
     assert all(each.figure(user.scenario).curves for each in figures_of(tab.experiment.outcome).values())
+
+    def name_the_place(dialog):
+        assert "until 2020-02-29" in dialog.warning.text()
+        user.fill(dialog.location, " ")
+        user.click(dialog.save)
+        assert "as the hub writes it" in dialog.problem.text()
+        user.fill(dialog.location, "06")
+        user.click(dialog.save)
+
+    user.choose(tab.view.choice, "Table: for a forecast hub (hubverse)")
+    finish(user)
+    user.answering(lambda: user.click(tab.view.export_table), name_the_place, file.with_name("hub.csv"))
+    median = (
+        f"2020-03-08,wk inc covid case,0,2020-03-08,06,quantile,0.5,{outcome.tables['forecast']['median'][0]}"
+    )
+    assert median in file.with_name("hub.csv").read_text().splitlines()
     assert not tab.apply.isVisible()
     user.press("Watch it on the map")
     assert user.player.playing
