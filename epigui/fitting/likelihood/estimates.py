@@ -14,6 +14,8 @@ EDGES = np.array([0, -1.645, 1.645])
 """An estimate and the ends of its 90 % interval, in standard deviations."""
 _MAX_ECHO = 0.5
 """An estimate that follows its assumption by more than this share of the way is no estimate."""
+_MAX_ONE_SIDED_ECHO = 0.75
+"""For R0, which is tested on the side where it follows most."""
 
 
 def interval(edges: Array) -> Interval:
@@ -34,14 +36,14 @@ def undetermined_in(posterior: Posterior) -> list[str]:
     found = []
     for place, each in enumerate(problem.unknowns):
         if place == problem.lever:
-            echo = best.echo
+            echoes = best.echo > _MAX_ONE_SIDED_ECHO
         elif abs(point[place] - problem.usual_point[place]) < 1e-6:  # The search held it.
-            echo = 1
+            echoes = True
         else:
             # Moving a prior moves the estimate by the posterior's variance over the prior's own, where it stands.
             steepness = float(np.diff(each.misfit(point[place] + np.array([0, 1e-6])))[0]) / 1e-6
-            echo = best.covariance[place, place] * steepness**2
-        if echo > _MAX_ECHO or (place == problem.blocks.reporting[0] and len(posterior.ridges) > 1):
+            echoes = best.covariance[place, place] * steepness**2 > _MAX_ECHO
+        if echoes or (place == problem.blocks.reporting[0] and len(posterior.ridges) > 1):
             found.append(each.name)
     return found
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.deterministic import Counted
 from epigui.engine.scenario import Scenario
 from epigui.experiments.agreement import counted_columns
 from epigui.experiments.experiment import ResultArrays, Session
@@ -22,14 +21,15 @@ from epigui.fitting.likelihood.search import (
     Solution,
     Story,
     Watch,
-    covariance_of,
     improved,
     pruned,
     search,
     stories_differ,
+    with_first_cases,
     with_own_noise,
 )
 from epigui.fitting.likelihood.setting import KNOWS_MEASURES, FitSetting
+from epigui.fitting.likelihood.unseen import covariance_of
 from epigui.fitting.target import FIRST_TRIAL
 
 SEARCH_STEPS = 20
@@ -41,7 +41,7 @@ MAX_CANDIDATES = 30
 """An applied fit takes the random seed of one of these runs."""
 STEPS = SEARCH_STEPS + (PLACE_ROUNDS + _RIVAL_ROUNDS) * RUNS_A_ROUND + MAX_CANDIDATES
 _CLOSE_ENOUGH = 0.1
-_MIN_FIRST_CASES = 5
+_FEW_CASES = 5
 _STARTS = 9
 _DRAWS = 1000
 RIDGE = "ridge"
@@ -49,36 +49,47 @@ _RIVAL = "rival "
 """The names of the rival story's arrays begin so."""
 
 
-def _with_best_start(setting: FitSetting, watch: Watch) -> list[Story]:
-    """Other sources act from the start, and fewer first cases cannot undo that. So its day is fitted too."""
-    starts = np.unique(np.linspace(setting.usual_start, setting.latest_start, _STARTS).round().astype(int))
-    stories = search(setting.problem(int(starts[starts.size // 2])), watch)
-    solution = stories[0].solution
+def _starts_of(setting: FitSetting) -> list[int]:
+    days = np.linspace(setting.usual_start, setting.latest_start, _STARTS).round().astype(int)
+    return sorted(set(days.tolist()))
+
+
+def _first_cases(solution: Solution) -> float:
+    return float(solution.problem.value_at(solution.point, solution.problem.blocks.first_cases))
+
+
+def _from_start(setting: FitSetting, solution: Solution, start: int) -> Solution:
     problem = solution.problem
-    tried = []
-    for start in starts.tolist():
-        earlier = problem.start - start
-        changes = (problem.changes + earlier).clip(0)
-        tried.append(improved(solution.under(start=start, days=problem.days + earlier, changes=changes)))
-    best = min(tried, key=lambda each: each.cost).problem.start
-    return stories if best == problem.start else search(setting.problem(best), watch)
+    changes = (problem.changes + problem.start - start).clip(0)
+    moved = replace(
+        setting.problem(start), changes=changes, dispersion=problem.dispersion, redundancy=problem.redundancy
+    )
+    # The solution may have bent the disease's values to its own start, so the usual ones are tried too.
+    usual = solution.point.copy()
+    usual[problem.other_values] = problem.usual_point[problem.other_values]
+    tried = (
+        improved(Solution(moved, solution.point), problem.other_values if changes.size else [], rounds=12),
+        improved(with_first_cases(Solution(moved, usual)), problem.other_values, rounds=12),
+    )
+    return min(tried, key=lambda each: each.cost)
 
 
 def _stories(setting: FitSetting, watch: Watch) -> list[Story]:
-    """Searches from a suitable start. A run needs a few whole people, so a start with fewer is moved later."""
-    if setting.other_infections >= _MIN_FIRST_CASES:
-        return _with_best_start(setting, watch)
-    stories = search(setting.problem(setting.usual_start), watch)
-    solution = min(
-        (each.solution for each in stories), key=lambda each: each.point[each.problem.blocks.first_cases]
-    )
-    problem = solution.problem
-    first_cases = float(problem.value_at(solution.point, problem.blocks.first_cases))
-    if first_cases >= _MIN_FIRST_CASES or problem.start == setting.latest_start:
+    """The day of the start is fitted too where it shows: with other sources, or in the generations of a few cases."""
+    starts = _starts_of(setting)
+    has_others = setting.other_infections >= _FEW_CASES
+    stories = search(setting.problem(starts[len(starts) // 2 if has_others else 0]), watch)
+    solution = stories[0].solution
+    if len(starts) == 1 or not (has_others or _first_cases(solution) < _FEW_CASES):
         return stories
-    so_far = first_cases + problem.true_curves((Counted(),), solution.point[None])[0, :, 0].cumsum()
-    later = problem.start + int(so_far.searchsorted(2 * _MIN_FIRST_CASES))
-    return search(setting.problem(min(later, setting.latest_start)), watch)
+    tried = []
+    for start in starts:
+        tried.append(_from_start(setting, solution, start))
+        watch(solution)
+    # No outbreak begins with a part of a case.
+    whole = [each for each in tried if setting.other_infections or _first_cases(each) >= 0.5]
+    start = min(whole or tried[-1:], key=lambda each: each.cost).problem.start
+    return stories if start == solution.problem.start else search(setting.problem(start), watch)
 
 
 def _searched(setting: FitSetting, watch: Watch) -> Solution:
@@ -111,7 +122,7 @@ def _in_its_place(
         runs = session.fill(
             f"{prefix}runs {turn}",
             _counted_in_run,
-            setting.scenario_at(solution),
+            setting.scenario_at(solution, as_modelled=True),
             range(FIRST_TRIAL, FIRST_TRIAL + RUNS_A_ROUND),
         )
         sizes = runs.sum(axis=(1, 2))

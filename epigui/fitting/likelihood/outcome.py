@@ -32,9 +32,10 @@ from epigui.fitting.likelihood.implications import Implications, can_recur
 from epigui.fitting.likelihood.model_forecast import coming_weeks_in
 from epigui.fitting.likelihood.posterior import Posterior
 from epigui.fitting.likelihood.problem import FitProblem
-from epigui.fitting.likelihood.search import Solution, covariance_of
+from epigui.fitting.likelihood.search import Solution
 from epigui.fitting.likelihood.setting import FitSetting
 from epigui.fitting.likelihood.unknowns import CONTACTS, START
+from epigui.fitting.likelihood.unseen import covariance_of
 from epigui.fitting.outcome import Comparison, FitOutcome, finite
 from epigui.fitting.verdict import Verdict, oddities, verdict_on
 

@@ -61,6 +61,8 @@ class FitProblem:
     measures: tuple[KnownMeasure, ...] = ()
     step_deviations: Array | float = STEP_DEVIATION
     """For all changes, or for each."""
+    level_deviations: Array | None = None
+    """For the level after each change, in place of the usual."""
 
     @property
     def lever(self) -> int:
@@ -136,7 +138,7 @@ class FitProblem:
     def _changed_contacts(self, points: Array) -> Array:
         """By day and point: contacts over their level before any change."""
         steps = np.zeros((self.days, len(points)))
-        steps[self.changes] = points[:, self.blocks.steps].T
+        np.add.at(steps, self.changes, points[:, self.blocks.steps].T)
         return np.asarray(np.exp(steps.cumsum(axis=0).clip(-12, 4.5)))
 
     @cached_property
@@ -253,7 +255,8 @@ class FitProblem:
         steps = points[:, self.blocks.steps]
         # A level is believed once for each month that it lasts, however many changes there are.
         months = np.diff(self.changes, append=self.days) / 30
-        levels = steps.cumsum(axis=1) * np.sqrt(months) / LEVEL_DEVIATION
+        usual = LEVEL_DEVIATION / np.sqrt(np.maximum(months, 1e-12))
+        levels = steps.cumsum(axis=1) / (usual if self.level_deviations is None else self.level_deviations)
         return np.hstack([misfits, priors, steps / self.step_deviations, levels])
 
     def linearised(self, point: Array, free: Array | None = None, rough: bool = False) -> tuple[Array, Array]:

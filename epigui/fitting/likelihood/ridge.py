@@ -12,8 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.fitting.likelihood.search import Solution, improved, with_unseen_changes
+from epigui.fitting.likelihood.search import Solution, improved
 from epigui.fitting.likelihood.unknowns import Unknown
+from epigui.fitting.likelihood.unseen import with_the_unseen
 
 _MAX_NODES = 6
 """On each side."""
@@ -41,8 +42,8 @@ def _misfit_of_reports(solution: Solution, residuals: Array) -> Array:
 
 
 def ridge_points(solution: Solution, tick: Callable[[], None] = lambda: None) -> Array:
-    """In the order of R0, with unseen changes allowed for. They go on until the reports rule R0 out."""
-    centre = with_unseen_changes(solution)[0]
+    """In the order of R0, with the unseen allowed for. They go on until the reports rule R0 out."""
+    centre = with_the_unseen(solution)[0]
     problem = centre.problem
     lever = problem.lever
     aim, covariance = _centred(centre)
@@ -81,11 +82,11 @@ class Ridge:
 
     @cached_property
     def _wider(self) -> tuple[Solution, Array]:
-        return with_unseen_changes(self.solution)
+        return with_the_unseen(self.solution)
 
     @property
     def centre(self) -> Solution:
-        """With unseen changes allowed for, as the `points` have them."""
+        """With the unseen allowed for, as the `points` have them."""
         return self._wider[0]
 
     @property

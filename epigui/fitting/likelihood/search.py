@@ -11,14 +11,13 @@ from epigui.arrays import Array
 from epigui.disease.definition import number_of
 from epigui.engine.deterministic import Counted
 from epigui.fitting.deviance import deviance_residuals
-from epigui.fitting.likelihood.problem import STEP_DEVIATION, FitProblem
+from epigui.fitting.likelihood.problem import FitProblem
 
 MIN_DISPERSION = 0.3
 MAX_DISPERSION = 200
 """However smooth the reports, no model is trusted to follow them to better than 7 %."""
 _MAX_CHANGES = 100
 _LONGEST_MEMORY = 14
-_MIN_UNSEEN_STEP = 0.05
 _MANY_INFECTED = 0.1
 """Of the susceptible."""
 _APART = 2
@@ -170,14 +169,20 @@ def _first_cases_for(problem: FitProblem, point: Array) -> float:
     return unknown.scaled(unknown.ceiling * min(reported / expected, 0.5))
 
 
+def with_first_cases(solution: Solution) -> Solution:
+    """With as many as give the first reports."""
+    point = solution.point.copy()
+    point[solution.problem.blocks.first_cases] = _first_cases_for(solution.problem, point)
+    return Solution(solution.problem, point)
+
+
 def _guess(problem: FitProblem, r0: float | None) -> Array:
     """A point to search from, with that R0 or else the usual one."""
     point = problem.usual_point.copy()
     lever = problem.unknowns[problem.lever]
     usual_r0 = number_of(problem.disease.strains[0].r0, problem.numbers_at(point)) or 1
     point[problem.lever] = lever.scaled(lever.usual * (r0 or usual_r0) / usual_r0)
-    point[problem.blocks.first_cases] = _first_cases_for(problem, point)
-    return point
+    return with_first_cases(Solution(problem, point)).point
 
 
 def _steady(problem: FitProblem, values: list[int]) -> Solution:
@@ -200,7 +205,7 @@ def _steady(problem: FitProblem, values: list[int]) -> Solution:
     )
 
 
-def _every_few_days(problem: FitProblem) -> Array:
+def every_few_days(problem: FitProblem) -> Array:
     days = np.concatenate([each.last for each in problem.series]) - problem.start
     first = days.min()
     last = days.max()
@@ -214,7 +219,7 @@ def _every_few_days(problem: FitProblem) -> Array:
 
 def _weekly(problem: FitProblem, values: list[int], watch: Watch) -> Solution:
     """The best with a change every few days."""
-    problem = replace(problem, changes=_every_few_days(problem))
+    problem = replace(problem, changes=every_few_days(problem))
     reporting = problem.blocks.reporting
     point = _guess(problem, 1.0)
     for index, reports in zip(reporting, problem.series, strict=True):
@@ -355,25 +360,3 @@ def search(problem: FitProblem, watch: Watch) -> list[Story]:
         if stories_differ(best, freed := improved(found[-1], held)):
             found[-1] = freed
     return [Story(_polished(each.solution, held), each.weight) for each in _weighed(found)]
-
-
-def with_unseen_changes(solution: Solution) -> tuple[Solution, Array]:
-    """Where contacts have changed at all, it allows for as much change again, in any week, that went unseen.
-
-    Also gives the places of the solution's own entries in the longer point.
-    """
-    problem = solution.problem
-    if problem.changes.size == 0:
-        return solution, np.arange(solution.point.size)
-    wider = solution.with_changes_on(_every_few_days(problem))
-    is_seen = np.isin(wider.problem.changes, problem.changes)
-    own = np.flatnonzero(np.concatenate([np.ones(len(problem.unknowns), np.bool_), is_seen]))
-    unseen = max(_MIN_UNSEEN_STEP, float(np.sqrt((solution.point[problem.blocks.steps] ** 2).mean())))
-    deviations = np.where(is_seen, STEP_DEVIATION, (unseen**-2 + STEP_DEVIATION**-2) ** -0.5)
-    return wider.under(step_deviations=deviations), own
-
-
-def covariance_of(solution: Solution) -> Array:
-    """It allows for unseen changes."""
-    wider, own = with_unseen_changes(solution)
-    return np.asarray(wider.covariance()[np.ix_(own, own)])

@@ -21,6 +21,7 @@ from epigui.experiments.experiment import ResultArrays
 from epigui.experiments.measures import people_of
 from epigui.experiments.variables import REPORTING, Range
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
+from epigui.fitting.likelihood.first_cases import sturdy_first_cases
 from epigui.fitting.likelihood.known_measures import (
     KnownMeasure,
     is_dated,
@@ -317,7 +318,8 @@ class FitSetting:
                 break
         return moved(event, -self.shift_of(problem)) if self.has_calendar else event
 
-    def scenario_at(self, solution: Solution) -> Scenario:
+    def scenario_at(self, solution: Solution, as_modelled: bool = False) -> Scenario:
+        """Unless it is `as_modelled`, its first cases come late enough to be many."""
         problem = solution.problem
         point = solution.point
         numbers = problem.numbers_at(point)
@@ -329,11 +331,15 @@ class FitSetting:
             values[CONTACTS] = float(f"{contacts:.4g}")
         if self.well_mixed:
             values |= {"travel": 1, "already_ill": 0}
-        first_cases = float(problem.value_at(point, blocks.first_cases))
-        seed = self.first_seed.but(day=problem.start - shift, people=max(1, round(first_cases)))
+        first_day = problem.start - shift
+        delay = 0
+        people = max(1, round(float(problem.value_at(point, blocks.first_cases))))
+        if self.knows_measures and not (as_modelled or self.keeps_its_days or problem.has_other_sources):
+            delay, people = sturdy_first_cases(solution, self._generation_days)
+        seed = self.first_seed.but(day=first_day + delay, people=people)
         levels = tidy(np.minimum(contacts * np.exp(point[blocks.steps].cumsum()), 100))
         changes = [
-            Change(name=FITTED_CONTACTS, day=seed.day + day, parameter="contacts", value=level)
+            Change(name=FITTED_CONTACTS, day=first_day + day, parameter="contacts", value=level)
             for day, level in zip(problem.changes.tolist(), levels.tolist(), strict=True)
         ]
         cases = [
@@ -348,7 +354,7 @@ class FitSetting:
             self.scenario.with_parameters(**values),
             events=(seed, *(self.after_fit(each, solution) for each in self.other_events), *changes),
             start_date=self._date_of(shift),
-            days=min(seed.day + problem.days, MAX_DAYS),
+            days=min(first_day + problem.days, MAX_DAYS),
             cases=cases[0],
             more_cases=tuple(cases[1:]),
         )
