@@ -16,8 +16,6 @@ from epigui.experiments.what_ifs.after_a_fit import with_fit
 from epigui.experiments.what_ifs.draws import posterior_among
 from epigui.fitting.abc_smc import GENERATIONS
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
-from epigui.fitting.forecasting.first_rule import by_the_first_rule
-from epigui.fitting.forecasting.forecast import by_the_reports_alone
 from epigui.fitting.network import uses_ordered_pairs
 from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample, finite
 from epigui.fitting.target import Target, tidy
@@ -142,9 +140,9 @@ class SimulationOutcome(FitOutcome):
         people: float = self.fitted.people
         if cases.kind != "prevalence" and cases.cumulative.max() > people:
             people = math.inf  # People fall ill again and again, or the grid stands for more than it holds.
-        rule = by_the_reports_alone if FORECAST_RULE in self.arrays else by_the_first_rule
+        is_from_0_2 = FORECAST_RULE not in self.arrays
         return ComingWeeks.by_trend(
-            cases, self.scenario.start_date, last, design.weeks, design.backtest, people, rule
+            cases, self.scenario.start_date, last, design.weeks, design.backtest, people, is_from_0_2
         )
 
     @property

@@ -7,6 +7,7 @@ import pytest
 import epigui
 from epigui.experiments.experiment import Session
 from epigui.experiments.statistics import Interval
+from epigui.fitting.forecasting.backtest import typical_miss
 from tests.briefing.reading import WebPage, plain, town, web_page_of
 from tests.support import small_experiment
 
@@ -46,6 +47,13 @@ def test_the_forecast_leads_page_one(fit, saved):
     assert page.row("The reported cases", "In the week to 24 Feb 2025")[0] == second.texts()[0]
     assert "do not use the fitted values" not in page.source
     assert "Nobody acts" not in page.source
+
+
+def test_the_forecast_is_tested_against_two_baselines_without_being_asked(fit, saved):
+    section = saved[1].sections["The reported cases"]
+    miss = typical_miss(fit.coming_weeks.quickly_tested, "last_weeks_growth")
+    assert f'"last week\'s growth goes on" by {miss:.2f}' in section
+    assert "This is a quick test" in section
 
 
 def test_a_value_that_the_reports_cannot_determine_is_not_called_fitted(fit, saved):

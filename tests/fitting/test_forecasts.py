@@ -8,9 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epigui
+from epigui.experiments.agreement import Unfinished
 from epigui.fitting.forecasting.backtest import backtest_remark, backtest_table
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
-from epigui.fitting.forecasting.forecast import Forecaster, ModelPath, record_days, trust_in
+from epigui.fitting.forecasting.forecast import (
+    Forecaster,
+    ModelPath,
+    miss_in_hindsight,
+    record_days,
+    trust_in,
+)
 from epigui.fitting.forecasting.hubverse import LEVELS
 from epigui.fitting.forecasting.quantiles import at_levels, left_to_count, quantiles_of, student_scores
 from epigui.fitting.noise import cleaned_reports
@@ -101,9 +108,9 @@ def test_the_model_is_weighed_by_its_record(deviation, trust, off, least, most):
 
 def test_a_model_that_misses_the_reports_or_keeps_changing_is_not_trusted():
     reports = weekly(winters(2, 0))
-    assert trust_in(reports, reports.values * 1.05, changes=0) > 0.99
-    assert trust_in(reports, reports.values, changes=12) < 0.05
-    assert trust_in(reports, np.full(104, reports.values.mean()), changes=0) < 0.05
+    assert trust_in(miss_in_hindsight(reports, reports.values * 1.05), changes=0) > 0.99
+    assert trust_in(miss_in_hindsight(reports, reports.values), changes=12) < 0.05
+    assert trust_in(miss_in_hindsight(reports, np.full(104, reports.values.mean())), changes=0) < 0.05
 
 
 @pytest.mark.parametrize("are_kept", [True, False])
@@ -116,6 +123,14 @@ def test_weeks_are_counted_from_the_last_date_when_the_last_reports_are_left_out
     assert across[0, 4] / across[0, 0] > 1.3 * np.divide(*forecast(shorter).quantiles[0, [4, 0]])
     table = backtest_table(reports, [70], across[None], 4)
     assert table["reported"].tolist() == [round(whole.values[11])]
+
+
+def test_a_nowcast_widens_the_interval():
+    reports = cleaned_reports(daily(np.full(70, 100)), MONDAY)
+    late = Unfinished(np.arange(66, 70), np.full(4, 40), shares=np.full(4, 0.4), errors=np.full(4, 0.2))
+    sure, corrected = (forecast(each).quantiles[0] for each in (reports, replace(reports, unfinished=late)))
+    assert corrected[2] == sure[2]
+    assert corrected[4] - corrected[0] > 1.5 * (sure[4] - sure[0])
 
 
 def test_monthly_reports_show_their_growth():

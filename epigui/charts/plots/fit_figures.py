@@ -1,6 +1,5 @@
 """The figures of a fit and its forecast."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -26,6 +25,7 @@ from epigui.fitting.rt.estimate import RtEstimate
 
 _OWN_KEYS = ("fit", "forecast", "backtest", "rt", "residuals", "pair")
 _WEEKS_BEFORE_A_FORECAST = 12
+_WEEKS_BEFORE_A_BACKTEST = 3
 _GREY = "#8fa3b0"
 _GREEN = "#009e73"
 
@@ -69,15 +69,15 @@ def _weeks_plot(coming: ComingWeeks, weeks: int, more: list[Curve], title: str) 
 
 
 def backtest_plot(coming: ComingWeeks, tested: Table, title: str) -> Plot:
-    """Draws each earlier forecast beside its baselines. Of those that would overlap, only the later is drawn."""
+    """Draws each earlier forecast beside its baselines. Of those that would overlap, only the first is drawn."""
     curves: list[Curve] = []
-    drawn = math.inf
-    for day in np.unique(tested["made_on"])[::-1].tolist():
+    drawn_until = first = tested["made_on"].min()
+    for day in np.unique(tested["made_on"]).tolist():
         own = {name: values[tested["made_on"] == day] for name, values in tested.items()}
         days = day + 7 * own["weeks_ahead"]
-        if days[-1] > drawn:
+        if day < drawn_until:
             continue
-        drawn = day
+        drawn_until = days[-1]
         last = own["same_as_last_week"][0]
         made = _fan_from(day, last, days, np.column_stack([own[name] for name in QUANTILE_NAMES]))
         for (name, words), colour in zip(BASELINES.items(), (RED, _GREY), strict=True):
@@ -86,8 +86,8 @@ def backtest_plot(coming: ComingWeeks, tested: Table, title: str) -> Plot:
             )
         made.append(Curve("", days, own["reported"], None, "dots"))
         curves += [replace(each, label="") for each in made] if curves else made
-    since_the_first = int((ReportedWeeks(coming.reports).steps >= drawn).sum())
-    return _weeks_plot(coming, since_the_first + _WEEKS_BEFORE_A_FORECAST, curves, title)
+    since_the_first = int((ReportedWeeks(coming.reports).steps >= first).sum())
+    return _weeks_plot(coming, since_the_first + _WEEKS_BEFORE_A_BACKTEST, curves, title)
 
 
 def _forecast_figures(coming: ComingWeeks | None) -> Iterator[OfferedFigure]:

@@ -60,8 +60,10 @@ def backtest_remark(table: Table) -> str:
     (first, first_miss), (second, second_miss) = theirs.items()
     inside = int(((table["q05"] <= reported) & (reported <= table["q95"])).sum())
     beaten = "" if ours <= min(theirs.values()) else " So on these weeks a simple rule did better."
+    days = np.unique(table["made_on"]).size
+    when = "an earlier day" if days == 1 else f"{days} earlier days"
     return (
-        f"Made earlier, with only the reports until then, the forecast was typically off by a factor of "
+        f"Made on {when}, with only the reports until then, the forecast was typically off by a factor of "
         f'{ours:.2f}, "{first}" by {first_miss:.2f}, and "{second}" by {second_miss:.2f}.{beaten} '
         f"The forecast's 90 % interval held {inside} of {reported.size}."
     )

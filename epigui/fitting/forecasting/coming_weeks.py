@@ -2,7 +2,6 @@
 
 import datetime
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -13,8 +12,10 @@ from epigui.arrays import Array
 from epigui.engine.cases import Cases
 from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
+from epigui.experiments.statistics import Interval
 from epigui.fitting.forecasting.backtest import backtest_days, backtest_remark, backtest_table
-from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD, Forecast, by_the_reports_alone
+from epigui.fitting.forecasting.first_rule import by_the_first_rule
+from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD, Forecast, Forecaster
 from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES, left_to_count
 from epigui.fitting.noise import cleaned_reports, dates_of
 
@@ -56,14 +57,16 @@ class ComingWeeks:
         weeks: int,
         backtest: bool,
         people: float = math.inf,
-        rule: Callable[[Reports, float], Forecast] = by_the_reports_alone,
+        is_from_0_2: bool = False,
     ) -> Self | None:
         """With no model, from the reports until that day. None if they are too few."""
         first = cases.times[0]
         origin = None if isinstance(first, int) else start or first
 
         def reports_until(day: int | None) -> Reports:
-            return cleaned_reports(cases if day is None else cases.known_on(day, origin), origin)
+            return cleaned_reports(
+                cases if day is None else cases.known_on(day, origin), origin, not is_from_0_2
+            )
 
         def most_after(reports: Reports) -> float:
             return left_to_count(reports, people, can_recur=True) if math.isfinite(people) else people
@@ -71,7 +74,9 @@ class ComingWeeks:
         def forecast_from(reports: Reports) -> Forecast:
             if reports.usable.sum() < 2:
                 return NO_FORECAST
-            return rule(reports, most_after(reports))
+            if is_from_0_2:
+                return by_the_first_rule(reports, most_after(reports))
+            return Forecaster(reports).made_on(reports.end, most_after(reports))
 
         def tested_on(days: list[int]) -> Table:
             forecasts = [forecast_from(reports_until(day)).quantiles for day in days]
@@ -121,6 +126,6 @@ class ComingWeeks:
         week = self.rows[0]
         end = week["week_ending"] if self.origin else f"day {week['week_ending']}"
         when = f"on {end}" if self.reports.prevalence else f"in the week to {end}"
-        coming = f"Forecast: {week['median']:,} {when} (90 %: {week['q05']:,} to {week['q95']:,})."
-        coming = f"{coming} {self.basis}".strip()
+        median, low, high = Interval(week["median"], week["q05"], week["q95"]).texts()
+        coming = f"Forecast: {median} {when} (90 %: {low} to {high}). {self.basis}".strip()
         return [coming] if self.tested is None else [coming, backtest_remark(self.tested)]

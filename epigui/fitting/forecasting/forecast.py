@@ -10,7 +10,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.agreement import Reports
-from epigui.fitting.forecasting.outlook import USUAL_MISS, Outlook, outlook_of
+from epigui.fitting.forecasting.outlook import USUAL_MISS, Outlook, damped, outlook_of
 from epigui.fitting.forecasting.quantiles import MEAN_MISS, VARIANCE, quantiles_of
 from epigui.fitting.forecasting.weeks import ReportedWeeks, heeded_until
 
@@ -62,14 +62,18 @@ def _chance(logs: Array) -> Array:
     return np.asarray(math.sqrt(2 / math.pi) * np.exp(-logs.clip(0) / 2))
 
 
-def trust_in(reports: Reports, fitted: Array, changes: int) -> float:
-    """It falls with each change of contacts, and is halved if even in hindsight the weeks are missed as usual."""
+def miss_in_hindsight(reports: Reports, fitted: Array) -> float:
+    """How far a fit is off the log of a week's reports, beyond chance. Larger weeks count for more."""
     weeks = ReportedWeeks(reports)
     logs = np.log1p(weeks.reported(weeks.steps))
     misses = np.abs(ReportedWeeks(replace(reports, values=fitted)).logs(weeks.steps) - logs) - _chance(logs)
     telling = np.isfinite(misses) & (logs > 0)
-    miss = np.average(misses[telling].clip(0), weights=logs[telling]) if telling.any() else 0
-    return float(_TRUST_AFTER_A_CHANGE**changes / (1 + (miss / USUAL_MISS) ** 4))
+    return float(np.average(misses[telling].clip(0), weights=logs[telling])) if telling.any() else 0.0
+
+
+def trust_in(miss: float, changes: int) -> float:
+    """It is halved for a model that misses in hindsight by as much as a forecast usually does."""
+    return _TRUST_AFTER_A_CHANGE**changes / (1 + (miss / USUAL_MISS) ** 4)
 
 
 def _scale(outlook: Outlook) -> Array:
@@ -116,6 +120,8 @@ class Forecaster:
 
     def made_on(self, day: int, most: float = math.inf) -> Forecast:
         """`most` is how many people are left to be counted."""
+        weeks = ReportedWeeks(heeded_until(self.reports, day))
+        leads = leads_of(weeks)
         outlook = self._outlook(day)
         centre = outlook.centre
         scale = _scale(outlook)
@@ -126,14 +132,11 @@ class Forecaster:
             centre = centre + weight * gap
             if path.deviation is not None:
                 # Contacts that have not changed yet still may.
-                leads = leads_of(ReportedWeeks(heeded_until(self.reports, day)))
                 own = np.hypot(np.hypot(path.deviation, USUAL_MISS / 2 * leads / 7), _chance(path.centre))
                 scale = scale + weight * (own - scale)
             # Either may be right, which adds the variance of a mixture.
             scale = np.sqrt(scale**2 + weight * (1 - weight) * gap**2 / VARIANCE)
+        # An error in the last week's count is one in its growth too.
+        scale = np.hypot(scale, weeks.error_of_nowcast * (1 + damped(leads / 7)))
         quantiles = quantiles_of(centre, scale, most, self.reports.prevalence)
         return Forecast(quantiles, weight, outlook.has_seasons)
-
-
-def by_the_reports_alone(reports: Reports, most: float) -> Forecast:
-    return Forecaster(reports).made_on(reports.end, most)

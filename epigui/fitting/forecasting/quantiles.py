@@ -35,7 +35,8 @@ def left_to_count(reports: Reports, people: float, can_recur: bool) -> float:
     if can_recur and reports.end - reports.first[0] >= 365:
         counted &= reports.last > reports.end - 365
         before = 0
-    return float(np.clip(math.floor(people - before - reports.values[counted].sum()), 0, people))
+    set_aside = reports.set_aside[reports.set_aside[:, 1] <= reports.end, 2].sum()
+    return float(np.clip(math.floor(people - before - reports.values[counted].sum() - set_aside), 0, people))
 
 
 def _limits(lowest: Array, most: float, prevalence: bool) -> Array:

@@ -90,6 +90,18 @@ class ReportedWeeks:
         count = float(self.counts(self.last))
         return 7 * float(self._daily.mean()) if np.isnan(count) else count
 
+    @property
+    def error_of_nowcast(self) -> float:
+        """In the log of the `latest` count, where that has been corrected for cases still to come."""
+        if self.reports.unfinished is None:
+            return 0.0
+        days, so_far, shares, errors = self.reports.unfinished
+        own = (days > self.last - 7) & (days <= self.last) & (shares > 0)
+        corrected = so_far[own] / shares[own]
+        by_chance = np.sqrt((corrected * (1 / shares[own] - 1)).clip(0).sum())
+        # The shares come from the same delays, and so err together.
+        return float(np.hypot(by_chance, corrected @ errors[own]) / (1 + self.latest))
+
     def reported(self, days: Array | int) -> Array:
         """As `counts`, but NaN too for a week that is mostly filled in."""
         reports = self.reports

@@ -13,7 +13,14 @@ from epigui.experiments.experiment import Experiment, Session
 from epigui.experiments.workers import stop_if_unwanted
 from epigui.fitting.forecasting.backtest import backtest_days, backtest_table
 from epigui.fitting.forecasting.coming_weeks import NO_FORECAST, ComingWeeks, basis_of
-from epigui.fitting.forecasting.forecast import Forecaster, ModelPath, leads_of, record_days, trust_in
+from epigui.fitting.forecasting.forecast import (
+    Forecaster,
+    ModelPath,
+    leads_of,
+    miss_in_hindsight,
+    record_days,
+    trust_in,
+)
 from epigui.fitting.forecasting.quantiles import left_to_count
 from epigui.fitting.forecasting.weeks import ReportedWeeks, heeded_until
 from epigui.fitting.likelihood.implications import can_recur
@@ -46,12 +53,13 @@ def _path(solution: Solution) -> ModelPath:
     latest = weeks.latest
     anchor = latest / (latest + 20) if weeks.last - reports.first[0] >= 6 else 0
     centre = logs[1:] + anchor * (math.log1p(latest) - logs[0])
-    trust = trust_in(reports, solution.means[problem.owners == 0], problem.changes.size)
+    miss = miss_in_hindsight(reports, solution.means[problem.owners == 0])
+    trust = trust_in(miss, problem.changes.size)
     if not is_steady:
         return ModelPath(reports.end, centre, None, trust)
     gradients = gradients[:, 1:] - anchor * gradients[:, :1]
     variances = np.einsum("ij,ik,kj->j", gradients, solution.covariance(), gradients)
-    return ModelPath(reports.end, centre, np.sqrt(variances.clip(0)), trust)
+    return ModelPath(reports.end, centre, np.sqrt(variances.clip(0) + miss**2), trust)
 
 
 def _as_on(solution: Solution, day: int) -> Solution:
@@ -118,7 +126,7 @@ def coming_weeks_in(experiment: Experiment, design: FitDesign, setting: FitSetti
     if design.backtest and experiment.finished:
         tested = backtest_table(reports, backtest_days(reports), arrays.get("backtest", np.zeros(0)), weeks)
     elif design.hold_back:
-        whole = FitSetting(experiment.scenario).series[0]
+        whole = replace(setting, scenario=experiment.scenario).series[0]
         tested = backtest_table(whole, [reports.end], arrays["forecast"][None], weeks)
     most = left_to_count(reports, setting.people, can_recur(setting.disease))
     coming = ComingWeeks(reports, setting.origin, arrays["forecast"][:weeks], tested, most)
