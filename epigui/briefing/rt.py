@@ -19,7 +19,7 @@ def rt_section(rt: RtEstimate | None, height: float) -> list[Part]:
     if rt is None or rt.days.size == 0:
         return []
     text = sentences(
-        rt.remark,
+        "" if rt.latest else rt.remark,
         "Rt is the number of people whom a case would infect if things stayed as on that day. Above 1, the "
         "outbreak grows",
         f"It assumes about {mean_days(rt.timing.generation):.0f} days from one infection to the next, and that a "

@@ -103,3 +103,17 @@ def test_a_project_keeps_the_delays(tmp_path):
     cases = load(tmp_path, line_list(*outbreak()[1:]))
     write_project(tmp_path / "a.epigui", Document(Project.of(town().but(cases=cases))))
     assert read_project(tmp_path / "a.epigui").project.scenario.cases == cases
+
+
+def test_the_latest_delays_count_where_reporting_has_sped_up():
+    onsets = np.repeat(np.arange(80), 30)
+    reports = onsets + np.tile(np.arange(30), 80) % np.where(onsets < 50, 10, 2)
+    known = reports < 80
+    assert estimated(onsets[known], reports[known]).shares == (0.5,)
+
+
+def test_a_backlog_that_was_entered_at_once_gives_no_delays(tmp_path):
+    onsets = np.repeat(np.arange(20), 10)
+    with pytest.warns(UserWarning, match="reporting has only just begun"):
+        cases = load(tmp_path, line_list(onsets, 20 + np.arange(200) % 3))
+    assert (cases.delays, cases.by_onset) == (None, True)

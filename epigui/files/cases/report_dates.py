@@ -9,7 +9,7 @@ from epigui.engine.cases import Delays
 from epigui.errors import InputError, quoted
 from epigui.files.cases.choices import CaseFindings
 from epigui.files.cases.words import means
-from epigui.fitting.screening.delays import FEWEST_CASES, estimated_delays
+from epigui.fitting.screening.delays import FEWEST_CASES, estimated_delays, is_one_batch
 from epigui.fitting.screening.strays import usual_days
 
 _MOSTLY = 0.8
@@ -49,6 +49,9 @@ def delays_of(
         problem = "most cases have no date in it"
     else:
         delays = estimated_delays(onsets[sound], reports[sound].astype(np.int64), counts[sound])
+    if delays and is_one_batch(reports[sound], counts[sound], delays):
+        delays = None
+        problem = "nearly all cases came in within a few days, as when reporting has only just begun"
     if delays is None:
         text = f"The delay of reports cannot be estimated from {quoted(name)}: {problem}."
         if is_asked_for:

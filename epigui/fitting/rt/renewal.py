@@ -166,7 +166,9 @@ class Renewal:
         generation a change of Rt cannot be told from the unknown past, so there it is believed less readily.
         """
         ends = self._knots[1:]
-        paces = np.where(ends <= mean_days(self.timing.generation) + self.gap, min(pace, USUAL_PACE), pace)
+        paces = np.where(
+            ends <= mean_days(self.timing.generation) + self.gap, min(pace, 2 * USUAL_PACE), pace
+        )
         unseen = ends > self.observed.last[-1] - mean_days(self.timing.delay) - self.gap
         return np.asarray(np.where(unseen, max(pace, USUAL_PACE), paces) * (self.gap / 7) ** 0.5)
 

@@ -47,7 +47,9 @@ class Timing:
         discounted = self.generation * np.exp(-growths[:, None] * lags)
         totals = discounted.sum(axis=1)
         slopes = growths * (discounted @ lags) / totals
-        return np.asarray(np.abs(np.interp(log_rt, -np.log(totals), slopes)) * self.generation_error)
+        # In a fall, the far tail of the generation time would count as if the fall had gone on for ever.
+        slopes = np.minimum(np.abs(np.interp(log_rt, -np.log(totals), slopes)), np.abs(log_rt))
+        return np.asarray(slopes * self.generation_error)
 
 
 def _generation(scenario: Scenario) -> Array | None:

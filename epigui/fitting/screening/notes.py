@@ -9,7 +9,7 @@ from epigui.engine.cases import Delays
 from epigui.experiments.agreement import Note
 from epigui.fitting.screening.strays import years_astray
 
-_IF_REAL = "say that the last reports are complete (--complete)"
+_IF_REAL = 'import the file with "The last reports are complete" (--complete)'
 
 
 def _day(day: int, origin: datetime.date | None) -> str:
@@ -82,12 +82,12 @@ def on_nowcast(delays: Delays, late: int, left_out: int) -> Note:
     text = (
         f"Half of the cases are reported within {_days(delays.median)}, and 9 in 10 within "
         f"{_days(delays.nine_in_ten)}. So the counts of the last {_days(late).removeprefix('1 ')} "
-        "are incomplete, and are corrected for that."
+        "are incomplete, and are corrected as if delays stay so."
     )
     if left_out:
         text += (
             f" The fit leaves out the last {_days(left_out).removeprefix('1 ')}, of which too little is in."
         )
     if delays.may_be_longer:
-        text += " The list is too short to show longer delays, so even more may be missing."
+        text += " The list is too short to show longer delays, so that is rough."
     return Note(text, is_warning=delays.may_be_longer)

@@ -17,6 +17,7 @@ from epigui.files.cases.choices import CaseChoices, CaseFindings, OpenQuestions,
 from epigui.files.cases.reader import CaseFile
 from epigui.files.cases.wording import in_window_words
 from epigui.files.text import CODE_PAGES
+from epigui.fitting.noise import cleaned_reports
 from epigui.gui.dialogs.import_dialog import DECIMAL_MARKS, ImportDialog
 from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField
 from epigui.gui.widgets.jobs import Report
@@ -46,6 +47,13 @@ _FIXED_CHOICES = {
 }
 
 
+def _ends_in_doubt(cases: Cases) -> bool:
+    """Whether a fit would correct the last reports, or leave them out."""
+    first = cases.times[0]
+    reports = cleaned_reports(cases, None if isinstance(first, int) else first)
+    return reports.unfinished is not None or bool((reports.last[-1:] < cases.spans(None)[1][-1]).any())
+
+
 class CasesDialog(ImportDialog):
     AS_MAP = 2
     """The dialog's result if the user says that the table is a grid of population."""
@@ -67,6 +75,7 @@ class CasesDialog(ImportDialog):
             field.setPlaceholderText("Choose…")
             field.entered.connect(self._choose_dates)
             self.form.addRow("and" if index else "Dates", field)
+        self._add("report_date", "Reported on", ChoiceField())
         self._add("value", "Counts", ChoiceField())
         for name, (text, choices) in _FIXED_CHOICES.items():
             self._add(name, text, ChoiceField(choices=choices))
@@ -82,6 +91,7 @@ class CasesDialog(ImportDialog):
             across(column, value, on=row)
             self.form.addRow("Only rows with", row)
         self._add("sum_repeats", "", SwitchField("Add up rows with one date"))
+        self._add("complete", "", SwitchField("The last reports are complete"))
         self.align = SwitchField("Run from the first report to the last")
         self.align.put(True)
         self.beside = SwitchField("Keep the earlier reports too, to fit both")
@@ -114,11 +124,11 @@ class CasesDialog(ImportDialog):
         if name == "sheet":
             self.choices = CaseChoices()
         elif name == "encoding":
-            self.choices = replace(self.choices, date=None, value=None, where=())
+            self.choices = replace(self.choices, date=None, value=None, where=(), report_date=None)
         elif name == "value" and self.choices.kind == "list":
             self.choices = replace(self.choices, kind=None)
-        if name in ("date", "kind"):  # The rows may no longer be weekly.
-            self.choices = replace(self.choices, week_dates=None)
+        if name in ("date", "kind"):  # The rows may no longer be weekly, or dated by onset.
+            self.choices = replace(self.choices, week_dates=None, report_date=None)
         self.choices = replace(self.choices, **{name: value == "True" if name == "day_first" else value})
         self.refresh()
 
@@ -151,7 +161,10 @@ class CasesDialog(ImportDialog):
                 check_whole("First year", choices.year, *_YEARS)
             if self._reopen and choices.encoding not in (None, self._opened.guessed_encoding):
                 self._opened = replace(self._reopen(choices), guessed_encoding=choices.encoding)
-            return self._opened.read(choices, findings)
+            cases = self._opened.read(choices, findings)
+            if choices.complete or _ends_in_doubt(cases):
+                findings.guesses["complete"] = choices.complete
+            return cases
 
         return read
 
@@ -203,10 +216,12 @@ class CasesDialog(ImportDialog):
         columns = [(name, name) for name in findings.columns]
         has_columns = bool(columns) and "wide" not in values
         self.fields["value"].offer(columns)
+        self.fields["report_date"].offer(columns)
         relevant = {
             "sheet": len(self._opened.sheets) > 1,
             "value": has_columns and values.get("kind") != "list",
             "kind": True,
+            "complete": "complete" in findings.guesses,
             "sum_repeats": values.get("kind") != "list",
         }
         for name, field in self.fields.items():
