@@ -246,7 +246,7 @@ class SeriesReader(RowSelection):
             name=label[:200],
             kind=kind,
             covers=covers,
-            by_onset=delays is not None or any(map(report_dates.is_by_onset, [*self._reader.names, title])),
+            by_onset=bool(findings.guesses.get("report_date")) or any(map(report_dates.is_by_onset, [*self._reader.names, title])),
             complete=self.choices.complete,
             delays=delays,
             times=times,
