@@ -163,7 +163,10 @@ class BriefedFit:
         return texts
 
     def limits(self) -> list[str]:
+        reports = self.outcome.comparisons[0].reports
         texts = ["Late or incomplete recent reports would make the outbreak seem to slow down."]
+        if reports.unfinished is not None or reports.set_aside.size:
+            texts = ["The last reports are not all in, so the latest figures rest mostly on the days before."]
         if self.outcome.coming_weeks:
             texts.append("The forecast knows of no coming measures, variants or holidays.")
         return texts

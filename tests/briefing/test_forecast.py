@@ -49,6 +49,12 @@ def test_the_forecast_leads_page_one(fit, saved):
     assert "Nobody acts" not in page.source
 
 
+def test_the_latest_rt_is_on_page_one_and_its_chart_follows(fit, saved):
+    _, page = saved
+    assert f"Rt. Each case now infects about {fit.rt.latest.text('others', '90 %: ')}, so " in page.front
+    assert "Reproduction number Rt" in page.source
+
+
 def test_the_forecast_is_tested_against_two_baselines_without_being_asked(fit, saved):
     section = saved[1].sections["The reported cases"]
     miss = typical_miss(fit.coming_weeks.quickly_tested, "last_weeks_growth")

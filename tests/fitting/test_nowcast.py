@@ -93,6 +93,17 @@ def test_a_list_by_report_needs_no_nowcast_and_other_columns_can_be_named(tmp_pa
         load(tmp_path, unnamed, date="b", report_date="a")
 
 
+def test_both_dates_may_be_a_spreadsheets_numbers(tmp_path):
+    _, onsets, reports = outbreak()
+    rows = (
+        f"C{number},{43836 + a},{43836 + b}"
+        for number, (a, b) in enumerate(zip(onsets, reports, strict=True))
+    )
+    assert load(tmp_path, "\n".join(["id,onset_date,report_date", *rows])) == load(
+        tmp_path, line_list(onsets, reports)
+    )
+
+
 def test_slips_among_the_dates_of_report_do_not_move_the_last_day(tmp_path):
     text = line_list(*outbreak()[1:]) + "\nX1,2020-02-01,2021-02-03\nX2,2020-02-01,2020-01-03\nX3,2020-02-01,"
     with pytest.warns(UserWarning, match="3 rows have no such date"):

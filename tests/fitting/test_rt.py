@@ -55,6 +55,11 @@ def test_a_file_that_starts_in_mid_epidemic_has_no_spike(growth):
     assert cori_rt(cases.values, weights)[7, 1] > 1.2 * known
 
 
+def test_the_plain_reading_gives_what_epiestim_2_2_4_does():
+    found = cori_rt(np.array([3, 5, 4, 8, 11, 9, 15, 20, 18, 27]), [0, 0.2, 0.5, 0.3])
+    assert found[-1] == pytest.approx([1.3258858, 1.5590653, 1.8181094])
+
+
 def test_it_agrees_with_epiestims_method_on_the_same_infections():
     infections = simulated()[0]["new_infections"]
     ours = rt_from(daily(infections), delay=np.ones(1))

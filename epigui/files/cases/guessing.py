@@ -125,6 +125,13 @@ def time_columns(contents: ColumnContents) -> list[int]:
     raise _which_dates(contents, serial + [index for index in filled if index not in serial])
 
 
+def holds_spreadsheet_days(contents: ColumnContents, column: int) -> bool:
+    """Whether it is named as dates, and has the numbers by which a spreadsheet knows them."""
+    name = contents.table.names[column]
+    is_named = means(name, "date") and not _is_named_count(name) and not means(name, "cumulative")
+    return is_named and contents.is_whole_within(column, SPREADSHEET_DAYS[0], SPREADSHEET_DAYS[-1])
+
+
 def _is_named_otherwise(contents: ColumnContents, roles: ColumnRoles, column: int) -> bool:
     """As a label or a part of the date. "Cases by age" and "ill this week" only sound so."""
     name = contents.table.names[column]
@@ -202,7 +209,11 @@ def value_column(
     """None if there are no counts, so that each row is one case."""
     names = contents.table.names
     kinds = contents.kinds
-    numeric = contents.of_kind("number", but=times)
+    numeric = [
+        index
+        for index in contents.of_kind("number", but=times)
+        if not holds_spreadsheet_days(contents, index)
+    ]
     counts = _possible_counts(contents, roles, numeric)
     if not counts and len(numeric) == 1 and sum(each != "blank" for each in kinds) == len(times) + 1:
         serial = numeric == roles.identifiers and not roles.repeats and not means(names[numeric[0]], "label")

@@ -246,7 +246,8 @@ class SeriesReader(RowSelection):
             name=label[:200],
             kind=kind,
             covers=covers,
-            by_onset=bool(findings.guesses.get("report_date")) or any(map(report_dates.is_by_onset, [*self._reader.names, title])),
+            by_onset=bool(findings.guesses.get("report_date"))
+            or any(map(report_dates.is_by_onset, [*self._reader.names, title])),
             complete=self.choices.complete,
             delays=delays,
             times=times,
@@ -275,7 +276,12 @@ class SeriesReader(RowSelection):
             return None
         column = table.column(asked) if asked else None
         # One date throughout says when the file was made.
-        dates = [index for index in self._contents.of_kind("date") if np.ptp(self._codes[rows, index]) > 0]
+        dates = [
+            index
+            for index in self._contents.of_kind("date", "number")
+            if (self._kinds[index] == "date" or guessing.holds_spreadsheet_days(self._contents, index))
+            and np.ptp(self._codes[rows, index]) > 0
+        ]
         if column is None and (self._is_list or self.choices.sum_repeats):
             column = report_dates.report_column(table.names, dates, self._time_columns[0])
         if column is None:
