@@ -301,7 +301,7 @@ def test_the_command_for_a_fit_keeps_its_other_options(cli, ambiguous, monkeypat
         "new",
     )[2]
     assert cli(*pasted(errors))[0] == 0
-    _, design, project, _ = fits[0]
+    _, design, project, *_ = fits[0]
     assert (design.simulations, project.scenario.seed, project.scenario.cases.values) == (240, 0, (2, 3, 4))
 
 
