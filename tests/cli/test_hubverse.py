@@ -44,7 +44,7 @@ def test_other_weeks_keep_their_dates_and_are_warned_of(cli, tmp_path):
     _, printed, said = cli(
         *command(tmp_path, "2023-11-12"), "--table", "hubverse", "--target", "ILI incidence"
     )
-    assert printed.splitlines()[1].startswith("2023-11-19,ILI incidence,0,2023-11-19,admissions")
+    assert printed.splitlines()[1].startswith("2023-11-19,ILI incidence,0,2023-11-19,admissions,")
     assert "end on a Sunday" in said
     assert "--location" in said
 

@@ -61,7 +61,7 @@ class HubForecast:
         cases = coming.reports.cases
         check_dates(cases)
         assert coming.origin
-        place = scenario.map.name if scenario.map else cases.name
+        place = scenario.map.name if scenario.map else re.sub(r"(?<=.)\.[a-z]{3,4}$", "", cases.name)
         return cls(
             coming,
             reference_date=coming.origin + datetime.timedelta(int(coming.ends[0])),
