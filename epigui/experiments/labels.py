@@ -26,6 +26,7 @@ _COLUMNS = {
     "last_weeks_growth": "Last week's growth",
 }
 _TABLES = {"hubverse": "For a forecast hub (hubverse)"}
+    "rt": "Reproduction number Rt",
 
 
 def in_labels(text: str, scenario: Scenario) -> str:

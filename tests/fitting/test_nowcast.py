@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.charts.plots.fit_figures import fit_figures
 from epigui.engine.project import Project
 from epigui.files.projects import Document, read_project, write_project
 from epigui.fitting.noise import cleaned_reports
@@ -70,9 +71,9 @@ def test_both_dates_are_found_and_the_fit_gets_corrected_counts(tmp_path, header
     cases = load(tmp_path, line_list(onsets, reports, header))
     assert (cases.times[-1], sum(cases.values)) == (date_of(49), onsets.size)
     cleaned = cleaned_reports(cases, MONDAY)
-    assert (cleaned.end, cleaned.last[-1]) == (49, 45)
-    assert cleaned.values[-5:].sum() == pytest.approx(counts[41:46].sum(), rel=0.08)
-    assert cleaned.as_they_stand.tolist() == list(cases.values[:46])
+    assert (cleaned.end, cleaned.last[-1]) == (49, 48)
+    assert cleaned.values[-5:].sum() == pytest.approx(counts[44:49].sum(), rel=0.08)
+    assert cleaned.as_they_stand.tolist() == list(cases.values[:49])
 
 
 def test_counts_by_both_dates_give_the_delays_of_their_list(tmp_path):
@@ -128,3 +129,17 @@ def test_a_backlog_that_was_entered_at_once_gives_no_delays(tmp_path):
     with pytest.warns(UserWarning, match="reporting has only just begun"):
         cases = load(tmp_path, line_list(onsets, 20 + np.arange(200) % 3))
     assert (cases.delays, cases.by_onset) == (None, True)
+
+
+@pytest.mark.slow
+def test_the_fits_chart_and_tables_keep_what_is_in_apart_from_the_nowcast(tmp_path):
+    counts, onsets, reports = outbreak()
+    cases = load(tmp_path, line_list(onsets, reports))
+    outcome = epigui.fit(town(people=10**7), cases=cases)
+    table = outcome.tables["reports"]
+    assert table["reported"][-1] == cases.values[48] < table["corrected"][-1] / 3
+    offered = next(each for each in fit_figures(outcome) if each.key == "fit")
+    curves = {each.label: each for each in offered.make("").curves}
+    assert [*curves["Reported"].y, *curves["Not all in"].y] == list(cases.values)
+    assert curves["Nowcast"].y[-1] == pytest.approx(counts[-1], rel=0.25)
+    assert outcome.summary["weeks_ahead"][0]["q05"] > counts[-7:].sum() * 0.9

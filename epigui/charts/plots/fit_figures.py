@@ -27,6 +27,8 @@ _OWN_KEYS = ("fit", "forecast", "backtest", "rt", "residuals", "pair")
 _WEEKS_BEFORE_A_FORECAST = 12
 _WEEKS_BEFORE_A_BACKTEST = 3
 _GREY = "#8fa3b0"
+_ROOM_FOR_INTERVALS = 2.5
+_NEARLY_ALL = 0.9
 _GREEN = "#009e73"
 
 
@@ -101,13 +103,13 @@ def _forecast_figures(coming: ComingWeeks | None) -> Iterator[OfferedFigure]:
 
 
 def _last_reports(reports: Reports, period: int, rt: RtEstimate | None) -> list[Curve]:
-    """Those that the fit does without, and the nowcast of what they will come to."""
+    """Those that are not all in, and the nowcast of what they will come to."""
     first, last, values = reports.set_aside.T
     late = reports.unfinished
     if late is None:
         dots = Curve("Not all in", (first + last) // 2, values * period / (last - first + 1), _GREY, "dots")
         return [dots] if values.size else []
-    later = late.days > reports.last[-1]
+    later = late.shares < _NEARLY_ALL
     curves = [Curve("Not all in", late.days[later], late.so_far[later], _GREY, "dots")] if later.any() else []
     if rt and rt.nowcast is not None and late.days.size > 1:
         curves += _shaded(late.days, dict(zip(INTERVAL_NAMES, rt.nowcast, strict=True)), _GREEN, "Nowcast")[
@@ -132,6 +134,8 @@ def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | N
     # A running total holds the faulty reports too.
     left_out = ~reports.usable & (reports.prevalence or not reports.cumulative)
     fitted = ~held_back & ~left_out
+    if (late := reports.unfinished) is not None:
+        fitted &= ~np.isin(reports.last, late.days[late.shares < _NEARLY_ALL])
     curves.append(Curve("Reported", days[fitted], reported[fitted], None, "dots", 0.7))
     if period:
         curves += _last_reports(reports, period, outcome.rt if coming else None)
@@ -148,6 +152,10 @@ def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | N
             curves += _fan(coming, usual_length(coming.reports))
     axis = _axis(reports, period) if period else reports_axis(outcome.scenario)
     plot = Plot(title, "Day", axis, tuple(curves), start_date=compared.origin, today=today)
+    # The far edge of a wide forecast would squash the reports, so it may leave the chart.
+    lines = replace(plot, curves=tuple(each for each in curves if each.style != "interval"))
+    if plot.y_limits[1] > _ROOM_FOR_INTERVALS * lines.y_limits[1]:
+        plot = replace(plot, y_range=(plot.y_limits[0], _ROOM_FOR_INTERVALS * lines.y_limits[1]))
     if not left_out.any():
         return plot
     # A backlog would squash the rest, so it stands at the edge.

@@ -80,14 +80,10 @@ MAY_BE_INCOMPLETE = Note(
 
 def on_nowcast(delays: Delays, late: int, left_out: int) -> Note:
     text = (
-        f"Half of the cases are reported within {_days(delays.median)}, and 9 in 10 within "
-        f"{_days(delays.nine_in_ten)}. So the counts of the last {_days(late).removeprefix('1 ')} "
-        "are incomplete, and are corrected as if delays stay so."
+        f"Half of the cases are reported within {_days(delays.median)}, and 9 in 10 within {delays.nine_in_ten}. "
+        f"The incomplete counts of the last {_days(late).removeprefix('1 ')} are corrected for that"
     )
-    if left_out:
-        text += (
-            f" The fit leaves out the last {_days(left_out).removeprefix('1 ')}, of which too little is in."
-        )
+    text += f", and the fit does without the last {_days(left_out).removeprefix('1 ')}." if left_out else "."
     if delays.may_be_longer:
-        text += " The list is too short to show longer delays, so that is rough."
-    return Note(text, is_warning=delays.may_be_longer)
+        text += " That is rough, since the list is too short to show longer delays."
+    return Note(text)

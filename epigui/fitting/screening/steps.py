@@ -16,8 +16,10 @@ from epigui.fitting.screening.totals import spans_of_totals
 
 _LONGEST_BRIDGE = 14
 """After a standstill of more days than this, the forecast starts from the last real report instead."""
-_LEAST_SHARE = 0.5
-"""With less of a day in, scaling it up would mostly scale up noise."""
+_SURE_SHARE = 0.5
+_LEAST_SHARE = 0.1
+_FEWEST_IN = 5
+"""Between those shares, a day needs this many cases in, or scaling it up would mostly scale up noise."""
 _FEWEST_LEFT = 4
 
 
@@ -102,7 +104,10 @@ def with_nowcast(reports: Reports, delays: Delays, origin: datetime.date) -> Rep
         shares=shares[late],
         errors=np.array(delays.errors)[ages[late]],
     )
-    kept = max(int(np.append(shares < _LEAST_SHARE, True).argmax()), _FEWEST_LEFT)
-    note = notes.on_nowcast(delays, int(late.sum()), shares[kept:].size)
     corrected = replace(reports, values=(reports.values / shares).round())
+    # A day is judged by the three before, since choosing by its own count would keep the high ones.
+    expected = shares * np.convolve(corrected.values, [0, 1 / 3, 1 / 3, 1 / 3])[: shares.size]
+    is_telling = (shares >= _SURE_SHARE) | ((shares >= _LEAST_SHARE) & (expected >= _FEWEST_IN))
+    kept = max(int(np.append(is_telling, False).argmin()), _FEWEST_LEFT)
+    note = notes.on_nowcast(delays, int(late.sum()), shares[kept:].size)
     return replace(corrected.part(slice(kept)), unfinished=unfinished, notes=(*reports.notes, note))
