@@ -13,10 +13,12 @@ from epigui.cli.grouping import grouped
 from epigui.cli.hub_options import HubOptions
 from epigui.cli.options import ScenarioOptions, split_assignment
 from epigui.engine.cases import Cases, time_from_text
+from epigui.engine.events import MAX_DAYS
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
 from epigui.experiments.agreement import aligned, counting
 from epigui.fitting.fit import Fit
+from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 
 _PREVALENCE = "in-"
 
@@ -70,6 +72,15 @@ class ReportOptions:
         return counting(scenario, cases, what.removeprefix(_PREVALENCE))
 
 
+def _on_calendar(scenario: Scenario, cases: Cases) -> Scenario:
+    """As a fit reads it: without a date of its own, day 0 is that of the first report."""
+    first = cases.times[0]
+    if scenario.start_date is None and not isinstance(first, int):
+        scenario = scenario.but(start_date=first)
+    last = int(cases.spans(scenario.start_date)[1][-1]) + 7 * MAX_WEEKS_AHEAD
+    return scenario.but(days=min(max(scenario.days, last), MAX_DAYS))
+
+
 @grouped
 def fit(
     chosen: ScenarioOptions,
@@ -95,7 +106,8 @@ def fit(
         ahead=ahead,
         backtest=backtest or experiment.table == "backtest",
     )
-    project = chosen.project()
+    # An intervention's date needs the reports' calendar, so it is read after them.
+    project = replace(chosen, interventions=None).project()
     series = reports.series(project.scenario, reading)
     design = design.completed(project.scenario.but(cases=series[0]))
     fitter = design.fitter
@@ -115,6 +127,7 @@ def fit(
             scenario = fitter.aligned(scenario, series[0])
         return scenario if chosen.days is None else scenario.but(days=chosen.days)
 
-    experiment.conduct(
-        design, project.everywhere(with_reports), chosen, hub.table_maker(experiment, series[0])
-    )
+    project = project.everywhere(with_reports)
+    interventions = chosen.interventions_in(_on_calendar(project.scenario, series[0]))
+    project = project.with_scenario(project.scenario.with_events(*interventions))
+    experiment.conduct(design, project, chosen, hub.table_maker(experiment, series[0]))

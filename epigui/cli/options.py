@@ -10,6 +10,7 @@ from typer import Argument, Option
 from epigui.cli.console import warn
 from epigui.cli.interventions import intervention_in
 from epigui.engine.events import Change, is_dated_change
+from epigui.engine.events.intervention import Intervention
 from epigui.engine.events.ranges import range_in
 from epigui.engine.preflight import check_memory
 from epigui.engine.project import Project
@@ -191,6 +192,9 @@ class ScenarioOptions:
             project = project.switched(self.branch)
         return self.adjusted(project, is_new_outbreak and with_usual_response)
 
+    def interventions_in(self, scenario: Scenario) -> list[Intervention]:
+        return [intervention_in(text, scenario) for text in self.interventions or ()]
+
     def _with_responses(self, preset: Project) -> Project:
         """The branches of a new outbreak, of which --branch chooses one."""
         try:
@@ -252,9 +256,7 @@ class ScenarioOptions:
                     f"This branch changes {event.parameter} on day 0, which overrides --set. Use --at instead."
                 )
         scenario = scenario.with_events(*(_change(text, scenario) for text in self.changes or ()))
-        scenario = scenario.with_events(
-            *(intervention_in(text, scenario) for text in self.interventions or ())
-        )
+        scenario = scenario.with_events(*self.interventions_in(scenario))
         if scenario.shape != before.shape:
             check_memory(scenario)
             if remark := change_of_people(before, scenario):

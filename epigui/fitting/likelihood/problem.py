@@ -59,6 +59,8 @@ class FitProblem:
     correction: Array | None = None
     """By series and day: how the place and the painting multiply the well-mixed curves."""
     measures: tuple[KnownMeasure, ...] = ()
+    given_changes: tuple[int, ...] = ()
+    """The days, among the reports', on which the user says that contacts changed."""
     step_deviations: Array | float = STEP_DEVIATION
     """For all changes, or for each."""
     level_deviations: Array | None = None
@@ -74,6 +76,11 @@ class FitProblem:
     @property
     def other_values(self) -> list[int]:
         return [place for place in self.blocks.disease.values() if place != self.lever]
+
+    @property
+    def is_given(self) -> Array:
+        """By change. One that the user gave costs nothing, stays, and keeps its day."""
+        return np.isin(self.changes + self.start, self.given_changes)
 
     @cached_property
     def usual_point(self) -> Array:

@@ -147,7 +147,7 @@ def _price_of_a_change(problem: FitProblem) -> float:
 
 
 def _priced(solution: Solution) -> float:
-    return solution.cost + _price_of_a_change(solution.problem) * solution.problem.changes.size
+    return solution.cost + _price_of_a_change(solution.problem) * int((~solution.problem.is_given).sum())
 
 
 def _first_cases_for(problem: FitProblem, point: Array) -> float:
@@ -186,7 +186,7 @@ def _guess(problem: FitProblem, r0: float | None) -> Array:
 
 
 def _steady(problem: FitProblem, values: list[int]) -> Solution:
-    """The best without any change of contacts."""
+    """The best without any change of contacts but those that were given."""
     reporting = problem.blocks.reporting[0]
     # If it ends by running out of people, the reports are this share of about two thirds of them.
     share = min(1.5 * problem.values[problem.usable & (problem.owners == 0)].sum() / problem.people, 0.9)
@@ -219,7 +219,7 @@ def every_few_days(problem: FitProblem) -> Array:
 
 def _weekly(problem: FitProblem, values: list[int], watch: Watch) -> Solution:
     """The best with a change every few days."""
-    problem = replace(problem, changes=every_few_days(problem))
+    problem = replace(problem, changes=np.union1d(problem.changes, every_few_days(problem)))
     reporting = problem.blocks.reporting
     point = _guess(problem, 1.0)
     for index, reports in zip(reporting, problem.series, strict=True):
@@ -239,6 +239,7 @@ def _without_weakest(solution: Solution, held: list[int]) -> Solution | None:
     changes = problem.changes
     for _ in range(1 + changes.size // 5):
         worth = point[steps] ** 2 / covariance.diagonal()[steps]
+        worth[np.isin(changes, problem.changes[problem.is_given])] = np.inf
         if worth.size == 0 or worth.min() > _price_of_a_change(problem):
             break
         weakest = steps.start + int(worth.argmin())
@@ -263,7 +264,7 @@ def _with_better_days(solution: Solution, values: list[int]) -> Solution:
     if solution.problem.changes.size > 6:
         return solution
     for shift in (3, 2, 1):
-        for index in range(solution.problem.changes.size):
+        for index in np.flatnonzero(~solution.problem.is_given):
             for sign in (-1, 1):
                 days = solution.problem.changes.copy()
                 days[index] += sign * shift

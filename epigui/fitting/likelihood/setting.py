@@ -59,7 +59,7 @@ class FitSetting:
     ranges: tuple[Range, ...] = ()
     """In place of the disease's own."""
     knows_measures: bool = True
-    """Earlier versions left interventions to real runs, and their saved fits are read so."""
+    """Earlier versions left interventions to real runs and used less of the scenario. Their fits are read so."""
     screened: bool = True
     """Nor did they screen the reports, so their results are for all of them."""
 
@@ -148,7 +148,14 @@ class FitSetting:
     @property
     def has_calendar(self) -> bool:
         """Whether the reports' days are the scenario's, so that its events keep their dates."""
-        return self.keeps_its_days or any(is_dated(each.event) for each in self.measures)
+        is_given = bool(self._given_changes) or any(is_dated(each.event) for each in self.measures)
+        return self.keeps_its_days or is_given
+
+    @cached_property
+    def _given_changes(self) -> dict[int, str]:
+        """The names of the user's own changes of contacts, by day. The fit finds their sizes."""
+        given = self.set_contacts if self.knows_measures else []
+        return {each.day: each.name for each in given if each.enabled and each.day > 0}
 
     @property
     def all_cases(self) -> tuple[Cases, ...]:
@@ -285,6 +292,7 @@ class FitSetting:
                     f"The likelihood cannot vary {name} over that range. Choose from {', '.join(known)}, or "
                     "the method abc."
                 )
+        changes = sorted(day for day in self._given_changes if start < day < last_day)
         return FitProblem(
             disease=self.disease,
             model=self.model.starting_later(self._day_of_year(start) - self.scenario.first_day_of_year),
@@ -298,6 +306,8 @@ class FitSetting:
             days=last_day - start + 7 * MAX_WEEKS_AHEAD,
             contacts=dict(self.scenario.parameters)[CONTACTS],
             measures=self.measures,
+            changes=np.array(changes, np.int64) - start,
+            given_changes=tuple(changes),
         )
 
     def _shift(self, start: int) -> int:
@@ -339,7 +349,12 @@ class FitSetting:
         seed = self.first_seed.but(day=first_day + delay, people=people)
         levels = tidy(np.minimum(contacts * np.exp(point[blocks.steps].cumsum()), 100))
         changes = [
-            Change(name=FITTED_CONTACTS, day=first_day + day, parameter="contacts", value=level)
+            Change(
+                name=self._given_changes.get(problem.start + day, FITTED_CONTACTS),
+                day=first_day + day,
+                parameter="contacts",
+                value=level,
+            )
             for day, level in zip(problem.changes.tolist(), levels.tolist(), strict=True)
         ]
         cases = [
