@@ -231,7 +231,10 @@ class BriefedFit:
         rows = []
         for name, interval in outcome.parameters.items():
             estimate, low, high = interval.texts()
-            rows.append([GridCell(outcome.labels[name]), GridCell(estimate), GridCell(f"{low} to {high}")])
+            note = "The reports do not determine it." if name in self.undetermined else ""
+            rows.append(
+                [GridCell(outcome.labels[name], note), GridCell(estimate), GridCell(f"{low} to {high}")]
+            )
         contacts = [Illustration(self._plots["contacts"])] if len(outcome.contact_levels) > 1 else []
         return [
             *(Paragraph(each, "warning") for each in outcome.warnings),

@@ -109,7 +109,11 @@ def fit(
     # An intervention's date needs the reports' calendar, so it is read after them.
     project = replace(chosen, interventions=None).project()
     series = reports.series(project.scenario, reading)
-    design = design.completed(project.scenario.but(cases=series[0]))
+
+    def with_interventions(scenario: Scenario) -> Scenario:
+        return scenario.with_events(*chosen.interventions_in(_on_calendar(scenario, series[0])))
+
+    design = design.completed(with_interventions(project.scenario).but(cases=series[0]))
     fitter = design.fitter
     if chosen.days is not None and (kept := fitter.within_days(series, chosen.days)) != series:
         warn(f"--days keeps the reports until {kept[0].times[-1]}. Leave it out to fit all of them.")
@@ -128,6 +132,5 @@ def fit(
         return scenario if chosen.days is None else scenario.but(days=chosen.days)
 
     project = project.everywhere(with_reports)
-    interventions = chosen.interventions_in(_on_calendar(project.scenario, series[0]))
-    project = project.with_scenario(project.scenario.with_events(*interventions))
+    project = project.with_scenario(with_interventions(project.scenario))
     experiment.conduct(design, project, chosen, hub.table_maker(experiment, series[0]))

@@ -130,7 +130,7 @@ def _parameter_variables(scenario: Scenario) -> list[Variable]:
     return found
 
 
-def _event_groups(scenario: Scenario) -> dict[str, list[int]]:
+def event_groups(scenario: Scenario) -> dict[str, list[int]]:
     """Events of one name go together, and so do the strokes of one zone. The others are numbered."""
     groups: dict[str, list[int]] = {}
     names: dict[object, str] = {}
@@ -172,7 +172,7 @@ def _intervention_fields(event: Intervention) -> dict[str, tuple[str, float, flo
 
 def _event_variables(scenario: Scenario) -> list[Variable]:
     found = []
-    for stem, places in _event_groups(scenario).items():
+    for stem, places in event_groups(scenario).items():
         event = scenario.events[places[0]]
         label = f"{stem[0].upper()}{stem[1:]}"
         fields = {"day": ("day", 0.0, float(MAX_DAYS), True)}

@@ -9,8 +9,9 @@ from epigui.engine.events.intervention import Effect, Intervention, Situation
 from epigui.engine.events.ranges import range_among
 from epigui.engine.scenario import Scenario
 from epigui.engine.world import World
+from epigui.errors import InputError
 from epigui.experiments.measures import people_of
-from epigui.experiments.variables import Range
+from epigui.experiments.variables import Range, event_groups
 from epigui.fitting.likelihood.unknowns import Unknown, strength_unknown
 
 STRENGTH = "share"
@@ -32,6 +33,9 @@ def moved(event: Event, days: int) -> Event:
 @dataclass(frozen=True, eq=False)
 class KnownMeasure:
     event: Intervention
+    name: str
+    """Of its strength, as `epigui variables` lists it. Events of one name share it."""
+    label: str
     covered: float
     """The share of the people who live in its area."""
     situation: Situation
@@ -57,15 +61,22 @@ def known_measures(scenario: Scenario) -> tuple[KnownMeasure, ...]:
     """Those whose days and effect are known beforehand. One that waits for a trigger, or reacts, needs real runs."""
     assert scenario.model.disease is not None
     situation = Situation(scenario.model.disease, scenario.people, {})
+    stems = {place: stem for stem, places in event_groups(scenario).items() for place in places}
     found = []
-    for event in scenario.events:
+    for place, event in enumerate(scenario.events):
         if isinstance(event, Intervention) and event.enabled and not event.trigger and not event.reacts:
             covered = 1.0
             if not event.is_everywhere:
                 people = people_of(scenario).ravel()
                 cells = event.cells(World(scenario.parameters, scenario.terrain()))
                 covered = float(people[cells].sum() / max(people.sum(), 1))
-            found.append(KnownMeasure(event, covered, situation))
+            stem = stems[place]
+            label = event.name or event.title + stem.removeprefix(event.action).replace("-", " ")
+            found.append(
+                KnownMeasure(
+                    event=event, name=f"{stem}.{STRENGTH}", label=label, covered=covered, situation=situation
+                )
+            )
     return tuple(found)
 
 
@@ -74,23 +85,22 @@ def strengths_of(
 ) -> dict[int, Unknown]:
     """By place, for those that begin before the last report. A strength of 0, or a range with equal ends, stays."""
     unknowns = {}
-    actions = []
     for place, measure in enumerate(measures):
         event = measure.event
-        actions.append(event.action)
         entered = getattr(event, STRENGTH) if STRENGTH in event.own_settings() else None
         if not isinstance(entered, int | float) or not 0 < entered <= 1 or event.day >= last_day:
             continue
-        count = actions.count(event.action)
-        name = f"{event.action}{f'_{count}' if count > 1 else ''}.{STRENGTH}"
         field = type(event).model_fields[STRENGTH]
-        span = ranges.get(name)
+        span = ranges.get(measure.name)
+        if span and not 0 <= span.low <= span.high <= 1:
+            raise InputError(
+                f"The range of {span.name} cannot be {span.low:g} to {span.high:g}. Keep it within 0 to 1."
+            )
         if span is None and (own := range_among(event.ranges, STRENGTH, entered)):
             if own.low < own.high:
-                span = Range(name=name, low=own.low, high=own.high)
+                span = Range(name=measure.name, low=own.low, high=own.high)
             elif entered != field.default:  # Typing the default gives it equal ends, too.
                 continue
-        title = f"{event.label} {count}" if count > 1 and not event.name else event.label
-        label = f"{title}: {(field.title or STRENGTH).lower()}"
-        unknowns[place] = strength_unknown(name, label, entered, span)
+        label = f"{measure.label}: {(field.title or STRENGTH).lower()}"
+        unknowns[place] = strength_unknown(measure.name, label, entered, span)
     return unknowns

@@ -9,6 +9,7 @@ from epigui.experiments.experiment import Experiment, Session
 from epigui.experiments.variables import REPORTING, Range
 from epigui.fitting.forecasting.backtest import BACKTESTS
 from epigui.fitting.likelihood.estimation import STEPS, fit_by_likelihood
+from epigui.fitting.likelihood.known_measures import known_measures
 from epigui.fitting.likelihood.outcome import LikelihoodOutcome
 from epigui.fitting.likelihood.setting import FitSetting, value_named
 from epigui.fitting.method import FitDesign, Method
@@ -34,8 +35,10 @@ class Likelihood(Method):
         return LikelihoodOutcome(design, experiment) if "point" in experiment.arrays else None
 
     def suits(self, design: FitDesign, scenario: Scenario) -> bool:
-        can_vary = all(span.name == REPORTING or value_named(scenario, span.name) for span in design.vary)
-        return scenario.model.disease is not None and design.simulations is None and can_vary
+        if scenario.model.disease is None or design.simulations is not None:
+            return False
+        own = [REPORTING, *(each.name for each in known_measures(scenario))]
+        return all(span.name in own or value_named(scenario, span.name) for span in design.vary)
 
     def with_known_fraction(self, ranges: Sequence[Range], fraction: float, asked: bool) -> Sequence[Range]:
         others = [span for span in ranges if span.name != REPORTING]

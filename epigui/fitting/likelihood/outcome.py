@@ -34,7 +34,7 @@ from epigui.fitting.likelihood.posterior import Posterior
 from epigui.fitting.likelihood.problem import FitProblem
 from epigui.fitting.likelihood.search import Solution
 from epigui.fitting.likelihood.setting import FitSetting
-from epigui.fitting.likelihood.unknowns import CONTACTS, START
+from epigui.fitting.likelihood.unknowns import CONTACTS, FIRST_CASES, START
 from epigui.fitting.likelihood.unseen import covariance_of
 from epigui.fitting.outcome import Comparison, FitOutcome, finite
 from epigui.fitting.verdict import Verdict, oddities, verdict_on
@@ -209,8 +209,9 @@ class LikelihoodOutcome(FitOutcome):
         }
         if not self.is_fitted:
             return reports
+        determined = [name not in self.undetermined for name in self.parameters]
         return {
-            "parameters": self._parameter_table,
+            "parameters": self._parameter_table | {"determined": np.array(determined, np.int64)},
             **reports,
             **self._forecast_tables,
             **self._rt_tables,
@@ -279,10 +280,13 @@ class LikelihoodOutcome(FitOutcome):
             remarks.append(self._of_series(index, " ".join(filter(None, parts))))
         shown = [each.name for each in problem.unknowns if each.name not in self.undetermined]
         loose = [
-            labels[name] for name in shown if self.parameters[name].high > _LOOSE * self.parameters[name].low
+            labels[name]
+            for name in shown
+            if name != FIRST_CASES and self.parameters[name].high > _LOOSE * self.parameters[name].low
         ]
         values = "; ".join(f"{labels[name]} {self.parameters[name]}" for name in shown)
-        changes = {0: "No change of contacts is needed.", 1: "Contacts change once."}.get(
+        none = f"No {'further ' if problem.measures else ''}change of contacts is needed."
+        changes = {0: none, 1: "Contacts change once."}.get(
             problem.changes.size, f"Contacts change {problem.changes.size} times."
         )
         remarks.append(
@@ -294,7 +298,8 @@ class LikelihoodOutcome(FitOutcome):
         if loose:
             remarks.append(f"Very different values fit about as well for: {'; '.join(loose)}.")
         # A warning speaks of R0, and of a share reported on which two stories differ.
-        told = {self._lever, *([REPORTING] if self.posterior.ridges[1:] else [])}
+        told = [self._lever] if RIDGE in self.arrays else []
+        told += [REPORTING] if self.posterior.ridges[1:] else []
         if assumed := [labels[name] for name in self.undetermined if name not in told]:
             remarks.append(
                 f"The reports cannot determine these, which stay near what was assumed: {'; '.join(assumed)}."
@@ -321,7 +326,7 @@ class LikelihoodOutcome(FitOutcome):
                 "An earlier EpiGUI made this fit, and left out imports and people already ill. Fit again."
             )
         warnings += self.implications.warnings
-        if self._lever in self.undetermined:
+        if self._lever in self.undetermined and RIDGE in self.arrays:
             allowed = self.parameters[self._lever].texts()
             warnings.append(
                 f"The reports cannot determine {self.labels[self._lever]}: anything from {allowed[1]} to "

@@ -117,11 +117,10 @@ def strength_unknown(name: str, label: str, entered: float, span: Range | None) 
     unknown = Unknown(
         name, label, floor=0, ceiling=1, usual=min(max(entered, 0.1), 0.9), deviation=1, tails=4
     )
-    return (
-        unknown
-        if span is None
-        else _within(unknown, span.but(low=max(span.low, 0.01), high=min(span.high, 0.99)))
-    )
+    if span is None:
+        return unknown
+    low, high = np.clip([span.low, span.high], 0.01, 0.99).tolist()
+    return replace(_within(unknown, span.but(low=low, high=high)), plausible=(span.low, span.high))
 
 
 def _within(unknown: Unknown, span: Range) -> Unknown:
@@ -144,8 +143,10 @@ def unknowns_of(
     unknowns: list[Unknown] = []
 
     def add(unknown: Unknown) -> int:
-        unknowns.append(unknown)
-        return len(unknowns) - 1
+        if unknown.name not in (known := [each.name for each in unknowns]):
+            unknowns.append(unknown)
+            return len(known)
+        return known.index(unknown.name)
 
     values = {
         value: add(unknown)

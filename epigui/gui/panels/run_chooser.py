@@ -5,6 +5,7 @@ from PySide6.QtGui import QGuiApplication
 
 from epigui.engine.scenario import Scenario
 from epigui.experiments.answer.answer import Answer
+from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.playback.frames import PlayedRun
 from epigui.gui.project.editor import Editor
@@ -73,7 +74,8 @@ class RunChooser(QObject):
 
     @property
     def _own_name(self) -> str:
-        return f"the run of seed {self._player.project.scenario.seed}"
+        scenario = self._player.project.scenario
+        return "the fitted run" if posterior_values(scenario) else f"the run of seed {scenario.seed}"
 
     def _place(self, answer: Answer) -> int | None:
         """Gives the place of the map's run among the answer's, if it is one of them."""

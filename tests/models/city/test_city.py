@@ -178,3 +178,11 @@ def test_values_that_do_not_suit_each_other_are_refused():
         scenario.with_parameters(one=0.2)
     with pytest.raises(epigui.InputError, match="use the model city"):
         epigui.load("sars-paper").with_disease(SEIR)
+
+
+@pytest.mark.parametrize(("people", "immune", "infected"), [(300, 0, 50), (300, 0.8, 50), (30, 0, 30)])
+def test_first_cases_reach_beyond_a_shape_that_holds_too_few(people, immune, infected):
+    scenario = epigui.load("city").but(days=1).with_parameters(people=people, immune_share=immune)
+    assert epigui.run(scenario).table["cumulative_infections"][0] == infected
+    painted = scenario.but(events=(scenario.events[0].but(initial=False),))
+    assert epigui.run(painted).table["cumulative_infections"][0] < 10
