@@ -54,7 +54,9 @@ MEASURES = {
 def test_the_fitted_model_is_the_mean_of_the_kernel_under_a_measure(name):
     """Among so many people, one run is the mean."""
     plain = city(people=10**9, r0=3, imports=10**4, immune_share=0.1, seasonality=0.2).with_ages(PORTUGAL)
-    plain = plain.but(days=60, events=(plain.events[0].but(people=10**6),), cases=daily([1] * 40, counts="ill"))
+    plain = plain.but(
+        days=60, events=(plain.events[0].but(people=10**6),), cases=daily([1] * 40, counts="ill")
+    )
     scenario = plain.with_events(*MEASURES[name])
     problem = FitSetting(scenario).problem(0)
     measures = tuple(each.from_day(0, 60, None) for each in problem.measures)
@@ -62,7 +64,7 @@ def test_the_fitted_model_is_the_mean_of_the_kernel_under_a_measure(name):
         problem.counted, np.full((1, 1, 1), 10**6), np.ones((60, 1)), measures
     ).ravel()
     assert means[10:] == pytest.approx(epigui.run(scenario).table["new_ill"][10:], rel=0.02)
-    assert means[-10] < 0.9 * epigui.run(plain).table["new_ill"][-10]
+    assert means[:40].sum() < 0.9 * epigui.run(plain).table["new_ill"][:40].sum()
 
 
 @pytest.fixture(scope="module")

@@ -55,7 +55,7 @@ def test_runs_draw_from_both_stories_and_each_gives_about_what_was_reported(in_a
 
 def test_both_stories_are_saved(in_a_city, tmp_path):
     experiment = in_a_city.experiment
-    write_project(tmp_path / "fit.epigui", Document(experiment.project, experiments=(experiment,)))
+    write_project(tmp_path / "fit.epigui", Document(experiment.project, other_experiments=(experiment,)))
     (again,) = read_project(tmp_path / "fit.epigui").all_experiments
     assert again.outcome.summary == in_a_city.summary
 

@@ -68,7 +68,7 @@ def _from_start(setting: FitSetting, solution: Solution, start: int) -> Solution
     usual = solution.point.copy()
     usual[problem.other_values] = problem.usual_point[problem.other_values]
     tried = (
-        improved(Solution(moved, solution.point), problem.other_values if changes.size else [], rounds=12),
+        improved(Solution(moved, solution.point), problem.other_values, rounds=12),
         improved(with_first_cases(Solution(moved, usual)), problem.other_values, rounds=12),
     )
     return min(tried, key=lambda each: each.cost)

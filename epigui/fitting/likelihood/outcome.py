@@ -39,6 +39,7 @@ from epigui.fitting.likelihood.unseen import covariance_of
 from epigui.fitting.outcome import Comparison, FitOutcome, finite
 from epigui.fitting.verdict import Verdict, oddities, verdict_on
 
+_MAX_NAMED = 3
 _LOOSE = 3
 """An interval whose ends are this many times apart."""
 _CURE = "Check the disease, the number of people and what the reports count, or pick the dates of one wave."
@@ -261,6 +262,19 @@ class LikelihoodOutcome(FitOutcome):
         return f"{self.setting.all_cases[index].name}: {text}" if len(self.setting.series) > 1 else text
 
     @property
+    def _assumed(self) -> list[str]:
+        """Names the undetermined values that no warning speaks of. Many of the disease's are only counted."""
+        problem = self.solution.problem
+        warned = [self._lever] if RIDGE in self.arrays else []
+        warned += [REPORTING] if self.posterior.ridges[1:] else []
+        names = [name for name in self.undetermined if name not in (FIRST_CASES, *warned)]
+        own = [name for place in problem.other_values if (name := problem.unknowns[place].name) in names]
+        if len(own) <= _MAX_NAMED:
+            return [self.labels[name] for name in names]
+        others = [self.labels[name] for name in names if name not in own]
+        return [*others, f"{len(own)} of the disease's values, marked in the table of parameters"]
+
+    @property
     def remarks(self) -> list[str]:
         if not self.is_fitted:
             return ["Closing in on the reports…"]
@@ -278,13 +292,12 @@ class LikelihoodOutcome(FitOutcome):
                 *(note.text for note in reports.notes if not note.is_warning),
             ]
             remarks.append(self._of_series(index, " ".join(filter(None, parts))))
-        shown = [each.name for each in problem.unknowns if each.name not in self.undetermined]
+        # The first cases depend on the day that the fit starts from, so they say little by themselves.
+        shown = [each.name for each in problem.unknowns if each.name not in (FIRST_CASES, *self.undetermined)]
         loose = [
-            labels[name]
-            for name in shown
-            if name != FIRST_CASES and self.parameters[name].high > _LOOSE * self.parameters[name].low
+            labels[name] for name in shown if self.parameters[name].high > _LOOSE * self.parameters[name].low
         ]
-        values = "; ".join(f"{labels[name]} {self.parameters[name]}" for name in shown)
+        values = "; ".join(f"{labels[name]} {self.parameters[name].text()}" for name in shown)
         none = f"No {'further ' if problem.measures else ''}change of contacts is needed."
         changes = {0: none, 1: "Contacts change once."}.get(
             problem.changes.size, f"Contacts change {problem.changes.size} times."
@@ -297,10 +310,7 @@ class LikelihoodOutcome(FitOutcome):
         remarks += self.implications.remarks
         if loose:
             remarks.append(f"Very different values fit about as well for: {'; '.join(loose)}.")
-        # A warning speaks of R0, and of a share reported on which two stories differ.
-        told = [self._lever] if RIDGE in self.arrays else []
-        told += [REPORTING] if self.posterior.ridges[1:] else []
-        if assumed := [labels[name] for name in self.undetermined if name not in told]:
+        if assumed := self._assumed:
             remarks.append(
                 f"The reports cannot determine these, which stay near what was assumed: {'; '.join(assumed)}."
             )

@@ -24,8 +24,8 @@ _APART = 2
 """Shares reported that are this many times apart belong to different stories."""
 _RULED_OUT = 10
 """Twice the log of a Bayes factor of 150."""
-_LEAST_WEIGHT = 0.2
-"""Schwarz's criterion is too rough to say that a rival is rare, and a 90 % interval should hold most of it."""
+_RIVAL_WEIGHT = 0.25
+"""Schwarz's criterion is too rough to weigh stories. So a 90 % interval holds both, and a median lies in the best."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -326,14 +326,13 @@ def _weighed(found: list[Solution]) -> list[Story]:
     rival = next((each for each in others if stories_differ(best, each)), None)
     if rival is None:
         return [Story(best, 1.0)]
-    if is_hardly_reported(best):
+    if not is_hardly_reported(best):
+        if _priced(rival) > _priced(best) + _RULED_OUT:
+            return [Story(best, 1.0)]
+    elif _misfit(rival) < _misfit(best) + _RULED_OUT:
         # Contacts that fall smoothly mimic running out of people. It is only as steps that they cost so much.
-        if _misfit(rival) < _misfit(best) + _RULED_OUT:
-            return [Story(rival, 0.5), Story(best, 0.5)]
-    elif _priced(rival) > _priced(best) + _RULED_OUT:
-        return [Story(best, 1.0)]
-    weight = max(1 / (1 + math.exp(min(_priced(rival) - _priced(best), 50) / 2)), _LEAST_WEIGHT)
-    return [Story(best, 1 - weight), Story(rival, weight)]
+        best, rival = rival, best
+    return [Story(best, 1 - _RIVAL_WEIGHT), Story(rival, _RIVAL_WEIGHT)]
 
 
 def search(problem: FitProblem, watch: Watch) -> list[Story]:

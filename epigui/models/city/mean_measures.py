@@ -48,7 +48,7 @@ def _protection(
 ) -> Array:
     everybody = np.array(people)
     undosed = np.array(eligible)
-    protected = np.zeros((days, undosed.size))
+    due = []
     turns = [turns_of(each.doses, ages) for each in campaigns]
     for day in range(min(each.first for each in campaigns), days):
         for (first, end, doses), order in zip(campaigns, turns, strict=True):
@@ -61,10 +61,16 @@ def _protection(
                 used = min(left, waiting.sum())
                 given = waiting * used / waiting.sum()
                 undosed -= given
-                protected[max(day + doses.delay, 0)] += doses.efficacy * given
+                due.append((day + doses.delay, given / (undosed + given).clip(1e-300), doses.efficacy))
                 left -= used
                 if left <= 0:
                     break
+    # As in the kernel, a dose that falls due goes to a share of those for whom none has yet.
+    protected = np.zeros((days, undosed.size))
+    none_due = np.array(eligible)
+    for day, share, efficacy in sorted(due, key=lambda each: each[0]):
+        protected[max(day, 0)] += efficacy * share * none_due
+        none_due *= 1 - share
     unprotected = eligible - protected.cumsum(axis=0) + protected
     return np.asarray((protected / np.maximum(unprotected, 1e-300)).clip(0, 1))
 
