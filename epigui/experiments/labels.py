@@ -25,8 +25,7 @@ _COLUMNS = {
     "share_in": "Share that is in",
     "last_weeks_growth": "Last week's growth",
 }
-_TABLES = {"hubverse": "For a forecast hub (hubverse)"}
-    "rt": "Reproduction number Rt",
+_TABLES = {"hubverse": "For a forecast hub (hubverse)", "rt": "Reproduction number Rt"}
 
 
 def in_labels(text: str, scenario: Scenario) -> str:
