@@ -64,7 +64,8 @@ def test_the_run_of_an_applied_fit_has_the_reported_size_though_chance_varies(se
         total = reports.simulated(reports.totals(epigui.run(applied, **options))).sum()
         return abs(total * applied.cases.reporting_fraction / reports.values.sum() - 1)
 
-    assert miss() < 0.2 < np.median([miss(seed=each) for each in range(100, 140)])
+    others = [miss(seed=each) for each in range(100, 140)]
+    assert miss() < 0.1 < np.quantile(others, 0.75) <= max(others) < 0.8
 
 
 def test_an_unchecked_outbreak_needs_no_change_and_shows_its_share_reported():
