@@ -35,11 +35,17 @@ from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.outcome import FitOutcome
 
 _FURTHER_FIGURES = ("forecast", "contacts")
-_LONGEST_WARNING = 300
+_LONGEST_WARNING = 340
 _HEIGHT = 190
 _LONGEST_BESIDE_A_FORECAST = 120
 """In days of reports."""
 _COUNTED = {"hospital": "admission", "dead": "death"}
+
+
+def _in_short(warning: str) -> str:
+    """Ends a long one after a whole sentence, if it can."""
+    kept = shortened(warning, _LONGEST_WARNING)
+    return kept if kept == warning or ". " not in kept else kept[: kept.rindex(". ") + 1]
 
 
 def _day_text(origin: datetime.date | None, day: int) -> str:
@@ -138,8 +144,8 @@ class BriefedFit:
         found += rt_answer(outcome.rt)
         covered = f"Its 90 % interval holds {percent(outcome.comparisons[0].covered)} of the reports."
         if outcome.verdict.poor:
-            return [*found, Paragraph(shortened(outcome.verdict.text, _LONGEST_WARNING), "warning")]
-        warnings = (shortened(each, _LONGEST_WARNING) for each in outcome.warnings[:1])
+            return [*found, Paragraph(_in_short(outcome.verdict.text), "warning")]
+        warnings = (_in_short(each) for each in outcome.warnings[:1])
         return [*found, Paragraph(sentences(outcome.verdict.text, covered, *warnings))]
 
     @cached_property

@@ -9,6 +9,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.disease import course
+from epigui.disease.definition import NAMESPACE
 from epigui.disease.tables import state_of_stages, tables_of
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
@@ -85,8 +86,9 @@ def _counted_after_infection(scenario: Scenario) -> Array:
 def _generation_error(scenario: Scenario, estimates: Mapping[str, Interval]) -> float:
     """From the intervals of those estimates that the generation time depends on, taken as independent."""
     variance = 0.0
-    for name, interval in estimates.items():
-        if name in dict(scenario.parameters):
+    for name in dict(scenario.parameters):
+        # A value of the disease is reported under its longer name where the fit has one of the same.
+        if interval := estimates.get(NAMESPACE + name) or estimates.get(name):
             with suppress(InputError):  # An interval's end may be a value that the model refuses.
                 low, high = (_generation(scenario.with_parameters(**{name: end})) for end in interval[1:])
                 if low is not None and high is not None:
