@@ -96,6 +96,17 @@ def test_it_follows_a_known_rt_and_widens_at_the_end(form):
     assert rt.errors[-1] > 1.5 * rt.errors[-20]
 
 
+def test_an_outbreak_that_burns_out_in_two_weeks_is_not_taken_for_noise():
+    scenario = town("influenza", 800, r0=4).but(days=18)
+    table = epigui.run(scenario.but(events=(scenario.events[0].but(people=8),))).table
+    cases = daily(table["new_ill"][1:], counts="ill")
+    rt = RtEstimate.of(
+        cleaned_reports(cases, MONDAY, generation_days=2.6), MONDAY, timing(cases, "influenza")
+    )
+    assert rt.quantiles[0, 0] > 1.5
+    assert rt.quantiles[4, 11] < 1
+
+
 def test_imports_are_not_taken_for_spread():
     scenario = town(r0=0.6, imports=100).but(days=60)
     cases = daily(epigui.run(scenario).table["new_infectious"][1:], counts="ill")

@@ -17,9 +17,11 @@ from epigui.fitting.rt.timing import Timing, mean_days
 
 USUAL_PACE = 0.1
 """The standard deviation of a week's change in the log of Rt, before any report is seen."""
-_PACES = np.geomspace(0.02, 0.6, 9)
+_SLOWEST_PACE = 0.02
+_FASTEST_PACE = 0.6
+_WIDEST_SWING = 3
+"""Of the log of Rt. An outbreak that burns out in two weeks needs a faster pace than any long series."""
 _DISPERSIONS = np.geomspace(1, 1000, 7)
-_PACE_PRIOR = -0.5 * np.log(_PACES / USUAL_PACE) ** 2
 _LEVEL_DEVIATION = 1.5
 """Of the log of Rt, believed once a month. It keeps Rt finite where there are no cases."""
 _PAST_DEVIATION = 1.5
@@ -76,6 +78,10 @@ class Renewal:
     @cached_property
     def _knots(self) -> Array:
         return np.arange(self.days - 1, -self.gap, -self.gap)[::-1]
+
+    @cached_property
+    def _paces(self) -> Array:
+        return np.geomspace(_SLOWEST_PACE, max(_FASTEST_PACE, _WIDEST_SWING * (7 / self.days) ** 0.5), 10)
 
     @cached_property
     def _all_days(self) -> Array:
@@ -167,7 +173,9 @@ class Renewal:
         """
         ends = self._knots[1:]
         paces = np.where(
-            ends <= mean_days(self.timing.generation) + self.gap, min(pace, 2 * USUAL_PACE), pace
+            ends <= mean_days(self.timing.generation) + self.gap,
+            min(pace, 2 * USUAL_PACE),
+            pace,
         )
         unseen = ends > self.observed.last[-1] - mean_days(self.timing.delay) - self.gap
         return np.asarray(np.where(unseen, max(pace, USUAL_PACE), paces) * (self.gap / 7) ** 0.5)
@@ -225,8 +233,9 @@ class Renewal:
         """Their means over a grid, weighed by how likely each pair makes the reports (Laplace's approximation)."""
         means, gradient = self._means(point)
         values = self.observed.values
-        precisions = np.array([self._precision(pace) for pace in _PACES])
-        prior = _PACE_PRIOR + (np.linalg.slogdet(precisions)[1] - precisions @ point @ point) / 2
+        precisions = np.array([self._precision(pace) for pace in self._paces])
+        prior = (np.linalg.slogdet(precisions)[1] - precisions @ point @ point) / 2
+        prior -= softened(np.log(self._paces / USUAL_PACE), 4) ** 2 / 2
         scores = []
         for dispersion in _DISPERSIONS:
             weights, residuals = self._linearised(means, dispersion)
@@ -239,7 +248,7 @@ class Renewal:
             scores.append(prior + (gain - misfit - spread - np.linalg.slogdet(curvatures)[1]) / 2)
         chances = np.exp(np.array(scores) - np.max(scores))
         chances /= chances.sum()
-        return float(chances.sum(axis=0) @ _PACES**2) ** 0.5, 1 / float(
+        return float(chances.sum(axis=0) @ self._paces**2) ** 0.5, 1 / float(
             chances.sum(axis=1) @ (1 / _DISPERSIONS)
         )
 
