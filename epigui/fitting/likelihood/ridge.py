@@ -16,7 +16,7 @@ from epigui.fitting.likelihood.search import Solution, improved
 from epigui.fitting.likelihood.unknowns import Unknown
 from epigui.fitting.likelihood.unseen import with_the_unseen
 
-_MAX_NODES = 6
+_MAX_NODES = 7
 """On each side."""
 _FARTHEST = math.log(12)
 _RULED_OUT = 8
@@ -57,18 +57,25 @@ def ridge_points(solution: Solution, tick: Callable[[], None] = lambda: None) ->
         point = centre.point
         slope = covariance[lever] / covariance[lever, lever]
         step = min(1.8 * covariance[lever, lever] ** 0.5, 0.35)
-        for _ in range(_MAX_NODES):
+        for tries_left in range(_MAX_NODES, 0, -1):
             start = point + sign * step * slope
             if not problem.is_possible(start):
                 start[problem.other_values] = point[problem.other_values]
             if not problem.is_possible(start):
                 break
-            found = improved(Solution(problem, start), [lever], rounds=6, aim=aim, damping=0.1).point
-            slope = (found - point) / (sign * step)
-            point = found
-            points.append(point)
+            found = improved(Solution(problem, start), [lever], rounds=6, aim=aim, damping=0.1)
+            if (
+                misfit(found.point) - least > _CHI_SQUARED_90
+            ):  # Before R0 is blamed, the rest must have settled.
+                found = improved(found, [lever], rounds=25, aim=aim, damping=0.01)
             tick()
-            rise = misfit(point) - least
+            rise = misfit(found.point) - least
+            if rise > 2 * _RULED_OUT and tries_left > 1:  # It may have left a ridge that bends.
+                step /= 2
+                continue
+            slope = (found.point - point) / (sign * step)
+            point = found.point
+            points.append(point)
             if rise > _RULED_OUT or abs(point[lever] - centre.point[lever]) > _FARTHEST:
                 break
             step *= 1.7 if rise < _CHI_SQUARED_90 else 1
