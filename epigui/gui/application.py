@@ -83,7 +83,9 @@ def open_window(on_start_page: bool = False) -> MainWindow:
     if on_start_page:
         window.show_start_page(with_way_back=False)
     window.show()
-    QTimer.singleShot(_MILLISECONDS_TO_FIRST_PAINT, window, window.player.warm_up)
+    QTimer.singleShot(
+        _MILLISECONDS_TO_FIRST_PAINT, window, lambda: window.player.warm_up(not window.on_start_page)
+    )
     gc.freeze()  # What start-up made lives on, and need not slow each collection.
     return window
 
@@ -111,7 +113,7 @@ def run_window(source: str | None) -> int:
     if sys.platform == "darwin":
         application.installEventFilter(_FileOpenFilter(window))
     signal.signal(signal.SIGINT, lambda *_: application.exit(130))
-    compiler = BackgroundCompiler(window.player, window)
+    compiler = BackgroundCompiler(window.player, window, is_chosen=lambda: not window.on_start_page)
     with error_log.catching_all(window.notice.fail):
         if source:
             window.take(source)

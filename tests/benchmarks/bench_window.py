@@ -3,12 +3,53 @@
 import json
 import tempfile
 import time
+from functools import partial
 
 import numpy as np
 
 from tests.benchmarks.timing import best_of, in_a_window, report
 
 SECONDS = 6
+
+
+def lisbon():
+    import epigui
+    from epigui.files.maps import on_map
+
+    scenario = on_map(
+        epigui.load("city").with_disease(epigui.load_disease("covid")), epigui.load_map("Lisbon")
+    )
+    assert scenario.ages
+    return scenario.but(rows=80, columns=80)
+
+
+def answer():
+    """Prints the seconds from an edit of both branches to the first interval, and to the last."""
+    import epigui
+    from epigui.engine.project import Project
+    from epigui.files.projects import Document
+    from epigui.gui.application import open_window, start_qt
+    from tests.gui.user import User
+
+    start_qt()
+    user = User(open_window())
+    answers = user.window.answers
+    project = Project.of(lisbon()).with_what_ifs(epigui.intervention("close-schools", day=30))
+    user.editor.open(Document(project))
+    user.wait(lambda: answers.answer)
+    times = []
+    for contacts in (0.99, 0.98, 0.97):
+        start = time.perf_counter()
+        user.editor.commit(
+            "edit", project.everywhere(partial(epigui.Scenario.with_parameters, contacts=contacts))
+        )
+        user.wait(lambda: answers.answer is None)
+        user.wait(lambda: answers.answer)
+        first = time.perf_counter() - start
+        user.wait(lambda: not answers.working)
+        times.append((first, time.perf_counter() - start))
+    print(json.dumps(np.median(times, axis=0).tolist()))
+    user.window.shut_down()
 
 
 def launch():
@@ -29,7 +70,7 @@ def launch():
         user.click(window.playback_bar.buttons["play"])
         user.wait(lambda: user.player.frame.day > 1)
         playing = time.time() - Process().create_time()
-        user.wait(lambda: window.results.runner.runs)  # The intervals have a kernel of their own.
+        user.wait(lambda: window.answers.answer)  # Its runs have a kernel of their own.
         print(json.dumps([shown, playing, before, len(compiling.buffer)]))
     window.shut_down()
 
@@ -53,7 +94,7 @@ def compile_behind():
     start_qt()
     user = User(open_window())
     compiler = BackgroundCompiler(user.player, user.window)
-    user.window.results.runner.set_enabled(False)  # The intervals would compile in this process.
+    user.window.answers.shut_down()  # Its runs would compile in this process.
     user.settle()
     own = longest_stall(lambda: compiler.running)
     user.player.play()
@@ -118,15 +159,15 @@ def play():
     user.settle()
     surface.installEventFilter(counter)
     measure(True, 2)  # Compiles the kernels.
-    with_bands = epigui.load("city").but(rows=100, columns=100, days=1000)
-    measure(True, 2, with_bands)
+    with_ages = lisbon().but(days=1000)
+    measure(True, 2, with_ages)
     print(
         json.dumps(
             [
                 measure(False),
                 measure(True),
-                measure(False, scenario=with_bands),
-                measure(True, scenario=with_bands),
+                measure(False, scenario=with_ages),
+                measure(True, scenario=with_ages),
             ]
         )
     )
@@ -135,7 +176,7 @@ def play():
 
 def main():
     for name, (rate, stall, strokes) in zip(
-        ("playing", "playing and painting", "city with bands, playing", "city with bands, painting too"),
+        ("playing", "playing and painting", "Lisbon with ages, playing", "Lisbon with ages, painting too"),
         in_a_window(play),
         strict=True,
     ):
@@ -146,6 +187,13 @@ def main():
             "≤ 50 ms",
             stall <= 50,
         )
+    first, last = in_a_window(answer)
+    report(
+        "Lisbon, two branches: s to the first interval, and the last",
+        f"{first:.1f}, {last:.1f}",
+        "≤ 2 s",
+        first <= 2,
+    )
     first_launches()
 
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -9,6 +10,7 @@ from epigui import compile_time
 from epigui.errors import InputError
 from epigui.gui import error_log
 from epigui.gui.playback.player import Player
+from epigui.models.city.model import City
 from epigui.precompiling.processes import Compilation
 from epigui.precompiling.records import check_cache_is_writable, exercises_left
 
@@ -18,8 +20,10 @@ _MILLISECONDS_BETWEEN_CHECKS = 500
 class BackgroundCompiler(QObject):
     """In one process at a time, at the lowest priority. A thread would stall the window, and delay its closing."""
 
-    def __init__(self, player: Player, parent: QObject) -> None:
+    def __init__(self, player: Player, parent: QObject, is_chosen: Callable[[], bool] = lambda: True) -> None:
+        """`is_chosen` says whether the player's project is one that the user has opened."""
         super().__init__(parent)
+        self._is_chosen = is_chosen
         self._player = player
         self._left: list[str] | None = None
         self.running: Compilation | None = None
@@ -38,7 +42,8 @@ class BackgroundCompiler(QObject):
             if self.running.failed:  # Those kernels are then compiled when they are needed.
                 error_log.log(f"Compiling {self.running.exercise} ahead failed:\n{self.running.output}")
             self.running = None
-        if self.running or self._player.warming or compile_time.is_compiling():
+        is_busy = self._player.warming or compile_time.is_compiling()
+        if self.running or (is_busy and self._is_chosen()):
             return
         try:
             self._start_next()
@@ -54,7 +59,9 @@ class BackgroundCompiler(QObject):
             return
         check_cache_is_writable()
         # The open model comes first, since its intervals and experiments have kernels of their own.
-        self._left.sort(key=lambda name: name != self._player.project.scenario.model.name)
+        # Until there is one, it is the model that both questions of the start page need.
+        first = self._player.project.scenario.model.name if self._is_chosen() else City.name
+        self._left.sort(key=lambda name: name != first)
         self.running = Compilation(self._left.pop(0))
         self.running.start()
         self.running.lower_priority()

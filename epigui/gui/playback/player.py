@@ -25,8 +25,9 @@ _SHORTEST_FRAME = 1 / 60
 _MAX_CELLS_TO_WARM_UP = 100_000
 
 
-def _load_kernels(scenario: Scenario) -> None:
-    Simulation(scenario).step()
+def _load_kernels(scenario: Scenario | None) -> None:
+    if scenario is not None:
+        Simulation(scenario).step()
     load_preview_kernel()
 
 
@@ -188,11 +189,11 @@ class Player(QObject):
     def inspect(self, cell: tuple[int, int] | None, of_reference: bool = False) -> None:
         self._worker.send(Inspect(cell, of_reference))
 
-    def warm_up(self) -> None:
-        """Compile the model while a newcomer still looks round, rather than after Play is pressed."""
+    def warm_up(self, is_chosen: bool = True) -> None:
+        """Compile while a newcomer still looks round. A model that they have not chosen would hold up their own."""
         scenario = self.project.scenario
         if self._thread.isRunning() and scenario.rows * scenario.columns <= _MAX_CELLS_TO_WARM_UP:
-            self._warming = Job(self, lambda report: _load_kernels(scenario))
+            self._warming = Job(self, lambda report: _load_kernels(scenario if is_chosen else None))
             self._warming.start()
 
     def shut_down(self) -> None:

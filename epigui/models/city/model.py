@@ -191,7 +191,9 @@ class City(Model[CityParameters]):
     def notes(self, parameters: CityParameters) -> list[str]:
         figures = self.deterministic(World(parameters, ONE_CELL)).figures()
         has_immune = parameters.disease_numbers().get(IMMUNE_SHARE)
-        doubling = "With nobody immune, infections would double" if has_immune else "Unchecked, infections double"
+        doubling = (
+            "With nobody immune, infections would double" if has_immune else "Unchecked, infections double"
+        )
         return [
             (f"{plain_words(name)}: " if len(figures) > 1 else "")
             + (

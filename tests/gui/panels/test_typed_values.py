@@ -110,7 +110,11 @@ def test_a_typed_parameter_is_fixed_unless_it_is_given_a_range(town):
         enter(town, r0.editors[0], text)
         assert (drawn(town)["r0"], town.scenario.parameters.r0) == (ends, value)
     assert r0.drawn.text() == "drawn: 8.5 to 9.5"
-    for text, reason in (("18 to 12", "lower end first"), ("2 to 5000", "from 0 to 1000"), ("1,000", "a number from 0 to 1000")):
+    for text, reason in (
+        ("18 to 12", "lower end first"),
+        ("2 to 5000", "from 0 to 1000"),
+        ("1,000", "a number from 0 to 1000"),
+    ):
         enter(town, r0.editors[0], text)
         assert reason in town.notice
     town.click(r0.reset)

@@ -129,6 +129,18 @@ def test_it_waits_for_the_windows_own_kernels_yields_to_all_and_ends_with_the_wi
     assert not process.is_running()
 
 
+def test_on_the_start_page_city_is_compiled_first_and_at_once(user, compiler):
+    compiler.shut_down()
+    unchosen = BackgroundCompiler(user.player, user.window, is_chosen=lambda: False)
+    compile_time.start()
+    try:
+        user.wait(lambda: unchosen.running, 20)
+        assert unchosen.running.exercise == "city" != user.scenario.model.name
+    finally:
+        compile_time.stop()
+        unchosen.shut_down()
+
+
 def test_nothing_is_compiled_ahead_with_nowhere_to_keep_it(user, compiler, tmp_path):
     (tmp_path / "cache").touch()
     user.wait(lambda: compiler.finished)
