@@ -64,10 +64,14 @@ def test_a_what_if_that_does_nothing_averts_exactly_0(nothing):
     assert "averts nothing" in comparison(answer.branches[1], answer.baseline)
 
 
-def test_any_run_can_be_played_alone():
-    answer = epigui.report(town(days=80), runs=11)
-    played = epigui.run(answer.scenario_of_run(town(days=80), answer.typical_run))
-    assert played.table["cumulative_infections"][-1] == answer.baseline.figure("infections").estimate
+def test_the_typical_run_can_be_played_alone_and_is_typical_in_size_and_in_timing():
+    answer = epigui.report(town(), runs=21)
+    played = epigui.run(answer.scenario_of_run(town(), answer.typical_run))
+    size = played.table["cumulative_infections"][-1]
+    assert size == answer.baseline.sizes[answer.typical_run - 1]
+    for measure, value in (("infections", size), ("peak_day", played.ill.argmax())):
+        low, high = np.quantile(answer.baseline.values(measure), (0.3, 0.7))
+        assert low <= value <= high
 
 
 def test_runs_that_split_are_told_apart():

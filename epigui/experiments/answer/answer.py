@@ -118,12 +118,18 @@ class Answer:
 
     @cached_property
     def typical_run(self) -> int:
-        """The number of the first branch's median run. Where runs split, it is that of the commoner kind."""
-        ranked = self.ranked_runs
-        if self.baseline.is_split:
-            small = int((~self.baseline.is_large).sum())
-            ranked = ranked[:small] if small > len(ranked) / 2 else ranked[small:]
-        return ranked[len(ranked) // 2]
+        """The number of the first branch's run that is nearest the median in both its size and its peak's day.
+
+        Where runs split, it is of the commoner kind. One on the project's own grid comes before any other.
+        """
+        baseline = self.baseline
+        places = np.arange(self.runs)
+        if baseline.is_split:
+            places = places[baseline.is_large == (baseline.is_large.mean() >= 0.5)]
+        peak_days = [baseline.runs[place].measures["peak_day"] for place in places]
+        ranks = np.argsort([baseline.sizes[places], peak_days], kind="stable").argsort()
+        distances = ((ranks - (places.size - 1) / 2) ** 2).sum(axis=0)
+        return int(places[np.lexsort([distances, places >= self.on_own_grid.count])[0]]) + 1
 
     def scenario_of_run(self, scenario: Scenario, run: int) -> Scenario:
         """Gives a scenario whose single run is that one of these."""
