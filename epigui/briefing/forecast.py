@@ -20,7 +20,8 @@ from epigui.briefing.content import (
     shows,
 )
 from epigui.briefing.phrases import counted, sentences, shortened
-from epigui.charts.plots.fit_figures import fit_figures
+from epigui.briefing.rt import rt_answer, rt_section
+from epigui.charts.plots.fit_figures import backtest_plot, fit_figures
 from epigui.charts.plots.plot import Plot
 from epigui.charts.wording import date_text
 from epigui.engine.scenario import Scenario
@@ -29,15 +30,22 @@ from epigui.experiments.experiment import Experiment
 from epigui.experiments.statistics import Interval, percent
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
+from epigui.fitting.forecasting.backtest import backtest_remark
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.outcome import FitOutcome
 
-_FURTHER_FIGURES = ("forecast", "backtest", "contacts")
-_LONGEST_WARNING = 300
+_FURTHER_FIGURES = ("forecast", "contacts")
+_LONGEST_WARNING = 340
 _HEIGHT = 190
 _LONGEST_BESIDE_A_FORECAST = 120
 """In days of reports."""
 _COUNTED = {"hospital": "admission", "dead": "death"}
+
+
+def _in_short(warning: str) -> str:
+    """Ends a long one after a whole sentence, if it can."""
+    kept = shortened(warning, _LONGEST_WARNING)
+    return kept if kept == warning or ". " not in kept else kept[: kept.rindex(". ") + 1]
 
 
 def _day_text(origin: datetime.date | None, day: int) -> str:
@@ -133,10 +141,11 @@ class BriefedFit:
             if later:
                 text += f", and {later[-1][1].text()} {later[-1][0]}"
             found.append(Paragraph(f"{text}.", "answer", lead="Forecast."))
+        found += rt_answer(outcome.rt)
         covered = f"Its 90 % interval holds {percent(outcome.comparisons[0].covered)} of the reports."
         if outcome.verdict.poor:
-            return [*found, Paragraph(shortened(outcome.verdict.text, _LONGEST_WARNING), "warning")]
-        warnings = (shortened(each, _LONGEST_WARNING) for each in outcome.warnings[:1])
+            return [*found, Paragraph(_in_short(outcome.verdict.text), "warning")]
+        warnings = (_in_short(each) for each in outcome.warnings[:1])
         return [*found, Paragraph(sentences(outcome.verdict.text, covered, *warnings))]
 
     @cached_property
@@ -160,7 +169,10 @@ class BriefedFit:
         return texts
 
     def limits(self) -> list[str]:
+        reports = self.outcome.comparisons[0].reports
         texts = ["Late or incomplete recent reports would make the outbreak seem to slow down."]
+        if reports.unfinished is not None or reports.set_aside.size:
+            texts = ["The last reports are not all in, so the latest figures rest mostly on the days before."]
         if self.outcome.coming_weeks:
             texts.append("The forecast knows of no coming measures, variants or holidays.")
         return texts
@@ -199,25 +211,36 @@ class BriefedFit:
                 [GridCell(when[0].upper() + when[1:]), GridCell(median), GridCell(f"{low} to {high}")]
             )
         head = (_unit(coming).capitalize(), "Median", "90 % interval")
-        backtest = [Illustration(self._plots["backtest"])] if "backtest" in self._plots else []
-        test = coming.remarks[1:] or [
-            "This forecast has not been tested on the earlier weeks of these reports."
-        ]
+        meaning = "The forecast counts what will be reported, which is not everybody infected"
+        return [*prose_grid(head, rows, (2, 1, 1)), Paragraph(sentences(meaning, coming.basis))]
+
+    def _backtest(self) -> list[Part]:
+        """Gives the test that was asked for or, failing that, the quick one."""
+        coming = self.outcome.coming_weeks
+        if coming is None:
+            return []
+        tested = coming.quickly_tested if coming.tested is None else coming.tested
+        if tested is None:
+            return [Paragraph("This forecast has not been tested on the earlier weeks of these reports.")]
+        if tested["made_on"].size == 0:
+            return [Paragraph(backtest_remark(tested))]
+        caveat = coming.quick_caveat if coming.tested is None else ""
         return [
-            *prose_grid(head, rows, (2, 1, 1)),
-            *_rows_of(backtest),
-            Paragraph(
-                sentences("The forecast counts what will be reported, which is not everybody infected", *test)
-            ),
+            Paragraph(sentences(backtest_remark(tested), caveat)),
+            *_rows_of([Illustration(backtest_plot(coming, tested, "Backtest"))]),
         ]
 
     def _findings(self) -> list[Part]:
         outcome = self.outcome
         told = outcome.coming_weeks.remarks if outcome.coming_weeks else []
+        told = [*told, outcome.rt.remark] if outcome.rt else told
         rows = []
         for name, interval in outcome.parameters.items():
             estimate, low, high = interval.texts()
-            rows.append([GridCell(outcome.labels[name]), GridCell(estimate), GridCell(f"{low} to {high}")])
+            note = "The reports do not determine it." if name in self.undetermined else ""
+            rows.append(
+                [GridCell(outcome.labels[name], note), GridCell(estimate), GridCell(f"{low} to {high}")]
+            )
         contacts = [Illustration(self._plots["contacts"])] if len(outcome.contact_levels) > 1 else []
         return [
             *(Paragraph(each, "warning") for each in outcome.warnings),
@@ -230,6 +253,8 @@ class BriefedFit:
         parts = [
             *_rows_of([each for each in self.charts() if not shows(front, each)]),
             *section("The forecast", self._forecast()),
+            *section("How earlier forecasts did", self._backtest()),
+            *rt_section(self.outcome.rt, _HEIGHT),
             *section("What the fit found", self._findings()),
         ]
         return chapter("The reported cases", parts)

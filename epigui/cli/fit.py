@@ -10,8 +10,10 @@ from epigui.cli.cases import By, CaseOptions, Matches
 from epigui.cli.console import warn
 from epigui.cli.experiment_options import ExperimentOptions, Ranges, ranges_of, setting_option
 from epigui.cli.grouping import grouped
+from epigui.cli.hub_options import HubOptions
 from epigui.cli.options import ScenarioOptions, split_assignment
 from epigui.engine.cases import Cases, time_from_text
+from epigui.engine.events import MAX_DAYS
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
@@ -19,6 +21,7 @@ from epigui.experiments.agreement import aligned, counting
 from epigui.files.atomic import check_outputs
 from epigui.files.district_forecasts import save_district_forecast
 from epigui.fitting.fit import BY_DISTRICT, Fit
+from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 from epigui.geo.outcomes import located_map
 
 _PREVALENCE = "in-"
@@ -89,12 +92,22 @@ class ReportOptions:
         return counting(scenario, cases, what.removeprefix(_PREVALENCE))
 
 
+def _on_calendar(scenario: Scenario, cases: Cases) -> Scenario:
+    """As a fit reads it: without a date of its own, day 0 is that of the first report."""
+    first = cases.times[0]
+    if scenario.start_date is None and not isinstance(first, int):
+        scenario = scenario.but(start_date=first)
+    last = int(cases.spans(scenario.start_date)[1][-1]) + 7 * MAX_WEEKS_AHEAD
+    return scenario.but(days=min(max(scenario.days, last), MAX_DAYS))
+
+
 @grouped
 def fit(
     chosen: ScenarioOptions,
     experiment: ExperimentOptions,
     reports: ReportOptions,
     reading: CaseOptions,
+    hub: HubOptions,
     by: By = None,
     matches: Matches = None,
     geojson: Annotated[
@@ -121,7 +134,8 @@ def fit(
         ahead=ahead,
         backtest=backtest or experiment.table == "backtest",
     )
-    project = chosen.project()
+    # An intervention's date needs the reports' calendar, so it is read after them.
+    project = replace(chosen, interventions=None).project()
     if by:
         project = reports.by_district(project, reading, by, matches)
         reports = replace(reports, cases=None)
@@ -130,7 +144,11 @@ def fit(
     elif reports.cases:
         project = project.everywhere(lambda each: each.but(district_reports=None))
     series = reports.series(project.scenario, reading)
-    design = design.completed(project.scenario.but(cases=series[0]))
+
+    def with_interventions(scenario: Scenario) -> Scenario:
+        return scenario.with_events(*chosen.interventions_in(_on_calendar(scenario, series[0])))
+
+    design = design.completed(with_interventions(project.scenario).but(cases=series[0]))
     fitter = design.fitter
     if geojson:
         if design.method != BY_DISTRICT:
@@ -153,6 +171,8 @@ def fit(
             scenario = fitter.aligned(scenario, series[0])
         return scenario if chosen.days is None else scenario.but(days=chosen.days)
 
-    outcome = experiment.conduct(design, project.everywhere(with_reports), chosen)
+    project = project.everywhere(with_reports)
+    project = project.with_scenario(with_interventions(project.scenario))
+    outcome = experiment.conduct(design, project, chosen, hub.table_maker(experiment, series[0]))
     if geojson:
         save_district_forecast(geojson, outcome)

@@ -1,5 +1,6 @@
 """What a fit by ABC or by the network has found."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +22,8 @@ from epigui.fitting.target import Target, tidy
 from epigui.fitting.verdict import GOOD_FIT, MIN_COVERED, MIN_R2, Verdict
 
 FRESH_RUNS = 100
+FORECAST_RULE = "forecast rule"
+"""The entry that fits saved by version 0.2 lack."""
 POOR_FIT = 0.5
 _UNDETERMINED = 0.6
 """An interval that spans more of its range than this says little: knowing nothing gives 0.9."""
@@ -134,7 +137,13 @@ class SimulationOutcome(FitOutcome):
         if cases is None or self._counts_shares or not self.is_fitted:
             return None
         last = int(self.target.reports.last[self.target.used - 1]) if design.hold_back else None
-        return ComingWeeks.by_trend(cases, self.scenario.start_date, last, design.weeks, design.backtest)
+        people: float = self.fitted.people
+        if cases.kind != "prevalence" and cases.cumulative.max() > people:
+            people = math.inf  # People fall ill again and again, or the grid stands for more than it holds.
+        is_from_0_2 = FORECAST_RULE not in self.arrays
+        return ComingWeeks.by_trend(
+            cases, self.scenario.start_date, last, design.weeks, design.backtest, people, is_from_0_2
+        )
 
     @property
     def held_out_errors(self) -> dict[str, float]:
@@ -186,7 +195,7 @@ class SimulationOutcome(FitOutcome):
         }
         if self.is_fitted:
             tables["reports"] = self.as_given.table
-        return tables | (self.coming_weeks.tables if self.coming_weeks else {})
+        return tables | self._forecast_tables | self._rt_tables
 
     @property
     def remarks(self) -> list[str]:
@@ -217,9 +226,10 @@ class SimulationOutcome(FitOutcome):
                 f"held back, and its median misses them by {rounded(forecast['rmse'])} (RMSE)."
             )
         if self.coming_weeks:
-            first, *others = self.coming_weeks.remarks
-            remarks += [f"{first} It rests on the reports' trend alone.", *others]
-        return remarks
+            remarks += self.coming_weeks.remarks
+            # The runs are held against the reports as given.
+            remarks += [f"For the forecast and Rt: {note.text}" for note in self.coming_weeks.reports.notes]
+        return remarks + self._rt_remarks
 
     @property
     def _left_out(self) -> list[str]:

@@ -10,18 +10,26 @@ from epigui.arrays import Array
 from epigui.charts.plots.case_plots import report_days, reports_axis
 from epigui.charts.plots.offered_figure import OfferedFigure
 from epigui.charts.plots.plot import Curve, Plot
+from epigui.charts.plots.rt_plot import rt_plot
 from epigui.charts.plots.spread_plots import BLUE, RED, histogram, interval_curves
 from epigui.disease.definition import name_beside
 from epigui.experiments.agreement import Reports
+from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import INTERVAL_NAMES
+from epigui.fitting.forecasting.backtest import BASELINES
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
-from epigui.fitting.forecasting.forecast import QUANTILE_NAMES
-from epigui.fitting.forecasting.weeks import usual_length, weekly_reports
+from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES
+from epigui.fitting.forecasting.weeks import ReportedWeeks, usual_length
 from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample
+from epigui.fitting.rt.estimate import RtEstimate
 
-_OWN_KEYS = ("fit", "forecast", "backtest", "residuals", "pair")
+_OWN_KEYS = ("fit", "forecast", "backtest", "rt", "residuals", "pair")
 _WEEKS_BEFORE_A_FORECAST = 12
+_WEEKS_BEFORE_A_BACKTEST = 3
 _GREY = "#8fa3b0"
+_ROOM_FOR_INTERVALS = 2.5
+_NEARLY_ALL = 0.9
+_GREEN = "#009e73"
 
 
 def _shaded(days: Array, interval: dict[str, Array], colour: str, label: str) -> list[Curve]:
@@ -39,12 +47,12 @@ def _fan_from(day: float, value: float, days: Array, quantiles: Array) -> list[C
 def _fan(coming: ComingWeeks, length: int) -> list[Curve]:
     """As reports of `length` days each. A week's mean stands in its middle, and is held to its end."""
     reports = coming.reports
-    latest = weekly_reports(coming.reports)[-1]
+    weeks = ReportedWeeks(reports)
     if reports.prevalence:
-        return _fan_from(reports.end, latest, coming.ends, coming.quantiles)
+        return _fan_from(weeks.last, weeks.latest, coming.ends, coming.quantiles)
     days = np.append(coming.ends - 3, coming.ends[-1])
     quantiles = np.vstack([coming.quantiles, coming.quantiles[-1]])
-    return _fan_from(reports.end - 3, latest * length / 7, days, quantiles * length / 7)
+    return _fan_from(weeks.last - 3, weeks.latest * length / 7, days, quantiles * length / 7)
 
 
 def _axis(reports: Reports, length: int) -> str:
@@ -55,40 +63,66 @@ def _axis(reports: Reports, length: int) -> str:
 
 def _weeks_plot(coming: ComingWeeks, weeks: int, more: list[Curve], title: str) -> Plot:
     reports = coming.reports
-    reported = weekly_reports(reports)[::-7][:weeks][::-1]
-    dots = Curve("Reported", reports.end - 7 * np.arange(reported.size)[::-1], reported, None, "dots")
+    reported = ReportedWeeks(reports)
+    days = reported.steps[-weeks:]
+    counts = reported.reported(days)
+    dots = Curve("Reported", days[np.isfinite(counts)], counts[np.isfinite(counts)], None, "dots")
     return Plot(title, "Day", _axis(reports, 7), (*more, dots), start_date=coming.origin, today=reports.end)
+
+
+def backtest_plot(coming: ComingWeeks, tested: Table, title: str) -> Plot:
+    """Draws each earlier forecast beside its baselines. Of those that would overlap, only the first is drawn."""
+    curves: list[Curve] = []
+    drawn_until = first = tested["made_on"].min()
+    for day in np.unique(tested["made_on"]).tolist():
+        own = {name: values[tested["made_on"] == day] for name, values in tested.items()}
+        days = day + 7 * own["weeks_ahead"]
+        if day < drawn_until:
+            continue
+        drawn_until = days[-1]
+        last = own["same_as_last_week"][0]
+        made = _fan_from(day, last, days, np.column_stack([own[name] for name in QUANTILE_NAMES]))
+        for (name, words), colour in zip(BASELINES.items(), (RED, _GREY), strict=True):
+            made.append(
+                Curve(words.capitalize(), np.append(day, days), np.append(last, own[name]), colour, "dashed")
+            )
+        made.append(Curve("", days, own["reported"], None, "dots"))
+        curves += [replace(each, label="") for each in made] if curves else made
+    since_the_first = int((ReportedWeeks(coming.reports).steps >= first).sum())
+    return _weeks_plot(coming, since_the_first + _WEEKS_BEFORE_A_BACKTEST, curves, title)
 
 
 def _forecast_figures(coming: ComingWeeks | None) -> Iterator[OfferedFigure]:
     if coming is None:
         return
-    fan = _fan_from(coming.reports.end, weekly_reports(coming.reports)[-1], coming.ends, coming.quantiles)
+    weeks = ReportedWeeks(coming.reports)
+    fan = _fan_from(weeks.last, weeks.latest, coming.ends, coming.quantiles)
     yield OfferedFigure("forecast", "Forecast", partial(_weeks_plot, coming, _WEEKS_BEFORE_A_FORECAST, fan))
-    tested = coming.tested
-    curves: list[Curve] = []
-    if tested is None or tested["made_on"].size == 0:
-        return
-    for day in np.unique(tested["made_on"]).tolist():
-        own = {name: values[tested["made_on"] == day] for name, values in tested.items()}
-        days = day + 7 * own["weeks_ahead"]
-        last = own["same_as_last_week"]
-        made = [
-            *_fan_from(day, last[0], days, np.column_stack([own[name] for name in QUANTILE_NAMES])),
-            Curve("The same as last week", np.append(day, days), np.append(last, last[0]), RED, "dashed"),
-            Curve("", days, own["reported"], None, "dots"),
+    if coming.tested is not None and coming.tested["made_on"].size:
+        yield OfferedFigure("backtest", "Backtest", partial(backtest_plot, coming, coming.tested))
+
+
+def _last_reports(reports: Reports, period: int, rt: RtEstimate | None) -> list[Curve]:
+    """Those that are not all in, and the nowcast of what they will come to."""
+    first, last, values = reports.set_aside.T
+    late = reports.unfinished
+    if late is None:
+        dots = Curve("Not all in", (first + last) // 2, values * period / (last - first + 1), _GREY, "dots")
+        return [dots] if values.size else []
+    later = late.shares < _NEARLY_ALL
+    curves = [Curve("Not all in", late.days[later], late.so_far[later], _GREY, "dots")] if later.any() else []
+    if rt and rt.nowcast is not None and late.days.size > 1:
+        curves += _shaded(late.days, dict(zip(INTERVAL_NAMES, rt.nowcast, strict=True)), _GREEN, "Nowcast")[
+            ::2
         ]
-        curves += [replace(each, label="") for each in made] if curves else made
-    yield OfferedFigure(
-        "backtest", "Backtest", partial(_weeks_plot, coming, coming.reports.values.size * 5, curves)
-    )
+    return curves
 
 
 def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | None, title: str) -> Plot:
     reports = compared.reports
     days = report_days(reports)
     period = compared.period
-    shown = {"reported": reports.values, **compared.interval, "median": compared.fitted}
+    shown = {"reported": reports.as_they_stand, **compared.interval, "median": compared.fitted}
     if period:
         shown = {name: values * period / reports.lengths for name, values in shown.items()}
     if compared.interval:
@@ -100,7 +134,11 @@ def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | N
     # A running total holds the faulty reports too.
     left_out = ~reports.usable & (reports.prevalence or not reports.cumulative)
     fitted = ~held_back & ~left_out
+    if (late := reports.unfinished) is not None:
+        fitted &= ~np.isin(reports.last, late.days[late.shares < _NEARLY_ALL])
     curves.append(Curve("Reported", days[fitted], reported[fitted], None, "dots", 0.7))
+    if period:
+        curves += _last_reports(reports, period, outcome.rt if coming else None)
     today = None
     if held_back.any():
         curves.append(Curve("Held back", days[held_back], reported[held_back], BLUE, "dots"))
@@ -108,13 +146,16 @@ def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | N
     elif coming and coming.reports.end == reports.end:
         if reports.cumulative and not reports.prevalence:
             # Quantiles are added up, as if the weeks all erred the same way.
-            curves += _fan_from(
-                reports.end, reported[-1], coming.ends, reported[-1] + coming.quantiles.cumsum(axis=0)
-            )
+            added = np.minimum(coming.quantiles.cumsum(axis=0), coming.most)
+            curves += _fan_from(reports.end, reported[-1], coming.ends, reported[-1] + added)
         else:
             curves += _fan(coming, usual_length(coming.reports))
     axis = _axis(reports, period) if period else reports_axis(outcome.scenario)
     plot = Plot(title, "Day", axis, tuple(curves), start_date=compared.origin, today=today)
+    # The far edge of a wide forecast would squash the reports, so it may leave the chart.
+    lines = replace(plot, curves=tuple(each for each in curves if each.style != "interval"))
+    if plot.y_limits[1] > _ROOM_FOR_INTERVALS * lines.y_limits[1]:
+        plot = replace(plot, y_range=(plot.y_limits[0], _ROOM_FOR_INTERVALS * lines.y_limits[1]))
     if not left_out.any():
         return plot
     # A backlog would squash the rest, so it stands at the edge.
@@ -197,6 +238,8 @@ def fit_figures(outcome: FitOutcome) -> Iterator[OfferedFigure]:
     if outcome.is_fitted:
         first = outcome.comparisons[0]
         yield from _forecast_figures(coming)
+        if (rt := outcome.rt) and rt.days.size:
+            yield OfferedFigure("rt", "Reproduction number Rt", partial(rt_plot, rt))
         if first.reports.before is not None:
             yield OfferedFigure(
                 "cumulative", "Cumulative cases", partial(_fit_plot, outcome, outcome.as_given, coming)

@@ -3,19 +3,29 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from epigui.arrays import Array
 from epigui.disease.definition import number_of
-from epigui.fitting.likelihood.problem import FitProblem, deviance_residuals
+from epigui.engine.deterministic import Counted
+from epigui.fitting.deviance import deviance_residuals
+from epigui.fitting.likelihood.problem import FitProblem
 
 MIN_DISPERSION = 0.3
 MAX_DISPERSION = 200
 """However smooth the reports, no model is trusted to follow them to better than 7 %."""
 _MAX_CHANGES = 100
 _LONGEST_MEMORY = 14
-_MIN_UNSEEN_STEP = 0.05
+_MANY_INFECTED = 0.1
+"""Of the susceptible."""
+_APART = 2
+"""Shares reported that are this many times apart belong to different stories."""
+_RULED_OUT = 10
+"""Twice the log of a Bayes factor of 150."""
+_RIVAL_WEIGHT = 0.25
+"""Schwarz's criterion is too rough to weigh stories. So a 90 % interval holds both, and a median lies in the best."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +46,23 @@ class Solution:
         ridge = np.where(np.isin(np.arange(self.point.size), held), 1e12, 1e-3)
         return np.linalg.inv(jacobian.T @ jacobian + np.diag(ridge))
 
+    def with_changes_on(self, days: Array) -> "Solution":
+        """The same curves, with a step of nothing on each of these days that has no change."""
+        days = np.union1d(self.problem.changes, days).astype(np.int64)
+        steps = np.zeros(days.size)
+        steps[np.isin(days, self.problem.changes)] = self.point[self.problem.blocks.steps]
+        point = np.concatenate([self.point[: len(self.problem.unknowns)], steps])
+        return Solution(replace(self.problem, changes=days), point)
+
     def under(self, **changes: object) -> "Solution":
         return Solution(replace(self.problem, **changes), self.point)  # type: ignore[arg-type]
+
+
+class Story(NamedTuple):
+    """One account of the reports, such as an outbreak that was contained, or one that ran out of people."""
+
+    solution: Solution
+    weight: float
 
 
 Watch = Callable[[Solution], None]
@@ -49,6 +74,7 @@ def improved(
     rough: bool = False,
     rounds: int = 40,
     aim: Array | float = 0,
+    damping: float = 1.0,
 ) -> Solution:
     """Levenberg and Marquardt's least squares, with the entries `held` left as they are. Residuals go towards `aim`.
 
@@ -56,7 +82,6 @@ def improved(
     """
     problem = start.problem
     point = start.point
-    damping = 1.0
     free = np.setdiff1d(np.arange(point.size), held or [])
     for _ in range(rounds):
         residuals, jacobian = problem.linearised(point, free, rough)
@@ -122,7 +147,7 @@ def _price_of_a_change(problem: FitProblem) -> float:
 
 
 def _priced(solution: Solution) -> float:
-    return solution.cost + _price_of_a_change(solution.problem) * solution.problem.changes.size
+    return solution.cost + _price_of_a_change(solution.problem) * int((~solution.problem.is_given).sum())
 
 
 def _first_cases_for(problem: FitProblem, point: Array) -> float:
@@ -144,18 +169,24 @@ def _first_cases_for(problem: FitProblem, point: Array) -> float:
     return unknown.scaled(unknown.ceiling * min(reported / expected, 0.5))
 
 
+def with_first_cases(solution: Solution) -> Solution:
+    """With as many as give the first reports."""
+    point = solution.point.copy()
+    point[solution.problem.blocks.first_cases] = _first_cases_for(solution.problem, point)
+    return Solution(solution.problem, point)
+
+
 def _guess(problem: FitProblem, r0: float | None) -> Array:
     """A point to search from, with that R0 or else the usual one."""
     point = problem.usual_point.copy()
     lever = problem.unknowns[problem.lever]
     usual_r0 = number_of(problem.disease.strains[0].r0, problem.numbers_at(point)) or 1
     point[problem.lever] = lever.scaled(lever.usual * (r0 or usual_r0) / usual_r0)
-    point[problem.blocks.first_cases] = _first_cases_for(problem, point)
-    return point
+    return with_first_cases(Solution(problem, point)).point
 
 
 def _steady(problem: FitProblem, values: list[int]) -> Solution:
-    """The best without any change of contacts."""
+    """The best without any change of contacts but those that were given."""
     reporting = problem.blocks.reporting[0]
     # If it ends by running out of people, the reports are this share of about two thirds of them.
     share = min(1.5 * problem.values[problem.usable & (problem.owners == 0)].sum() / problem.people, 0.9)
@@ -174,7 +205,7 @@ def _steady(problem: FitProblem, values: list[int]) -> Solution:
     )
 
 
-def _every_few_days(problem: FitProblem) -> Array:
+def every_few_days(problem: FitProblem) -> Array:
     days = np.concatenate([each.last for each in problem.series]) - problem.start
     first = days.min()
     last = days.max()
@@ -188,7 +219,7 @@ def _every_few_days(problem: FitProblem) -> Array:
 
 def _weekly(problem: FitProblem, values: list[int], watch: Watch) -> Solution:
     """The best with a change every few days."""
-    problem = replace(problem, changes=_every_few_days(problem))
+    problem = replace(problem, changes=np.union1d(problem.changes, every_few_days(problem)))
     reporting = problem.blocks.reporting
     point = _guess(problem, 1.0)
     for index, reports in zip(reporting, problem.series, strict=True):
@@ -208,6 +239,7 @@ def _without_weakest(solution: Solution, held: list[int]) -> Solution | None:
     changes = problem.changes
     for _ in range(1 + changes.size // 5):
         worth = point[steps] ** 2 / covariance.diagonal()[steps]
+        worth[np.isin(changes, problem.changes[problem.is_given])] = np.inf
         if worth.size == 0 or worth.min() > _price_of_a_change(problem):
             break
         weakest = steps.start + int(worth.argmin())
@@ -232,7 +264,7 @@ def _with_better_days(solution: Solution, values: list[int]) -> Solution:
     if solution.problem.changes.size > 6:
         return solution
     for shift in (3, 2, 1):
-        for index in range(solution.problem.changes.size):
+        for index in np.flatnonzero(~solution.problem.is_given):
             for sign in (-1, 1):
                 days = solution.problem.changes.copy()
                 days[index] += sign * shift
@@ -249,36 +281,82 @@ def pruned(solution: Solution, values: list[int], watch: Watch) -> Solution:
     return solution
 
 
-def search(problem: FitProblem, watch: Watch) -> Solution:
-    """From two sides: no change at all, and a change every week, of which the weak are dropped."""
+def _best_changing(weekly: Solution, held: list[int], watch: Watch) -> Solution:
+    changing = pruned(improved(weekly, held), held, watch)
+    moved = _with_better_days(changing, sorted({*held, *weekly.problem.other_values}))
+    return pruned(improved(moved, held), held, watch)
+
+
+def _polished(solution: Solution, held: list[int]) -> Solution:
+    solution = solution.under(dispersion=with_own_noise(solution).problem.dispersion)
+    better = improved(solution, held if solution.problem.changes.size else [], rounds=10)
+    return with_own_noise(solution if stories_differ(solution, better) else better)
+
+
+def _share_reported(solution: Solution) -> float:
+    return float(solution.problem.value_at(solution.point, solution.problem.blocks.reporting[0]))
+
+
+def _runs_out_of_people(solution: Solution) -> bool:
+    problem = solution.problem
+    infections = problem.true_curves((Counted(),), solution.point[None])[0, : problem.reported_days + 1].sum()
+    return bool(infections > _MANY_INFECTED * problem.model.susceptible)
+
+
+def stories_differ(one: Solution, other: Solution) -> bool:
+    """Whether one has far more people infected than the other, and so many that it slows the outbreak."""
+    more, fewer = sorted((one, other), key=_share_reported)
+    return _share_reported(fewer) > _APART * _share_reported(more) and _runs_out_of_people(more)
+
+
+def is_hardly_reported(solution: Solution) -> bool:
+    """Whether the share reported lies below all but one in a thousand of those that were thought possible."""
+    place = solution.problem.blocks.reporting[0]
+    return bool(solution.problem.unknowns[place].misfit(solution.point[place]) < -3.09)
+
+
+def _misfit(solution: Solution) -> float:
+    """Of the reports alone."""
+    problem = solution.problem
+    return float((problem.residuals(solution.point[None])[0, : problem.usable.sum()] ** 2).sum())
+
+
+def _weighed(found: list[Solution]) -> list[Story]:
+    best, *others = sorted(found, key=_priced)
+    rival = next((each for each in others if stories_differ(best, each)), None)
+    if rival is None:
+        return [Story(best, 1.0)]
+    if not is_hardly_reported(best):
+        if _priced(rival) > _priced(best) + _RULED_OUT:
+            return [Story(best, 1.0)]
+    elif _misfit(rival) < _misfit(best) + _RULED_OUT:
+        # Contacts that fall smoothly mimic running out of people. It is only as steps that they cost so much.
+        best, rival = rival, best
+    return [Story(best, 1 - _RIVAL_WEIGHT), Story(rival, _RIVAL_WEIGHT)]
+
+
+def search(problem: FitProblem, watch: Watch) -> list[Story]:
+    """The best story, and after it any rival that the reports cannot rule out.
+
+    It searches from two sides: no change at all, and a change every week, of which the weak are dropped.
+    """
     values = problem.other_values
     watch(Solution(problem, _guess(problem, 1.0)))
     steady = _steady(problem, values)
     watch(steady)
     weekly = with_own_noise(_weekly(problem, values, watch))
-    # Both are judged by the same noise: that of whichever follows the reports more closely.
+    # All are judged by the same noise: that of whichever follows the reports more closely.
     closer = max(weekly, with_own_noise(steady), key=lambda each: each.problem.dispersion[0]).problem
     noise = {"dispersion": closer.dispersion, "redundancy": closer.redundancy}
     # Beside changes of contacts, one series says nothing of the disease's stays: they would only smooth the steps.
     held = values if len(problem.series) == 1 else []
-    changing = pruned(improved(weekly.under(**noise), held), held, watch)
-    changing = pruned(improved(_with_better_days(changing, values), held), held, watch)
-    best = min(improved(steady.under(**noise)), changing, key=_priced)
-    best = best.under(dispersion=with_own_noise(best).problem.dispersion)
-    return with_own_noise(improved(best, held if best.problem.changes.size else [], rounds=10))
-
-
-def covariance_of(solution: Solution) -> Array:
-    """Where contacts have changed at all, it allows for as much change again, in any week, that went unseen."""
-    problem = solution.problem
-    if problem.changes.size == 0:
-        return solution.covariance()
-    days = np.union1d(problem.changes, _every_few_days(problem))
-    own = np.concatenate([np.ones(len(problem.unknowns), np.bool_), np.isin(days, problem.changes)])
-    point = np.zeros(own.size)
-    point[own] = solution.point
-    unseen = max(_MIN_UNSEEN_STEP, float(np.sqrt((point[problem.blocks.steps] ** 2).mean())))
-    jacobian = replace(problem, changes=days).linearised(point)[1]
-    return np.asarray(
-        np.linalg.inv(jacobian.T @ jacobian + np.diag(np.where(own, 1e-3, unseen**-2)))[np.ix_(own, own)]
-    )
+    found = [improved(steady.under(**noise)), _best_changing(weekly.under(**noise), held, watch)]
+    best = min(found, key=_priced)
+    place = problem.blocks.reporting[0]
+    if _share_reported(found[1]) < problem.unknowns[place].usual / _APART and _runs_out_of_people(best):
+        # The changes have slid to many infected and few reported, so a third search is kept from that.
+        well_reported = _weekly(problem, [*values, place], watch).under(**noise)
+        found.append(_best_changing(well_reported, [*held, place], watch))
+        if stories_differ(best, freed := improved(found[-1], held)):
+            found[-1] = freed
+    return [Story(_polished(each.solution, held), each.weight) for each in _weighed(found)]
