@@ -127,7 +127,7 @@ class Answer:
         if baseline.is_split:
             places = places[baseline.is_large == (baseline.is_large.mean() >= 0.5)]
         peak_days = [baseline.runs[place].measures["peak_day"] for place in places]
-        ranks = np.argsort([baseline.sizes[places], peak_days], kind="stable").argsort()
+        ranks = np.array([baseline.sizes[places], peak_days]).argsort(kind="stable").argsort()
         distances = ((ranks - (places.size - 1) / 2) ** 2).sum(axis=0)
         return int(places[np.lexsort([distances, places >= self.on_own_grid.count])[0]]) + 1
 

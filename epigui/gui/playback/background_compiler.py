@@ -10,7 +10,7 @@ from epigui import compile_time
 from epigui.errors import InputError
 from epigui.gui import error_log
 from epigui.gui.playback.player import Player
-from epigui.models.city.model import City
+from epigui.models.outbreak import disease_model
 from epigui.precompiling.processes import Compilation
 from epigui.precompiling.records import check_cache_is_writable, exercises_left
 
@@ -60,8 +60,8 @@ class BackgroundCompiler(QObject):
         check_cache_is_writable()
         # The open model comes first, since its intervals and experiments have kernels of their own.
         # Until there is one, it is the model that both questions of the start page need.
-        first = self._player.project.scenario.model.name if self._is_chosen() else City.name
-        self._left.sort(key=lambda name: name != first)
+        first = self._player.project.scenario.model if self._is_chosen() else disease_model()
+        self._left.sort(key=lambda name: name != first.name)
         self.running = Compilation(self._left.pop(0))
         self.running.start()
         self.running.lower_priority()
