@@ -35,6 +35,7 @@ _TRAVEL = ("travel", "travel_distance")
 _REPRODUCTION = "reproduction"
 _UNINFORMED = 0.75
 """The reports have told little of an unknown whose uncertainty is still this share of what it was."""
+_NEAR_ITS_LIMIT = 0.85
 _WORSE = 1.1
 """A fit is poor if it misses by this much more than "the same as last week" does."""
 
@@ -111,7 +112,7 @@ class DistrictOutcome(FitOutcome):
         deviations = np.sqrt(self.arrays["covariance"].diagonal())
         unknowns = zip(tuned_unknowns(self.setting), deviations, strict=True)
         found = [each.name for each, deviation in unknowns if deviation > _UNINFORMED * each.deviation]
-        return found if self.design.vary else [REPORTING, *found]
+        return found if REPORTING in self.setting.given else [REPORTING, *found]
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
@@ -217,6 +218,12 @@ class DistrictOutcome(FitOutcome):
             f"Travel makes {Interval(*(100 * each for each in share)).text('% of contacts', '90 %: ')}, and fades "
             f"to half at {distance.text('km')}."
         )
+        most = self.setting.travel_range[1]
+        if share.estimate > _NEAR_ITS_LIMIT * most:
+            return (
+                f"Travel is at or near its limit of {percent(most)} of contacts, and fades to half at "
+                f"{distance.text('km', '90 %: ')}."
+            )
         if set(_TRAVEL) & set(self.undetermined):
             return f"{text} The reports say little of this, so it is mostly assumed."
         return text

@@ -25,9 +25,10 @@ def tuned_unknowns(setting: DistrictSetting) -> tuple[Unknown, ...]:
     def share(name: str, label: str, usual: float, deviation: float = 1) -> Unknown:
         return Unknown(name, label, floor=0, ceiling=1, usual=usual, deviation=deviation)
 
+    least, most = setting.travel_range
     distance = min(setting.geography.spacing, 1000)
     return (
-        share("travel", "Share of contacts made by travel", 0.05, 1.5),
+        Unknown("travel", "Share of contacts made by travel", least, most, usual=least + (most - least) / 6, deviation=1.5),
         Unknown("travel_distance", "Travel distance, km", 0, 10_000, usual=distance, deviation=1),
         share("small_gain", "Weight of a district's own small count", 0.5),
         share("large_gain", "Weight of a district's own large count", 0.5),

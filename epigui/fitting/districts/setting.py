@@ -265,15 +265,27 @@ class DistrictSetting:
         assert self.scenario.disease is not None
         states = self.scenario.disease.states
         severe = any(states[each].role in ("hospital", "dead") for each in self.counted.states)
+        return reporting_unknown(REPORTING, "Share reported", severe, self.given.get(REPORTING))
+
+    @cached_property
+    def given(self) -> dict[str, Range]:
+        """The user's own ranges, by name."""
         for span in self.ranges:
-            if span.name != REPORTING or not 0 < span.low <= span.high <= 1:
+            is_sound = {REPORTING: 0 < span.low <= span.high <= 1, "travel": 0 <= span.low < span.high <= 1}
+            if not is_sound.get(span.name):
                 raise InputError(
-                    f"A fit by district cannot vary {span.name} from {span.low:g} to {span.high:g}. It takes only a "
-                    f"range for {REPORTING}, within 0 to 1. Set the other values as you want them."
+                    f"A fit by district cannot vary {span.name} from {span.low:g} to {span.high:g}. It takes only "
+                    f"ranges for {REPORTING} and travel, within 0 to 1. Set the other values as you want them."
                 )
-        return reporting_unknown(REPORTING, "Share reported", severe, next(iter(self.ranges), None))
+        return {span.name: span for span in self.ranges}
+
+    @property
+    def travel_range(self) -> tuple[float, float]:
+        """By default the model's usual one. Left free, travel would stand for all that makes neighbours alike."""
+        given = self.given.get("travel")
+        return (given.low, given.high) if given else self.scenario.model.usual_ranges["travel"]
 
     @cached_property
     def fraction(self) -> float:
         lowest = self.lowest_fraction
-        return float(f"{self.reporting.usual if self.ranges else max(self.reporting.usual, lowest):.2g}")
+        return float(f"{self.reporting.usual if REPORTING in self.given else max(self.reporting.usual, lowest):.2g}")

@@ -57,7 +57,7 @@ def test_mistakes_name_their_cure(cli, command, tmp_path):
     for arguments, cure in (
         (command[:2] + command[4:], "Add --map"),
         (command[:4] + command[6:], "Add --cases"),
-        ((*command, "--vary", "r0=1:3"), "takes only a range for reporting_fraction"),
+        ((*command, "--vary", "r0=1:3"), "takes only ranges for reporting_fraction and travel"),
         ((*command, "--until", "2025-01-12"), "Choose more dates"),
     ):
         code, _, errors = cli(*arguments)
