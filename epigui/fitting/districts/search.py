@@ -28,7 +28,14 @@ def tuned_unknowns(setting: DistrictSetting) -> tuple[Unknown, ...]:
     least, most = setting.travel_range
     distance = min(setting.geography.spacing, 1000)
     return (
-        Unknown("travel", "Share of contacts made by travel", least, most, usual=least + (most - least) / 6, deviation=1.5),
+        Unknown(
+            "travel",
+            "Share of contacts made by travel",
+            least,
+            most,
+            usual=least + (most - least) / 6,
+            deviation=1.5,
+        ),
         Unknown("travel_distance", "Travel distance, km", 0, 10_000, usual=distance, deviation=1),
         share("small_gain", "Weight of a district's own small count", 0.5),
         share("large_gain", "Weight of a district's own large count", 0.5),

@@ -288,4 +288,6 @@ class DistrictSetting:
     @cached_property
     def fraction(self) -> float:
         lowest = self.lowest_fraction
-        return float(f"{self.reporting.usual if REPORTING in self.given else max(self.reporting.usual, lowest):.2g}")
+        return float(
+            f"{self.reporting.usual if REPORTING in self.given else max(self.reporting.usual, lowest):.2g}"
+        )
