@@ -11,7 +11,7 @@ from epigui.experiments.experiment import ResultArrays, Table
 from epigui.experiments.statistics import Interval
 from epigui.fitting.districts.counts import Scatter
 from epigui.fitting.districts.setting import DistrictSetting
-from epigui.fitting.forecasting.forecast import QUANTILE_NAMES
+from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES
 from epigui.fitting.noise import dates_of
 
 _NAMED = 3
