@@ -32,8 +32,10 @@ and pyogrio hold them. Their entries below say where their source is. You may re
 with your own builds.
 
 The atlas, in epigui/resources/atlas, derives from OpenStreetMap (© OpenStreetMap contributors, ODbL),
-GeoNames (CC BY 4.0), GSHHG (LGPL, version 3 or later), Natural Earth (public domain) and Unicode CLDR
-(Unicode License). The README there says what was taken from each, and how it was changed.
+GeoNames (CC BY 4.0), GSHHG (LGPL, version 3 or later), Natural Earth and the US Census Bureau (public domain),
+WorldPop, geoBoundaries and Johns Hopkins CSSE (CC BY 4.0), the United Nations and its OCHA (CC BY 3.0 IGO),
+Debian's iso-codes (LGPL, version 2.1 or later) and Unicode CLDR (Unicode License).
+The README there says what was taken from each, and how it was changed.
 
 The tables in epigui/resources/people derive from the United Nations' World Population Prospects 2024 (CC BY 3.0
 IGO), the contact matrices of Prem, Cook and Jit 2017 by way of the R package contactdata (MIT), and the World

@@ -19,6 +19,9 @@ class Theme:
     outside: str
     coast: str
     road: str
+    main_road: str
+    """Drawn only so that one knows the place, like a river."""
+    river: str
     bridge: str
     quiet: str
     wall: str
@@ -40,6 +43,8 @@ LIGHT = Theme(
     outside="#dcdcd6",
     coast="#84a9bd",
     road="#8a7d6b",
+    main_road="#bd9a5c",
+    river="#74aed1",
     bridge="#1c2530",
     quiet="#e9eef1",
     wall="#3d4650",
@@ -60,6 +65,8 @@ DARK = Theme(
     outside="#24292f",
     coast="#5c7688",
     road="#a89d8c",
+    main_road="#8c7a55",
+    river="#4f86ad",
     bridge="#ffffff",
     quiet="#2d353e",
     wall="#aab3bd",

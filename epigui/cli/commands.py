@@ -49,7 +49,7 @@ SECTIONS = {
         "interventions": Command(
             "interventions", "interventions", "List the named interventions.", "vaccinate"
         ),
-        "places": Command("lookups", "places", "Find a town or a country in the atlas.", "Lagos"),
+        "places": Command("lookups", "places", "Find a town, region or country in the atlas.", "Lagos"),
     },
     "Your own data": {
         "cases": Command("cases", "cases", "Show how a file of reported cases is read.", "cases.csv"),

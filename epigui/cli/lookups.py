@@ -27,16 +27,19 @@ def diseases(
 
 def places(
     text: Annotated[
-        list[str], Argument(metavar="PLACE", help='A town or a country, as Lagos or "Córdoba, Spain".')
+        list[str],
+        Argument(metavar="PLACE", help='A town, region or country, as Lagos, Texas or "Córdoba, Spain".'),
     ],
     most: Annotated[
         int, Option("--most", metavar="N", min=1, max=1000, help="How many matches to print.")
     ] = 10,
 ) -> None:
-    """Find a town or a country in the atlas, for --map. The best match comes first."""
+    """Find a town, region or country in the atlas, for --map. The best match comes first."""
     found = search_places(" ".join(text), most)
     if not found:
         raise no_such_place(" ".join(text))
     table = csv.writer(sys.stdout, lineterminator="\n")
-    table.writerow(["name", "country", "longitude", "latitude", "people"])
-    table.writerows((each.name, each.country, each.longitude, each.latitude, each.people) for each in found)
+    table.writerow(["name", "country", "longitude", "latitude", "people", "kind"])
+    for each in found:
+        name = f"{each.name}, {each.province}" if each.kind == "region" and each.province else each.name
+        table.writerow([name, each.country, each.longitude, each.latitude, each.people, each.kind])

@@ -65,7 +65,7 @@ MapFile = Annotated[
     Option(
         "--map",
         metavar="PLACE|FILE",
-        help="A map file, a town or country, abu-dhabi, or none.",
+        help="A map file, a town, region or country, abu-dhabi, or none.",
         rich_help_panel=_PANEL,
     ),
 ]

@@ -12,8 +12,9 @@ import shapely
 from epigui.engine.terrain import Map
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.files import pictures
-from epigui.geo.base import BaseMap, PopulationGrid
+from epigui.geo.base import SCENERY, BaseMap, PopulationGrid
 from epigui.geo.geojson import GeoLayer, read_extent, stated_text
+from epigui.geo.geojson_shapes import shapes_of
 from epigui.geo.landmasses import Geometry
 from epigui.geo.picture import PictureMap
 from epigui.geo.vector import Feature, VectorMap
@@ -25,6 +26,12 @@ _CURE = "Import the map again."
 
 def embed_map(source: Map) -> dict[str, Any]:
     return _embedded(source, source.country)
+
+
+def _embedded_grid(grid: PopulationGrid) -> dict[str, Any]:
+    rows, columns = grid.values.shape
+    values = base64.b64encode(zlib.compress(grid.values.astype("<f4").tobytes(), 1)).decode()
+    return {"extent": grid.extent, "rows": rows, "columns": columns, "values": values}
 
 
 @lru_cache(maxsize=1)
@@ -54,13 +61,12 @@ def _embedded(source: Map, country: str) -> dict[str, Any]:
     if source.surroundings != "sea":
         settings["surroundings"] = source.surroundings
     if (grid := source.population) is not None:
-        rows, columns = grid.values.shape
-        values = base64.b64encode(zlib.compress(grid.values.astype("<f4").tobytes(), 1)).decode()
-        settings["population_grid"] = {
-            "extent": grid.extent,
-            "rows": rows,
-            "columns": columns,
-            "values": values,
+        settings["population_grid"] = _embedded_grid(grid)
+    if (grid := source.distribution) is not None:
+        settings["distribution"] = _embedded_grid(grid)
+    if source.scenery:
+        settings["scenery"] = {
+            kind: shapely.geometry.mapping(lines) for kind, lines in source.scenery.items()
         }
     return {"type": "FeatureCollection", "epigui": settings, "features": features}
 
@@ -110,6 +116,15 @@ def _grid(stated: Any) -> PopulationGrid:
     return PopulationGrid(values, read_extent(stated.get("extent"), "The map's grid of population"))
 
 
+def _scenery(stated: Any) -> dict[str, Geometry]:
+    try:
+        return {
+            kind: shapely.MultiLineString(list(shapes_of(stated[kind]))) for kind in SCENERY if kind in stated
+        }
+    except (ValueError, TypeError, LookupError, OverflowError, shapely.errors.ShapelyError):
+        raise InputError(f"The map's rivers, roads or borders are damaged. {_CURE}") from None
+
+
 def unembed_map(document: dict[str, Any]) -> BaseMap:
     return (
         pictures.unembed_picture(document) if document.get("type") == "Picture" else from_document(document)
@@ -144,4 +159,6 @@ def from_document(document: dict[str, Any]) -> VectorMap:
         estimated=settings.get("estimated") is True,
         population=None if grid is None else _grid(grid),
         surroundings="land" if settings.get("surroundings") == "land" else "sea",
+        distribution=_grid(settings["distribution"]) if "distribution" in settings else None,
+        scenery=_scenery(settings.get("scenery", {})),
     ).in_country(stated_text(settings.get("country")))

@@ -17,7 +17,7 @@ from epigui.errors import InputError, quoted
 from epigui.files import pictures
 from epigui.files.atlas.countries import with_country
 from epigui.files.atlas.gazetteer import AtlasPlace
-from epigui.files.atlas.place_maps import map_of_place, names_a_place
+from epigui.files.atlas.place_maps import caveats_of, map_of_place, names_a_place
 from epigui.files.atlas.search import find_place
 from epigui.files.cases.archives import ARCHIVE_SUFFIXES, file_holds
 from epigui.files.cases.reader import TABLE_SUFFIXES, CaseFile
@@ -188,12 +188,15 @@ def _atlas_map(place: AtlasPlace, choices: MapChoices, findings: MapFindings) ->
     if choices.people or choices.roads:
         assembly = MapAssembly(choices, findings, lambda other: MapFile.open(other).as_addition(notes))
         source = assembly.added_to(source)
-    if source.estimated and not any(each.population for each in source.features):
+    if source.estimated and not source.has_people:
         notes.append(
             f"The atlas does not know how many live in {place.name}. Give their number as the parameter people."
         )
     elif source.estimated:
-        notes.append(f"The people of {place.name} are an estimate, from the towns listed in its frame.")
+        notes.append(
+            f"The people of {place.name} are an estimate for 2023, from the totals of regions and towns."
+        )
+    notes += caveats_of(place, source.extent)
     return source
 
 
@@ -215,7 +218,7 @@ def load_map(
 ) -> BaseMap:
     """A map, for `scenario.with_map(...)`.
 
-    source: a town or country, as "Córdoba, Spain"; a map that ships with EpiGUI; or a file:
+    source: a town, region or country, as "Córdoba, Spain"; a map that ships with EpiGUI; or a file:
         a GIS file, a table of places, a picture, or a grid of population.
     population: the property or column that holds it, "atlas" or "none". It is usually found unasked.
     warn: is given each remark on how the file was read. Without it, they go to the logger "epigui".

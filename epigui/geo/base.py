@@ -2,9 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
+from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,8 +16,10 @@ from epigui.engine.scenario import LONGEST_SIDE, SHORTEST_SIDE
 from epigui.engine.shapes import Point
 from epigui.engine.terrain import Terrain
 from epigui.errors import InputError
+from epigui.geo.landmasses import Geometry
 from epigui.geo.roads import Roads
 
+SCENERY = ("river", "road", "province", "border", "disputed")
 _KILOMETRES_A_DEGREE = 110.9, 111.4
 """North to south, and west to east before the latitude's cosine; both within 1 % anywhere."""
 
@@ -53,6 +56,8 @@ class Place:
     landmass: int = 0
     spread: float = 0
     """In kilometres; see `Feature`."""
+    width: float = 0
+    """That of a district which is named among towns, as a share of the map's. Its name must fit in it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +100,8 @@ class BaseMap(ABC):
     estimated: bool = False
     """Its people are a guess, not a count."""
     surroundings: Literal["sea", "land"] = "sea"
+    scenery: Mapping[str, Geometry] = MappingProxyType({})
+    """Lines in degrees, by their kind in SCENERY. They are drawn so that one knows the place, and no run reads them."""
 
     @property
     @abstractmethod
@@ -176,9 +183,14 @@ class BaseMap(ABC):
         terrain = self.rasterise(self.grid_for(100 * 100))
         known = terrain.density if terrain.headcount is None else terrain.headcount
         people = np.where(terrain.sea, 0.0, 1.0 if known is None else known)
+        people = self._at_home(people)
         nearby = ndimage.gaussian_filter(people, 12 if known is None else 3, mode="constant")
         row, column = np.unravel_index(np.where(people > 0, nearby, 0).argmax(), people.shape)
         return round(float(column + 0.5) / people.shape[1], 6), round(float(row + 0.5) / people.shape[0], 6)
+
+    def _at_home(self, people: Array) -> Array:
+        """Gives the people by cell among whom an outbreak may start."""
+        return people
 
     def locate(self, longitude: float, latitude: float) -> Point:
         """A position for use in a shape."""

@@ -28,8 +28,16 @@ def distinct_names(names: Sequence[str]) -> list[str]:
     return result
 
 
-def districts_around(places: Sequence[Place], terrain: Terrain, kilometres: tuple[float, float]) -> Districts:
-    """Each cell goes to the nearest place on its own landmass, or to the nearest of all if that has none."""
+def districts_around(
+    places: Sequence[Place],
+    terrain: Terrain,
+    kilometres: tuple[float, float],
+    countries: tuple[Array, Array] | None = None,
+) -> Districts:
+    """Each cell goes to the nearest place on its own landmass, or to the nearest of all if that has none.
+
+    `countries` has a number for each cell and one for each place. A cell then stays in its own country, too.
+    """
     from scipy.spatial import KDTree
 
     assert terrain.landmass is not None
@@ -37,14 +45,15 @@ def districts_around(places: Sequence[Place], terrain: Terrain, kilometres: tupl
     points = np.array([each.point for each in places])
     centres = (np.argwhere(land) + 0.5) * terrain.cell_kilometres
     sites = points[:, ::-1] * kilometres
-    homes = np.array([each.landmass for each in places])
     nearest = KDTree(sites).query(centres)[1]
-    landmass = terrain.landmass[land]
-    astray: Array = np.flatnonzero(homes[nearest] != landmass)
-    for home in np.intersect1d(homes, landmass[astray]).tolist():
-        cells = astray[landmass[astray] == home]
-        own = np.flatnonzero(homes == home)
-        nearest[cells] = own[KDTree(sites[own]).query(centres[cells])[1]]
+    landmasses = terrain.landmass, np.array([each.landmass for each in places])
+    for by_cell, homes in [landmasses, *([countries] if countries else [])]:
+        belongs = by_cell[land]
+        astray: Array = np.flatnonzero(homes[nearest] != belongs)
+        for home in np.intersect1d(homes, belongs[astray]).tolist():
+            cells = astray[belongs[astray] == home]
+            own = np.flatnonzero(homes == home)
+            nearest[cells] = own[KDTree(sites[own]).query(centres[cells])[1]]
     grid = np.full(land.shape, headcount.NO_AREA, np.int32)
     grid[land] = nearest
     return Districts([each.name for each in places], headcount.cells_by_area(grid, points, land), land)

@@ -2,7 +2,7 @@
 
 import copy
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -69,8 +69,16 @@ class VectorMap(BaseMap):
         estimated: bool = False,
         population: PopulationGrid | None = None,
         surroundings: Literal["sea", "land"] = "sea",
+        *,
+        distribution: PopulationGrid | None = None,
+        scenery: Mapping[str, Geometry] | None = None,
     ) -> None:
-        """`population` replaces the features' own people. `surroundings` is what no polygon covers."""
+        """`population` replaces the features' own people. `surroundings` is what no polygon covers.
+
+        `distribution` says only where within each area its own people live.
+        """
+        self.distribution = distribution
+        self.scenery = dict(scenery or {})
         self.estimated = estimated
         self.population = population
         self.surroundings = surroundings
@@ -94,6 +102,12 @@ class VectorMap(BaseMap):
         )
         if (grid := self.population) is not None:
             digest.update(repr((grid.extent, grid.values.shape)).encode() + grid.values.tobytes())
+        if (grid := self.distribution) is not None:
+            digest.update(
+                repr(("distribution", grid.extent, grid.values.shape)).encode() + grid.values.tobytes()
+            )
+        for kind, lines in sorted(self.scenery.items()):
+            digest.update(kind.encode() + lines.wkb)
         for each, shape in zip(
             self.features, shapely.to_wkb([each.geometry for each in self.features]), strict=True
         ):
@@ -185,7 +199,7 @@ class VectorMap(BaseMap):
         landmass = frozen(self._landmass_grid(shape, weights))
         sea = frozen(landmass == 0)
         if weights is None:
-            weights = self._weights_around_points(~sea)
+            weights = self._weights_within_areas(~sea)
         people, counts = self._people(~sea, weights)
         if weights is None and (self._peopled_areas or not self._has_spreads):
             density = self._density(landmass)
@@ -237,8 +251,8 @@ class VectorMap(BaseMap):
             points = landmasses.inner_points([area for area, _ in areas])
             homes = landmasses.nearest_landmass(self._landmasses, points).tolist()
             places = [
-                Place(each.name, (x, y), 0, home)
-                for (_, each), (x, y), home in zip(areas, points.tolist(), homes, strict=True)
+                Place(each.name, (x, y), 0, home, width=area.area**0.5 if self._points else 0)
+                for (area, each), (x, y), home in zip(areas, points.tolist(), homes, strict=True)
             ]
         else:
             places = [self.places[index] for index in self._district_points]
@@ -256,16 +270,37 @@ class VectorMap(BaseMap):
         if not self.district_places or terrain.open_count == 0:
             return super().districts_on(terrain)
         if not self._district_areas:
-            return districts_around(self.district_places, terrain, self.kilometres)
+            return districts_around(self.district_places, terrain, self.kilometres, self._countries(terrain))
         cells = self._area_cells(~terrain.sea)
         order = self._district_areas + [index for index, (_, each) in enumerate(self.areas) if not each.name]
         cells = [cells[index] for index in order]
         totals = self._area_totals[order]
         weights = self._weights(terrain.shape)
         if weights is None:
-            weights = self._weights_around_points(~terrain.sea)
+            weights = self._weights_within_areas(~terrain.sea)
         people = headcount.people_by_area(totals, cells, weights) if totals.any() else None
         return Districts(self.district_names, cells, ~terrain.sea, people)
+
+    def _countries(self, terrain: Terrain) -> tuple[Array, Array] | None:
+        """A town of the atlas has an area for each country. Gives that of each cell, and of each district's point."""
+        if self.distribution is None or len(self.areas) < 2:
+            return None
+        by_cell = np.full(terrain.shape, headcount.NO_AREA)
+        for index, cells in enumerate(self._area_cells(~terrain.sea)):
+            by_cell.flat[cells] = index
+        points = shapely.points([each.point for each in self.district_places])
+        return by_cell, shapely.STRtree([area for area, _ in self.areas]).nearest(points)
+
+    def _at_home(self, people: Array) -> Array:
+        """In a town of the atlas, they are those of the largest place on its own side of any border."""
+        homes = [area for area, each in self.areas if each.main]
+        if self.distribution is None or not homes:
+            return people
+        at_home = headcount.area_grid(homes, (len(people), people.shape[1])) != headcount.NO_AREA
+        towns = sorted(self._peopled_places, key=lambda each: -each.population)
+        largest = next(([each] for each in towns if homes[0].dwithin(shapely.Point(each.point), 0.01)), [])
+        around = people * headcount.people_around(largest, self.kilometres, at_home)
+        return around if around.any() else people
 
     def _weights(self, shape: tuple[int, int]) -> Array | None:
         return None if self.population is None else self._sum(np.nan_to_num(self.population.values), shape)
@@ -274,8 +309,12 @@ class VectorMap(BaseMap):
     def _has_point_districts(self) -> bool:
         return any(each.spread for _, each in self.areas)
 
-    def _weights_around_points(self, land: Array) -> Array | None:
-        """Says where people live within the districts that were drawn around points, if there are any."""
+    def _weights_within_areas(self, land: Array) -> Array | None:
+        """Says where people live: by the distribution, or within districts that were drawn around points."""
+        if (grid := self.distribution) is not None:
+            pixels = np.nan_to_num(grid.values)
+            weights = headcount.sum_by_cell(pixels, (land.shape[0], land.shape[1]), grid.box_on(self.extent))
+            return headcount.moved_ashore(weights, land)
         if not self._has_point_districts:
             return None
         weights = headcount.people_around(self._peopled_places, self.kilometres, land)
@@ -337,7 +376,7 @@ class VectorMap(BaseMap):
         if not polygons:
             return [np.zeros(0, np.int64)] * len(self.areas)
         grid = headcount.area_grid(polygons, (land.shape[0], land.shape[1]))
-        if self._has_point_districts:  # A point off the coast may have been given a cell beyond its district.
+        if self._has_point_districts or self.distribution:  # A town off the coast may have been given a cell.
             strays = np.argwhere(land & (grid == headcount.NO_AREA))
             centres = shapely.points((strays[:, ::-1] + 0.5) / land.shape[::-1])
             grid[tuple(strays.T)] = shapely.STRtree(polygons).nearest(centres)

@@ -137,6 +137,8 @@ def test_experiments_and_studies_have_a_tab_once_they_are_asked_for(user, page):
         ("sars_2003_beijing.csv", "sars", "Beijing"),
         ("SARS-CoV-2 Lisbon, Portugal.xlsx", "covid", "Lisbon"),
         ("h1n1_2009_abu_dhabi.csv: new_cases", "influenza", "Abu Dhabi"),
+        ("measles_texas_2025.csv", "measles", "Texas"),
+        ("covid delta wave, north east.csv", "covid", None),
         ("influenza_1978_boarding_school.csv: in_bed", "influenza", None),
         ("weekly fluid data of the town, new cases by date.csv", None, None),
     ],

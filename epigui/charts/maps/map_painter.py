@@ -255,6 +255,7 @@ class MapPainter:
                 self._stroke(painter, map_paths.district_edges_path(terrain.districts), theme.paper, 1.0)
             border = (theme.paper, 0.9) if self.shades_districts else (theme.faint_ink, 0.5)
             self._stroke(painter, map_paths.borders_path(self._map), translucent(*border), 0.6)
+            self._paint_scenery(painter, self._map)
             roads, bridges = map_paths.road_paths(self._map, terrain.pathways, terrain.shape)
             self._stroke(painter, roads, theme.road, 1.0)
             self._stroke(painter, bridges, theme.bridge, 2.8)
@@ -272,6 +273,19 @@ class MapPainter:
         painter.setPen(QPen(translucent(theme.faint_ink, 0.5), 0.8))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(self.grid)
+
+    def _paint_scenery(self, painter: QPainter, source: BaseMap) -> None:
+        theme = self.theme
+        solid = Qt.PenStyle.SolidLine
+        pens = {
+            "road": (translucent(theme.main_road, 0.4 if self.shades_districts else 0.8), 0.8, solid),
+            "river": (QColor(theme.river), 1.1, solid),
+            "province": (translucent(theme.faint_ink, 0.65), 0.9, solid),
+            "border": (QColor(theme.faint_ink), 1.3, solid),
+            "disputed": (QColor(theme.faint_ink), 1.1, Qt.PenStyle.DashLine),
+        }
+        for kind, pen in pens.items():
+            self._stroke(painter, map_paths.scenery_path(source, kind), *pen)
 
     def _rule_cells(self, painter: QPainter) -> None:
         scenario = self.snapshot.scenario
@@ -319,7 +333,9 @@ class MapPainter:
         to_canvas = placement(self.grid)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         probes = self.snapshot.scenario.probes
-        marks = [(probe.name, to_canvas.map(QPointF(*probe.point)), True) for probe in probes]
+        marks = [
+            map_labels.Mark(probe.name, to_canvas.map(QPointF(*probe.point)), "probe") for probe in probes
+        ]
         taken = []
         if self._map:
             taken = map_labels.paint_scale_and_credit(
@@ -327,8 +343,5 @@ class MapPainter:
             )
             if self._map.estimated:
                 taken.append(self._paint_estimate_mark(painter))
-            places = sorted(self._map.labels, key=lambda place: -place.population)[: map_labels.MAX_PLACES]
-            marks += [
-                (place.name, to_canvas.map(QPointF(*place.point)), False) for place in places if place.name
-            ]
+            marks += map_labels.marks_of(self._map.labels, to_canvas)
         map_labels.paint_places(painter, self.area, marks, taken, self.theme)

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
+import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainterPath
 
@@ -91,6 +92,14 @@ def district_edges_path(districts: Districts) -> QPainterPath:
 @lru_cache(maxsize=4)
 def borders_path(source: BaseMap) -> QPainterPath:
     return rings_path(source.borders)
+
+
+@lru_cache(maxsize=16)
+def scenery_path(source: BaseMap, kind: str) -> QPainterPath:
+    if kind not in source.scenery or source.extent is None:
+        return QPainterPath()
+    degrees, line = shapely.get_coordinates(shapely.get_parts(source.scenery[kind]), return_index=True)
+    return _path(source.extent.to_map(degrees), np.diff(line, append=-1) == 0)
 
 
 @lru_cache(maxsize=4)

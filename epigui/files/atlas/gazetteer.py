@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -26,8 +27,31 @@ class AtlasPlace:
     frame: Extent
     """The usual one. Across the 180° meridian, its longitudes run on past 180 or −180."""
     town: int | None = None
-    """Its number in the gazetteer; None for a country."""
+    """Its number in the gazetteer; None for a region or a country."""
     province: str = ""
+    """The code of a town's province, or the name of a county's state."""
+    region: int | None = None
+    """Its number among the regions."""
+    division: str = ""
+    """What its districts are, if not the usual ones: "region" or "county"."""
+
+    @classmethod
+    def filling(cls, frame: Extent, name: str, country: dict[str, Any], people: int) -> "AtlasPlace":
+        return cls(
+            name=name,
+            country=country["name"],
+            country_code=country["code"],
+            longitude=round(((frame.west + frame.east) / 2 + 180) % 360 - 180, 4),
+            latitude=round((frame.south + frame.north) / 2, 4),
+            people=people,
+            frame=frame,
+        )
+
+    @property
+    def kind(self) -> str:
+        if self.town is not None:
+            return "town"
+        return "country" if self.region is None else "region"
 
 
 def square_frame(longitude: float, latitude: float, kilometres: float) -> Extent:
@@ -42,21 +66,22 @@ class Gazetteer:
 
     def __init__(self) -> None:
         document = json.loads(storage.read_entry("places", "countries.json"))
-        self.countries = document["countries"]
+        self.countries: list[dict[str, Any]] = document["countries"]
         self.bounds: dict[str, list[float]] = document["bounds"]
-        self.states: dict[str, str] = document["states"]
-        """The codes of the United States, by search key."""
-        numbers = storage.unpack_numbers(storage.read_entry("places", "towns"))
-        columns = dict(zip(storage.TOWN_COLUMNS, np.split(numbers, len(storage.TOWN_COLUMNS)), strict=True))
+        columns = storage.read_columns("places", "towns", storage.TOWN_COLUMNS)
         self.longitude: Array = columns["longitude"] * storage.TOWN_STEP
         self.latitude: Array = columns["latitude"] * storage.TOWN_STEP
         self.listed: Array = columns["listed"]
-        self.counted: Array = columns["counted"]
-        """Shared out between a city and its districts, so that nobody counts twice."""
+        self.counted: Array = self.listed - columns["uncounted"]
+        """Shared out between a city and its districts, and fitted into its region's total, so nobody counts twice."""
         self.parent: Array = columns["parent"]
         """A district's city, or −1."""
         self.country: Array = columns["country"]
         self.spellings: Array = columns["spellings"]
+        self.region: Array = columns["region"]
+        """The number of its county, or else of its province."""
+        self.spread: Array = columns["spread"] * storage.SPREAD_STEP
+        """In kilometres: the standard deviation of where its people live."""
 
     @cached_property
     def _lines(self) -> list[bytes]:
@@ -85,30 +110,23 @@ class Gazetteer:
 
     def whole_country(self, number: int) -> AtlasPlace:
         country = self.countries[number]
-        frame = Extent(*country["frame"])
-        return AtlasPlace(
-            name=country["name"],
-            country=country["name"],
-            country_code=country["code"],
-            longitude=round(((frame.west + frame.east) / 2 + 180) % 360 - 180, 4),
-            latitude=round((frame.south + frame.north) / 2, 4),
-            people=country["people"],
-            frame=frame,
-        )
+        return AtlasPlace.filling(Extent(*country["frame"]), country["name"], country, country["people"])
 
-    def longitudes_in(self, frame: Extent) -> Array:
-        """Counted on from its west edge."""
-        return np.asarray((self.longitude - frame.west) % 360 + frame.west)
+    def country_of(self, place: AtlasPlace) -> dict[str, Any]:
+        return next(each for each in self.countries if each["code"] == place.country_code)
 
     def positions(self, towns: Array, frame: Extent) -> Array:
-        return np.column_stack([self.longitudes_in(frame)[towns], self.latitude[towns]])
+        """Gives their longitudes as near to the frame as can be, and their latitudes."""
+        longitudes = self.longitude[towns]
+        turns = np.round(((frame.west + frame.east) / 2 - longitudes) / 360)
+        return np.column_stack([longitudes + 360 * turns, self.latitude[towns]])
 
-    def within(self, frame: Extent) -> Array:
-        return np.asarray(
-            (self.longitudes_in(frame) < frame.east)
-            & (self.latitude > frame.south)
-            & (self.latitude < frame.north)
-        )
+    def within(self, frame: Extent, towns: Array | slice = slice(None)) -> Array:
+        """Tells it of these towns, or of all."""
+        latitudes = self.latitude[towns]
+        inside = (latitudes > frame.south) & (latitudes < frame.north)
+        inside[inside] = (self.longitude[towns][inside] - frame.west) % 360 < frame.east - frame.west
+        return np.asarray(inside)
 
 
 @cache

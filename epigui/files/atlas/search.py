@@ -1,75 +1,99 @@
-"""Finds a town or a country by name."""
+"""Finds a town, a region or a country by name."""
 
 import difflib
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from dataclasses import replace
 
 import numpy as np
 
 from epigui.arrays import Array
 from epigui.errors import InputError, quoted
 from epigui.files.atlas.gazetteer import AtlasPlace, gazetteer
-from epigui.files.atlas.storage import index_entry, read_entry, search_key
+from epigui.files.atlas.lookup import countries_called, regions_called, regions_known_as, towns_called
+from epigui.files.atlas.regions import BY_COUNTY, BY_REGION, regions
+from epigui.files.atlas.storage import bare_key, search_key
 
 _DOMINANT = 10
 """A match that weighs this many times the next is taken without asking."""
 _OTHER_SPELLING = 0.1
-"""The weight of a match by another name than the town's own."""
+"""The weight of a match by another name than the place's own."""
+_FAME = {"country": 3000.0, "region": 1000.0, "county": 10.0}
+"""A place weighs its people times its fame. A town's fame is the square of its number of spellings.
+
+A county has the fame of a region if it is called one: "Houston" is the city."""
+_CITY = 100_000
+"""In people."""
 _LONGEST_TEXT = 200
 _MAX_CANDIDATES = 8
 _POSITION = re.compile(r"(\d+\.\d+)([NS]) (\d+\.\d+)([EW])", re.IGNORECASE)
+_CODE = re.compile(r"[a-z]{2} \w{1,3}|\d{5}")
+"""That of ISO 3166-2, or a county's FIPS code."""
+_DIVISION = re.compile(rf"(.+?)\s+by\s+({BY_REGION}|{BY_COUNTY})\s*", re.IGNORECASE)
+
+_Match = tuple[float, AtlasPlace]
 
 
-@lru_cache(maxsize=8)
-def _index(entry: str) -> str:
-    return read_entry("places", entry).decode()
+def _position_in(qualifier: str) -> tuple[float, float] | None:
+    if not (position := _POSITION.fullmatch(qualifier.strip())):
+        return None
+    latitude = float(position[1]) * (1 if position[2] in "Nn" else -1)
+    longitude = float(position[3]) * (1 if position[4] in "Ee" else -1)
+    return longitude, latitude
 
 
-def _towns_called(key: str, whole: bool) -> Array:
-    ending = r"\t" if whole else r"[^\t]*\t"
-    return np.unique(np.array(re.findall(rf"\n{re.escape(key)}{ending}(\d+)", _index(index_entry(key))), int))
-
-
-def _countries_called(key: str, whole: bool) -> list[int]:
-    """Unfinished text goes by the English name alone, since some language begins almost any name so."""
-    return [
-        number
-        for number, country in enumerate(gazetteer().countries)
-        if key in country["keys"] or (not whole and search_key(country["name"]).startswith(key))
-    ]
+def _meant_by(key: str, whole: bool) -> tuple[list[int], list[int]]:
+    """Gives the countries that the text after a comma may name, and the undivided regions in the regions."""
+    table = regions()
+    codes = [number for number, each in enumerate(gazetteer().countries) if each["code"] == key.upper()]
+    named = regions_known_as(key)
+    if not whole:
+        begun = regions_called(key, whole)
+        named = named + [each for each in begun if search_key(table.name(each)).startswith(key)]
+    if len(key) <= 2:  # Too many provinces have such a code, and only the states are known by theirs.
+        named = [each for each in named if each in table.members and not table.is_group[each]]
+    return codes + countries_called(key, whole), table.smallest(named)
 
 
 def _narrowed(towns: Array, qualifier: str, whole: bool) -> Array:
-    """To those in a country, in a province or state, or at a position."""
+    """To those in a country, in a region, or at a position."""
     known = gazetteer()
-    key = search_key(qualifier)
-    if position := _POSITION.fullmatch(qualifier.strip()):
-        latitude = float(position[1]) * (1 if position[2] in "Nn" else -1)
-        longitude = float(position[3]) * (1 if position[4] in "Ee" else -1)
+    if position := _position_in(qualifier):
+        longitude, latitude = position
         return towns[np.hypot(known.latitude[towns] - latitude, known.longitude[towns] - longitude) < 0.001]
-    if not key:
+    if not (key := search_key(qualifier)):
         return towns
-    codes = [number for number, each in enumerate(known.countries) if each["code"] == key.upper()]
-    states = {
-        code for name, code in known.states.items() if name == key or (not whole and name.startswith(key))
-    }
-    in_province = [known.name_and_province(town)[1] in {key.upper(), *states} for town in towns]
-    in_country = np.isin(known.country[towns], codes + _countries_called(key, whole))
-    return np.asarray(towns[in_country | np.array(in_province, bool)])
+    countries, parts = _meant_by(key, whole)
+    has_code = np.array([known.name_and_province(town)[1] == key.upper() for town in towns], bool)
+    return np.asarray(
+        towns[np.isin(known.country[towns], countries) | np.isin(known.region[towns], parts) | has_code]
+    )
 
 
-def _matches(text: str, whole: bool, most: int) -> list[tuple[float, AtlasPlace]]:
-    """The heaviest first. A town weighs its people times its fame: the square of its number of spellings."""
+def _narrowed_regions(numbers: list[int], qualifier: str, whole: bool) -> list[int]:
+    table = regions()
+    if position := _position_in(qualifier):
+        places = zip(numbers, map(table.place, numbers), strict=True)
+        return [
+            number
+            for number, place in places
+            if np.hypot(place.longitude - position[0], place.latitude - position[1]) < 0.001
+        ]
+    if not (key := search_key(qualifier)):
+        return numbers
+    countries, parts = _meant_by(key, whole)
+    inside = set(parts)
+    for country in countries:
+        inside.update(table.smallest(gazetteer().countries[country]["provinces"]))
+    return [each for each in numbers if inside.issuperset(table.smallest([each]))]
+
+
+def _town_matches(name: str, qualifiers: list[str], whole: bool, most: int) -> list[_Match]:
     known = gazetteer()
-    name, *qualifiers = text[:_LONGEST_TEXT].split(",")
-    if not (key := search_key(name)):
-        return []
-    towns = _towns_called(key, whole)
+    key = search_key(name)
+    towns = towns_called(key, whole)
     for qualifier in qualifiers:
         towns = _narrowed(towns, qualifier, whole)
-    if qualifiers and not towns.size and whole:  # The comma may be part of the name.
-        towns = _towns_called(key := search_key(text[:_LONGEST_TEXT]), whole)
     weights = (known.listed[towns] + 100.0) * (known.spellings[towns] + 3) ** 2
     other_spelling = _OTHER_SPELLING if whole else _OTHER_SPELLING**2
     found = []
@@ -77,11 +101,92 @@ def _matches(text: str, whole: bool, most: int) -> list[tuple[float, AtlasPlace]
         place = known.town(int(towns[rank]))
         own = search_key(place.name) == key if whole else search_key(place.name).startswith(key)
         found.append((weights[rank] * (1 if own else other_spelling), place))
-    for number in _countries_called(search_key(text[:_LONGEST_TEXT]), whole):
+    return found
+
+
+def _region_weight(number: int, key: str, whole: bool, is_spelled_so: bool) -> float:
+    """`is_spelled_so` is false if it has the name only without such a word as "Province"."""
+    table = regions()
+    own = search_key(table.name(number))
+    kind = search_key(table.kind(number))
+    is_own = key in (own, f"{own} {kind}") if whole else own.startswith(key)
+    has_kind = f" {kind} " in f" {key} "
+    is_bare_county = table.is_county[number] and not (has_kind or (is_own and whole))
+    spelling = 1.0
+    if not is_own:
+        spelling = _OTHER_SPELLING if whole and (is_spelled_so or has_kind) else _OTHER_SPELLING**3
+    return float((table.people[number] + 100) * _FAME["county" if is_bare_county else "region"] * spelling)
+
+
+def _most_beside(number: int, key: str, weight: float, town: AtlasPlace) -> float:
+    """Gives the most that a region may weigh beside a town of this weight and name.
+
+    It gives way to the town that it is named after, as Lagos State does, and to a city of about its own size.
+    It is never taken for a city without asking.
+    """
+    table = regions()
+    assert town.town is not None
+    share = town.people / (table.people[number] + 1)
+    name = search_key(town.name)
+    is_inside = gazetteer().region[town.town] in table.smallest([number])
+    is_same_name = name == key or f" {name} " in f" {search_key(table.name(number))} "
+    is_city = name == key and town.people >= _CITY
+    if (is_inside and share >= (0.01 if is_same_name else 0.25)) or (is_city and share >= 0.25):
+        return weight / _DOMINANT**2
+    return weight * _DOMINANT / 2 if is_city else np.inf
+
+
+def _region_matches(
+    name: str, qualifiers: list[str], whole: bool, most: int, towns: list[_Match]
+) -> list[_Match]:
+    table = regions()
+    key = search_key(name)
+    numbers = regions_called(key, whole)
+    if whole and _CODE.fullmatch(key):
+        numbers += regions_known_as(key)
+    spelled_so = set(numbers)
+    if whole:
+        numbers += regions_called(bare_key(name), whole)
+    countries = gazetteer().countries
+    numbers = [
+        each for each in dict.fromkeys(numbers) if countries[table.country[each]]["provinces"] != [each]
+    ]
+    for qualifier in qualifiers:
+        numbers = _narrowed_regions(numbers, qualifier, whole)
+    numbers = sorted(numbers, key=lambda each: -table.people[each])[: 40 * most]
+    weights = {each: _region_weight(each, key, whole, each in spelled_so) for each in numbers}
+    found = []
+    for number in sorted(numbers, key=lambda each: -weights[each])[: 5 * most]:
+        limits = [_most_beside(number, key, *town) for town in towns[:5]]
+        found.append((min([weights[number], *limits]), table.place(number)))
+    return found
+
+
+def _matches(text: str, whole: bool, most: int) -> list[_Match]:
+    """The heaviest first."""
+    text = text[:_LONGEST_TEXT]
+    if divided := _DIVISION.fullmatch(text):
+        return [
+            (weight, each)
+            for weight, place in _matches(divided[1], whole, _MAX_CANDIDATES)
+            for each in regions().other_divisions(place)
+            if each.division == divided[2].lower()
+        ][:most]
+    known = gazetteer()
+    name, *qualifiers = text.split(",")
+    if not search_key(name):
+        return []
+    found = _town_matches(name, qualifiers, whole, most)
+    found += _region_matches(name, qualifiers, whole, most, found)
+    if qualifiers and not found and whole:  # The comma may be part of the name.
+        name = text
+        found = _town_matches(name, [], whole, most)
+        found += _region_matches(name, [], whole, most, found)
+    for number in countries_called(search_key(text), whole):
         if known.countries[number]["frame"] and known.countries[number]["people"]:
             place = known.whole_country(number)
-            is_exact = whole and search_key(place.name) == key
-            found.append((np.inf if is_exact else 3000.0 * place.people, place))
+            is_exact = whole and search_key(place.name) == search_key(name)
+            found.append((np.inf if is_exact else _FAME["country"] * place.people, place))
     return sorted(found, key=lambda each: -each[0])[:most]
 
 
@@ -97,36 +202,67 @@ def search_places(text: str, most: int = 10) -> list[AtlasPlace]:
     return list(dict.fromkeys(place for _, place in famous + exact + begun))[:most]
 
 
-def _is_clear(matches: list[tuple[float, AtlasPlace]]) -> bool:
+def _is_clear(matches: list[_Match]) -> bool:
     return len(matches) == 1 or (len(matches) > 1 and matches[0][0] >= _DOMINANT * matches[1][0])
+
+
+def is_ambiguous(text: str) -> bool:
+    """Tells whether no place of that name outweighs the rest, or a country shares it with a larger region."""
+    matches = _matches(text, True, _MAX_CANDIDATES)
+    if len(matches) < 2:
+        return False
+    first, second = (place for _, place in matches[:2])
+    is_outgrown = (first.kind, second.kind) == ("country", "region") and second.people > first.people
+    return is_outgrown or not _is_clear(matches)
+
+
+def _texts_for(place: AtlasPlace) -> list[str]:
+    """Gives ever more exact ways to name a town or a region, each with its country."""
+    name = place.name.replace(",", "")
+    country = place.country.replace(",", "")
+    texts = [f"{name}, {country}"]
+    if place.province.isalpha() or (place.province and place.town is None):
+        texts.insert(0 if place.country_code == "US" else 1, f"{name}, {place.province}, {country}")
+    if place.region is not None:
+        texts.append(f"{name} {regions().kind(place.region).title()}, {country}")
+        name += " (region)"
+        texts.append(f"{name}, {country}")
+    north = "N" if place.latitude >= 0 else "S"
+    east = "E" if place.longitude >= 0 else "W"
+    return [*texts, f"{name}, {country}, {abs(place.latitude):.3f}{north} {abs(place.longitude):.3f}{east}"]
 
 
 def full_name(place: AtlasPlace) -> str:
     """The shortest text, with its country, by which `find_place` gives this very place."""
-    if place.town is None:
+    if place.division:
+        return f"{full_name(replace(place, division=''))} by {place.division}"
+    if place.kind == "country":
         return place.name
-    name = place.name.replace(",", "")
-    country = place.country.replace(",", "")
-    texts = [f"{name}, {country}"]
-    if place.province.isalpha():
-        texts.insert(0 if place.country_code == "US" else 1, f"{name}, {place.province}, {country}")
+    *texts, surest = _texts_for(place)
     for text in texts:
         matches = _matches(text, True, 2)
         if _is_clear(matches) and matches[0][1] == place:
             return text
-    north = "N" if place.latitude >= 0 else "S"
-    east = "E" if place.longitude >= 0 else "W"
-    return f"{name}, {country}, {abs(place.latitude):.3f}{north} {abs(place.longitude):.3f}{east}"
+    return surest
+
+
+def people_text(place: AtlasPlace) -> str:
+    """A region's people are an estimate, which is not known to more than two digits."""
+    if place.kind == "region":
+        return f"about {float(f'{place.people:.2g}'):,.0f} people"
+    return f"{place.people:,} people"
 
 
 def no_such_place(text: str, also: tuple[str, ...] = ()) -> InputError:
     """also: other names that would have done."""
-    name = text[:_LONGEST_TEXT].split(",")[0]
+    divided = _DIVISION.fullmatch(text[:_LONGEST_TEXT])
+    name = divided[1] if divided else text[:_LONGEST_TEXT].split(",")[0]
     near = search_places(text, 3) or search_places(name, 3)
     if not near and (key := search_key(name)):
         known = gazetteer()
         famous = [
             *(each["name"] for each in known.countries),
+            *map(regions().name, np.flatnonzero(regions().people >= 1_000_000).tolist()),
             *(known.name_and_province(n)[0] for n in range(5000)),
         ]
         close = difflib.get_close_matches(key, list(map(search_key, famous)), 1, 0.75)
@@ -146,11 +282,11 @@ def find_place(
     if not matches:
         raise no_such_place(text, also)
     if not _is_clear(matches):
-        lines = (f'\n  "{full_name(place)}" ({place.people:,} people)' for _, place in matches)
+        lines = (f'\n  "{full_name(place)}" (a {place.kind} of {people_text(place)})' for _, place in matches)
         raise InputError(f"Several places are called {quoted(text)}. Give one of these:{''.join(lines)}")
     place = matches[0][1]
     if len(matches) > 1 and "," not in text:
-        taken = f"the country {place.name}" if place.town is None else full_name(place)
+        taken = f"the country {place.name}" if place.kind == "country" else full_name(place)
         say(
             f'{quoted(text)} is taken as {taken}. For another, give its full name, as "{full_name(matches[1][1])}".'
         )

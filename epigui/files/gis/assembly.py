@@ -62,13 +62,23 @@ class MapAssembly:
         grid = None
         if isinstance(people, dict):
             raise InputError(
-                f"The districts of {source.name} have no borders to join a table to. Give a raster of population."
+                f"{source.name} comes from the atlas, which takes no table of people. Give a raster of population, "
+                "or join the table to a map file."
             )
         if people:
             grid = self._cut(people, source.extent)
         features = [*source.features, *self._within(roads_of(self._added_roads()["road"]), source.extent)]
         estimated = source.estimated and grid is None
-        whole = VectorMap(source.name, source.credit, source.extent, features, estimated, grid)
+        whole = VectorMap(
+            name=source.name,
+            credit=source.credit,
+            extent=source.extent,
+            features=features,
+            estimated=estimated,
+            population=grid,
+            distribution=source.distribution,
+            scenery=source.scenery,
+        )
         return whole.in_country(source.country)
 
     @property
@@ -203,7 +213,7 @@ class MapAssembly:
         if not source.areas or min(source.kilometres) < 1:
             return source
         grid = estimated_grid(source.extent)
-        credit = f"{source.credit} · GeoNames".removeprefix(" · ")
+        credit = f"{source.credit} · GeoNames · WorldPop".removeprefix(" · ")
         estimate = VectorMap(source.name, credit, source.extent, source.features, True, grid)
         if grid is None or estimate.people_in_areas < _MIN_ESTIMATED:
             return source
@@ -212,8 +222,8 @@ class MapAssembly:
             return source
         self.findings.taken["population"] = FROM_ATLAS
         self.findings.notes.append(
-            f"{name} gives no people, so they are estimated from the atlas's towns: roughly "
-            f"{float(f'{estimate.people_in_areas:.2g}'):,.0f}. A district with no listed town gets few or none. "
+            f"{name} gives no people, so they are estimated from the atlas: roughly "
+            f"{float(f'{estimate.people_in_areas:.2g}'):,.0f}. A small district may be far out. "
             f"For true numbers, give a table or a raster of people (--people)."
         )
         return estimate
@@ -226,7 +236,7 @@ class MapAssembly:
         Unasked, it is the atlas's if enough of the map is then `ashore`, and otherwise of the `likely` kind.
         """
         kind = self.choices.surroundings
-        land = land_in(extent)[0] if kind in (None, "atlas") else []
+        land = land_in(extent) if kind in (None, "atlas") else []
         if kind is None:
             kind = "atlas" if ashore(land) >= _MIN_ASHORE else likely
         self.findings.offered["surroundings"] = list(SURROUNDINGS)

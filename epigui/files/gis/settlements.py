@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from epigui.arrays import Array
-from epigui.files.atlas.people import town_spread
+from epigui.files.atlas.storage import town_spread
 from epigui.files.gis import outlines
 from epigui.files.gis.properties import listed
 from epigui.geo.base import Extent

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from epigui.engine.scenario import Scenario
 from epigui.experiments.snapshots import Snapshot
 from epigui.files.atlas.gazetteer import AtlasPlace
-from epigui.files.atlas.place_maps import map_of_place, surroundings_of
+from epigui.files.atlas.place_maps import caveats_of, map_of_place, surroundings_of
 from epigui.files.maps import USUAL_CELLS, moved_to
 from epigui.files.presets import first_scenario
 from epigui.geo.base import Extent
@@ -24,8 +24,8 @@ from epigui.models.outbreak import disease_model
 _TYPING_PAUSE = 250
 """In milliseconds. Each letter has another best match, which is not worth drawing."""
 _NOTE = (
-    "Drag the frame to move it, or an edge to resize it. The people are an estimate from the towns and "
-    "districts listed in it. If you know their number, enter it afterwards as People."
+    "Drag the frame to move it, or an edge to resize it. The people are an estimate, from the totals of "
+    "regions and towns. If you know their number, enter it afterwards as People."
 )
 
 
@@ -106,6 +106,8 @@ class AtlasDialog(ImportDialog):
         self.scenario = outcome[0] if outcome else None
         self.accept_button.setEnabled(outcome is not None)
         self._note.setVisible(outcome is not None)
+        source = self.scenario.map if self.scenario else None
+        self.show_remarks(caveats_of(self.place, self.frame) if source and self.place and self.frame else [])
         # A frame that has left the land stays in view, to be dragged back.
         if outcome or self.place is None or self.frame == self.place.frame:
             self.preview.snapshot = outcome[1] if outcome else None
@@ -119,7 +121,9 @@ class AtlasDialog(ImportDialog):
                 count = f"about {float(f'{people:.2g}'):,.0f} people (an estimate)"
             self.summary.setText(f"{self.scenario.map.name}: {width:,.0f} × {height:,.0f} km, {count}")
         elif error is None:
-            self.summary.setText("Type the name of a town or a country, or open a map file of your own.")
+            self.summary.setText(
+                "Type the name of a town, region or country, or open a map file of your own."
+            )
         if self._entered and outcome:
             self.accept()
         self._entered = False

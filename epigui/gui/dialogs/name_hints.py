@@ -3,7 +3,7 @@
 import re
 
 from epigui.files.atlas.gazetteer import AtlasPlace
-from epigui.files.atlas.search import search_places
+from epigui.files.atlas.search import is_ambiguous, search_places
 from epigui.files.atlas.storage import search_key
 from epigui.files.diseases import all_diseases
 
@@ -22,6 +22,10 @@ _LONGEST_PLACE_NAME = 3
 """In words."""
 _FEWEST_PEOPLE = 200_000
 """Almost any word is the name of some small town."""
+_NO_REGIONS = re.compile(
+    r"delta|unity|capital|centr(al|e)|coast|bay|lakes|rivers|plateau|(north|south)? ?(east|west)?(ern)?"
+)
+"""Regions have these names, but in a file's name they are mere words."""
 
 
 def _words(name: str) -> list[str]:
@@ -36,7 +40,7 @@ def disease_named_in(name: str) -> str | None:
 
 
 def place_named_in(name: str) -> AtlasPlace | None:
-    """Gives a country or a large town of that very name. The longest name wins, and then the smaller place."""
+    """Gives a country, region or large town of that very name. The longest name wins, and then the smaller place."""
     words = _words(name)
     for length in range(_LONGEST_PLACE_NAME, 0, -1):
         texts = (" ".join(words[start : start + length]) for start in range(len(words) - length + 1))
@@ -45,6 +49,7 @@ def place_named_in(name: str) -> AtlasPlace | None:
             for text in texts
             for place in search_places(text, 1)
             if search_key(place.name) == search_key(text) and place.people >= _FEWEST_PEOPLE
+            if place.region is None or not (_NO_REGIONS.fullmatch(text) or is_ambiguous(text))
         ]
         if found:
             return min(found, key=lambda place: place.people)

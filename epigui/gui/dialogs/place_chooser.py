@@ -65,7 +65,10 @@ class PlaceChooser(QWidget):
         self.search.pick()
         text = self.search.box.text().strip()
         if text and self.search.place is None:
-            self.failed.emit(f"No place matches {quoted(text)}. Correct the search, or empty it.")
+            if self.search.asks:
+                self.failed.emit(f"Several places are called {quoted(text)}. Click one in the list.")
+            else:
+                self.failed.emit(f"No place matches {quoted(text)}. Correct the search, or empty it.")
             self.search.setFocus()
         return not text
 

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QWidget
 
 from epigui.errors import InputError
 from epigui.files.atlas.gazetteer import AtlasPlace
-from epigui.files.atlas.search import no_such_place, search_places
+from epigui.files.atlas.regions import regions
+from epigui.files.atlas.search import is_ambiguous, no_such_place, search_places
 from epigui.gui.widgets.layouts import configured, down
 from epigui.gui.widgets.look import label
 
@@ -15,9 +16,17 @@ _GOING_ON = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.MouseFocusReason)
 
 
 def _row_text(place: AtlasPlace) -> str:
-    state = f"{place.province}, " if place.country_code == "US" else ""
-    where = " (country)" if place.town is None else f", {state}{place.country}"
-    return place.name + where + (f" · {place.people:,}" if place.people else "")
+    if place.division:
+        return f"{place.name} by {place.division}"
+    state = f"{place.province}, " if place.country_code == "US" and place.province else ""
+    text = f"{place.name}, {state}{place.country}"
+    people = place.people
+    if place.region is not None:
+        text += "" if state else f" ({regions().kind(place.region)})"
+        people = round(float(f"{people:.2g}"))
+    elif place.town is None:
+        text = f"{place.name} (country)"
+    return text + (f" · {people:,}" if people else "")
 
 
 class PlaceSearch(QWidget):
@@ -33,8 +42,8 @@ class PlaceSearch(QWidget):
         super().__init__()
         self.box = configured(
             QLineEdit(),
-            placeholderText="Search for any town or country",
-            accessibleName="Search for a town or country",
+            placeholderText="Search for any town, region or country",
+            accessibleName="Search for a town, region or country",
             clearButtonEnabled=True,
             maxLength=200,
         )
@@ -45,6 +54,8 @@ class PlaceSearch(QWidget):
             focusPolicy=Qt.FocusPolicy.NoFocus,
         )
         self.nothing = label(role="faint", wrap=True)
+        self.asks = False
+        """The name is ambiguous, so no match is taken until the user chooses one."""
         self._places: list[AtlasPlace] = []
         down(self.box, self.nothing, self.matches, on=self)
         self.matches.hide()
@@ -61,11 +72,15 @@ class PlaceSearch(QWidget):
         return self._places[row] if 0 <= row < len(self._places) else None
 
     def _search(self, text: str) -> None:
+        self.asks = False
         try:
             self._places = search_places(text, _MAX_MATCHES)
             if text.strip() and not self._places:
                 raise no_such_place(text)
-            self.nothing.clear()
+            self.asks = is_ambiguous(text)
+            if self._places and not self.asks:
+                self._places[1:1] = regions().other_divisions(self._places[0])
+            self.nothing.setText("Several places have this name. Choose one." if self.asks else "")
         except InputError as error:
             self._places = []
             self.nothing.setText(str(error))
@@ -73,7 +88,7 @@ class PlaceSearch(QWidget):
         self.matches.clear()
         self.matches.addItems(list(map(_row_text, self._places)))
         self.matches.setVisible(bool(self._places))
-        self.matches.setCurrentRow(0)
+        self.matches.setCurrentRow(-1 if self.asks else 0)
 
     def pick(self) -> None:
         if self.place:

@@ -118,8 +118,10 @@ def about_page() -> str:
         "what-if; only a fit forecasts, for one to four weeks.</p><p>EpiGUI is free software under the MIT licence. "
         "It uses Qt and PySide under the GNU LGPL, version 3. The coast and parts of the roads are "
         "© OpenStreetMap contributors, under the Open Database License (ODbL). The atlas takes towns and people "
-        "from GeoNames (CC BY 4.0), lakes and lagoons from GSHHG (LGPL), borders from Natural Earth (public "
-        "domain) and countries' names from Unicode CLDR (Unicode License). Ages come from the United Nations "
+        "from GeoNames (CC BY 4.0), lakes and lagoons from GSHHG (LGPL), borders, rivers and roads from Natural "
+        "Earth and the US Census Bureau (public domain), regions' people from WorldPop, geoBoundaries and Johns "
+        "Hopkins CSSE (CC BY 4.0) and OCHA (CC BY 3.0 IGO), and names from iso-codes (LGPL) and Unicode CLDR "
+        "(Unicode License). Its borders imply no view on any dispute. Ages come from the United Nations "
         "(CC BY 3.0 IGO), contacts from Prem, Cook and Jit 2017 (MIT), and vaccine coverage and hospital beds from "
         f"the World Bank (CC BY 4.0).</p>{_table(places)}"
     )

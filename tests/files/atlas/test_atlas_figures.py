@@ -7,14 +7,10 @@ import pytest
 import epigui
 from epigui.files.atlas.estimates import estimated_grid
 from epigui.files.atlas.gazetteer import square_frame
-from epigui.files.atlas.people import people_in_frame
+from epigui.files.atlas.place_maps import map_of_place
 from epigui.files.atlas.search import find_place
 
 EARTH_RADIUS = 6371
-
-
-def people_by_town(place, frame):
-    return {each.name: each.population for each in people_in_frame(place, frame)}
 
 
 @pytest.mark.parametrize("name", ["Nuuk", "Madrid", "Melbourne, Australia"])
@@ -30,30 +26,31 @@ def test_a_town_opens_in_a_square_with_ten_kilometres_around_its_disc(name):
 @pytest.mark.parametrize(
     ("edges", "share"), [(["west"], 1 / 2), (["south"], 1 / 2), (["west", "south"], 1 / 4)]
 )
-def test_a_neighbour_counts_by_half_on_an_edge_and_by_a_quarter_in_a_corner(edges, share):
-    madrid = find_place("Madrid")
-    neighbour = find_place("Móstoles")
-    through_it = {"west": neighbour.longitude - 1e-4, "south": neighbour.latitude - 1e-4}
-    frame = square_frame(madrid.longitude, madrid.latitude, 60)
-    frame = frame._replace(**{edge: through_it[edge] for edge in edges})
-    assert people_by_town(madrid, frame)["Móstoles"] == pytest.approx(share * neighbour.people, rel=0.02)
+def test_a_town_counts_by_half_on_an_edge_and_by_a_quarter_in_a_corner(edges, share):
+    """Tindouf has next to nobody around it."""
+    town = find_place("Tindouf")
+    through_it = {"west": town.longitude - 1e-4, "south": town.latitude - 1e-4}
+    frame = town.frame._replace(**{edge: through_it[edge] for edge in edges})
+    whole = estimated_grid(town.frame).values.sum()
+    assert estimated_grid(frame).values.sum() == pytest.approx(share * whole, rel=0.03)
 
 
 def test_a_city_takes_in_its_districts_in_a_wide_frame_and_nobody_is_added():
     """Districts are left out from 150 km."""
     madrid = find_place("Madrid")
-    narrow, wide = (square_frame(madrid.longitude, madrid.latitude, side) for side in (149, 152))
-    assert "Carabanchel" in people_by_town(madrid, narrow)
-    assert "Carabanchel" not in people_by_town(madrid, wide)
-    assert people_by_town(madrid, wide)["Madrid"] == pytest.approx(madrid.people, abs=1)
-    totals = [sum(each.population for each in people_in_frame(madrid, frame)) for frame in (narrow, wide)]
-    assert totals[1] == pytest.approx(totals[0], rel=0.02)
+    narrow, wide = (
+        map_of_place(madrid, square_frame(madrid.longitude, madrid.latitude, side)) for side in (149, 152)
+    )
+    assert "Carabanchel" in narrow.district_names
+    assert "Carabanchel" not in wide.district_names
+    assert wide.people_in_areas == pytest.approx(narrow.people_in_areas, rel=0.02)
 
 
 @pytest.mark.parametrize("name", ["Nuuk", "Stanley, Falkland Islands"])
 def test_an_estimate_keeps_all_of_a_lone_port_on_land(name):
+    """A few country people live in its frame too."""
     place = find_place(name)
-    assert estimated_grid(place.frame).values.sum() == pytest.approx(place.people, rel=0.002)
+    assert 0.99 < estimated_grid(place.frame).values.sum() / place.people < 1.1
 
 
 @pytest.mark.parametrize("name", ["Iceland", "Jamaica", "Sri Lanka"])

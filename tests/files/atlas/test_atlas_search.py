@@ -71,8 +71,9 @@ def test_any_town_is_found_again_by_its_full_name():
 
 
 def test_the_command_line_prints_matches_and_says_which_it_took(cli):
-    first, second, *_ = csv.DictReader(cli("places", "Lagos")[1].splitlines())
-    assert list(first) == ["name", "country", "longitude", "latitude", "people"]
+    rows = csv.DictReader(cli("places", "Lagos")[1].splitlines())
+    first, second, *_ = (row for row in rows if row["kind"] == "town")
+    assert list(first) == ["name", "country", "longitude", "latitude", "people", "kind"]
     assert (first["country"], second["country"]) == ("Nigeria", "Portugal")
     assert (float(first["longitude"]), float(first["latitude"])) == pytest.approx((3.4, 6.45), abs=0.05)
     code, table, errors = cli("run", "city", "--map", "Lagos", "--days", 0)

@@ -143,7 +143,7 @@ def test_boundaries_with_no_people_get_the_atlass(tmp_path):
     source = made(tmp_path, *halves, warn=notes.append)
     people = people_by_district(source)
     assert people["Town"] == pytest.approx(atlas.terrain((20, 20)).people, rel=0.02)
-    assert people["Fields"] < 0.02 * people["Town"]
+    assert 0 < people["Fields"] < 0.05 * people["Town"]  # Only country people live there.
     assert (source.estimated, "estimated from the atlas" in notes[-1]) == (True, True)
     assert not made(tmp_path, *halves, population="none", warn=notes.append).has_people
     assert "made up" in notes[-1]

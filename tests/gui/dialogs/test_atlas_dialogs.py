@@ -20,7 +20,8 @@ def test_a_searched_place_is_imported_in_the_frame_that_was_dragged(user):
     def choose(dialog):
         assert not dialog.accept_button.isEnabled()
         QTest.keyClicks(dialog.search.box, "cordoba")
-        QTest.keyClick(dialog.search.box, Qt.Key.Key_Down)
+        for _ in range(2):
+            QTest.keyClick(dialog.search.box, Qt.Key.Key_Down)
         user.wait(dialog.accept_button.isEnabled)
         assert "an estimate" in dialog.summary.text()
         frames.append(dialog.frame)
@@ -87,4 +88,19 @@ def test_a_new_outbreak_takes_a_place_whose_people_can_be_overridden(user):
     user.type(dialog.fields["people"], "3000000")
     assert (dialog.scenario.people, dialog.scenario.map.name) == (3_000_000, "Denver")
     assert "estimated" not in dialog.summary.text()
+    dialog.reject()
+
+
+@pytest.mark.slow
+def test_an_ambiguous_name_waits_for_a_choice(user):
+    dialog = OutbreakDialog(user.window)
+    dialog.show()
+    search = dialog.place.search
+    user.type(search.box, "Punjab")
+    user.click(dialog.answer)
+    assert (dialog.isVisible(), dialog.scenario.map) == (True, None)
+    assert "Choose one" in search.nothing.text()
+    row = search.matches.findItems("Punjab, India", Qt.MatchFlag.MatchStartsWith)[0]
+    QTest.mouseClick(search.matches.viewport(), LEFT, pos=search.matches.visualItemRect(row).center())
+    assert (dialog.scenario.map.name, dialog.scenario.map.country) == ("Punjab", "IN")
     dialog.reject()

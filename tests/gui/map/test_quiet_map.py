@@ -73,7 +73,14 @@ def test_people_are_shaded_in_grey_and_the_first_case_is_ringed(user, monkeypatc
     land = picture.pixelColor(user.at(8, 30))
     assert land.name() == theme.land
     column = [row for row in range(23, 36) if user.codes[row, 18] == 1]
-    shades = [abs(picture.pixelColor(user.at(row, 18)).lightness() - land.lightness()) for row in column]
+
+    def shade(row):
+        """That of most of the cell, since a road may cross it."""
+        centre = user.at(row, 18)
+        pixels = [(centre.x() + x, centre.y() + y) for x in range(-4, 5) for y in range(-4, 5)]
+        return abs(np.median([picture.pixelColor(*each).lightness() for each in pixels]) - land.lightness())
+
+    shades = list(map(shade, column))
     assert (np.diff(people[column, 18]) <= 0).all()
     assert shades == sorted(shades, reverse=True)
     assert shades[0] > 30
