@@ -1,7 +1,7 @@
 """What a model provides. Nothing outside `models` asks which model it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self
 
@@ -228,6 +228,12 @@ class Model(ABC, Generic[ModelParameters]):
     def alike_revisions(self, events: Sequence[Event]) -> range:
         """Those that give the same results as this one, for a scenario with these events."""
         return range(self.revision, self.revision + 1)
+
+    def first_sound_revision(
+        self, start: Callable[[], World[ModelParameters]], events: Sequence[Event]
+    ) -> int:
+        """For a correction that concerns only some places: the first revision that got this one right."""
+        return 0
 
     def people(self, terrain: Terrain, parameters: ModelParameters) -> int:
         """How many live there, before any painting."""

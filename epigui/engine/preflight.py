@@ -6,7 +6,7 @@ import sys
 from collections import Counter
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import psutil
 
@@ -142,6 +142,23 @@ def checked_terrain(scenario: Scenario) -> Terrain:
     _check_districts(scenario)
     _check_seeds(scenario, terrain)
     return terrain
+
+
+def is_alike_in(scenario: Scenario, revision: int) -> bool:
+    """Whether that revision of its model gave the results that this one gives."""
+    model = scenario.model
+    if revision == model.revision:
+        return True
+    if revision not in model.alike_revisions(scenario.events):
+        return False
+
+    def start() -> World[Any]:
+        return World(scenario.parameters, checked_terrain(scenario), ages=scenario.ages)
+
+    try:
+        return revision >= model.first_sound_revision(start, scenario.events)
+    except InputError:  # It cannot run here, and says why when it is tried.
+        return True
 
 
 def _check_districts(scenario: Scenario) -> None:

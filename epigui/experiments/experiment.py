@@ -14,7 +14,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.engine.events import Vaccination
-from epigui.engine.preflight import bytes_needed, checked_terrain
+from epigui.engine.preflight import bytes_needed, checked_terrain, is_alike_in
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Rectangle
@@ -131,7 +131,8 @@ class Experiment:
     @property
     def is_up_to_date(self) -> bool:
         """Whether today's model would give the same results."""
-        return self.revision in self.design.alike_revisions(self.scenario)
+        scenario = self.scenario
+        return self.revision in self.design.alike_revisions(scenario) and is_alike_in(scenario, self.revision)
 
     @cached_property
     def _essences(self) -> list[Scenario]:

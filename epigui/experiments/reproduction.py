@@ -82,7 +82,7 @@ def rt_of(result: Result) -> Array | None:
         first = max(0, day - WINDOW_DAYS - len(infectiousness))  # Earlier cases no longer matter.
         new = result.table["new_infections"][first : last + 1].astype(np.float64)
         carried = np.zeros(new.size)
-        if first == 0:
+        if first == 0 and new.size:
             count, carried = _under_way(result, parameters, last)
             new[0] -= count
         own = renewal_rt(new, infectiousness, introduced[first : last + 1], carried)

@@ -17,6 +17,7 @@ from epigui.engine.cases import Cases
 from epigui.engine.events import MAX_DAYS, Event
 from epigui.engine.events.ranges import MAX_RANGES, ValueRange
 from epigui.engine.posterior import PosteriorValue
+from epigui.engine.preflight import is_alike_in
 from epigui.engine.project import MAX_BRANCHES, Branch, Project
 from epigui.engine.scenario import MAX_EVENTS, MAX_SERIES, Probe, Scenario
 from epigui.engine.terrain import Map
@@ -254,7 +255,7 @@ def parse_project(text: str, name: str) -> Document:
         reached[saved.name] = min(saved.reached, branch.scenario.days)
         model = branch.scenario.model
         revision = saved.settings.get("model_revision", entry.model_revision)
-        if revision not in model.alike_revisions(branch.scenario.events):
+        if not is_alike_in(branch.scenario, revision):
             warnings.append(
                 f"{name} was saved with revision {revision} of the {model.name} model, and this EpiGUI has "
                 f"revision {model.revision}, so its results may now differ."

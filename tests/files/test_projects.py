@@ -124,6 +124,14 @@ def test_a_damaged_project_runs_or_is_explained(data, part):
         assert epigui.run(scenario).last_day == scenario.days
 
 
+@pytest.mark.parametrize(("people", "warnings"), [(300, 1), (300_000, 0)])
+def test_only_a_city_that_lost_first_cases_in_revision_2_is_pointed_out(tmp_path, people, warnings):
+    path = tmp_path / "town.epigui"
+    epigui.save(epigui.load("city").with_parameters(people=people), path)
+    text = path.read_text(encoding="utf-8").replace('"model_revision": 3', '"model_revision": 2')
+    assert len(parse_project(text, "it").warnings) == warnings
+
+
 def test_another_model_revision_is_pointed_out():
     document = parse_project(TEXT.replace('"model_revision": 1', '"model_revision": 0'), "it")
     assert "results may now differ" in document.warnings[0]

@@ -132,6 +132,7 @@ def test_a_dropped_case_file_ends_in_a_briefing_with_its_forecast_within_25_acti
     def fit(dialog):
         newcomer.choose(dialog.disease, "SARS")
         newcomer.type(dialog.people, "14,000,000")
+        newcomer.type(dialog.reported, "80")
         newcomer.type(dialog.dates[1], "15 May 2003")
         newcomer.press("Fit", dialog)
 
@@ -144,6 +145,7 @@ def test_a_dropped_case_file_ends_in_a_briefing_with_its_forecast_within_25_acti
     assert 10 < newcomer.actions <= 25
     outcome = user.editor.experiments["fit"].outcome
     assert user.scenario.parameters.r0 == pytest.approx(outcome.parameters["r0"].estimate, rel=1e-3)
+    assert user.scenario.cases.reporting_fraction == 0.8
     assert "r0" in [each.name for each in posterior_values(user.scenario)]
     assert window.answers.answer.draws_values
     text = text_of(tmp_path / "forecast.html")

@@ -16,7 +16,8 @@ from epigui.fitting.likelihood.problem import FitProblem
 from epigui.fitting.likelihood.search import Solution, is_hardly_reported
 
 _CURE = (
-    "To settle it, add the measures taken, fit deaths too, or give the share reported (--reporting-fraction)."
+    "To settle it, add the measures taken, fit deaths too, "
+    "or give the fit the share reported (--reporting-fraction)."
 )
 
 

@@ -26,6 +26,7 @@ from epigui.gui.widgets.fields import ChoiceField, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label
 from epigui.gui.widgets.range_chart import RangeChart
+from epigui.gui.widgets.reading_fields import ShareField
 from epigui.gui.widgets.typed_dates import typed_date, typed_day
 from epigui.gui.widgets.typed_text import finish_typing
 from epigui.models.outbreak import Outbreak
@@ -58,6 +59,9 @@ class FitDialog(QDialog):
             NumberField(0, 10**10, 100_000, blank="how many?", letters=12), accessibleName="People"
         )
         self.people.entered.connect(self._set_people)
+        self._reported: float | None = None
+        self.reported = configured(ShareField(blank="unknown"), accessibleName="Share reported")
+        self.reported.entered.connect(self._set_reported)
         self.counts = [ChoiceField("What the reports count") for _ in series]
         for index, field in enumerate(self.counts):
             field.entered.connect(partial(self._set_counts, index))
@@ -71,6 +75,7 @@ class FitDialog(QDialog):
         self.chart.picked.connect(self._pick)
         self.summary = label(role="faint", wrap=True)
         self.problem = label(role="error", wrap=True)
+        self.reported.tell_problem = self.problem.setText
         self.place.failed.connect(self.problem.setText)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.fit = self._buttons.addButton("Fit", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -104,6 +109,7 @@ class FitDialog(QDialog):
         form.addRow("People", self.people)
         for cases, field in zip(self._series, self.counts, strict=True):
             form.addRow(label("Reports count" if len(self.counts) == 1 else cases.name[:14]), field)
+        form.addRow("Share reported", self.reported)
         form.addRow("From", self.dates[0])
         form.addRow("Until", self.dates[1])
         side = configured(QWidget(), fixedWidth=370)
@@ -124,6 +130,19 @@ class FitDialog(QDialog):
         self._people = people
         self.people.put(people)
         self._refresh()
+
+    def _set_reported(self, share: float | None) -> None:
+        self._reported = share
+        self.reported.put(share)
+        self._refresh()
+
+    def _design_for(self, scenario: Scenario) -> Fit:
+        design = Fit.of().completed(scenario)
+        if self._reported is None or scenario.model.disease is None:
+            return design
+        return design.but(
+            vary=tuple(design.fitter.with_known_fraction(design.vary, self._reported, asked=True))
+        )
 
     def _set_date(self, box: TextField, text: str) -> None:
         box.put(typed_date(text) or text.strip())
@@ -205,6 +224,7 @@ class FitDialog(QDialog):
         self._form.setRowVisible(self.place, self.is_new_outbreak)
         has_people = self._open is None or self.is_new_outbreak or self._open.model.disease is not None
         self._form.setRowVisible(self.people, has_people)
+        self._form.setRowVisible(self.reported, has_people)
         for field in self.counts:
             self._form.setRowVisible(field, bool(self.disease.value))
         self.scenario = None
@@ -212,7 +232,7 @@ class FitDialog(QDialog):
         self.summary.clear()
         try:
             scenario = self._chosen()
-            self.design = Fit.of().completed(scenario)
+            self.design = self._design_for(scenario)
             self.design.check(Project.of(scenario))
         except _NothingYet as wanted:
             self.summary.setText(str(wanted))

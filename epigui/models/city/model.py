@@ -1,6 +1,6 @@
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Any, Self
 
@@ -15,7 +15,7 @@ from epigui.disease.problems import columns_of, require_sound
 from epigui.disease.reading import disease_from
 from epigui.engine.diagram import diagram_of
 from epigui.engine.display import QUIET_CODE, Chart, Layer, Ramp, Series, Swatch
-from epigui.engine.events import Event
+from epigui.engine.events import Event, Seed
 from epigui.engine.model import Model
 from epigui.engine.terrain import ONE_CELL, Terrain
 from epigui.engine.world import World
@@ -25,7 +25,7 @@ from epigui.models.city.automaton import DENSITIES, ILL_SHARES, CityAutomaton, i
 from epigui.models.city.deterministic import CityDeterministic
 from epigui.models.city.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, parameters_for, tables_for
-from epigui.models.city.population import people_in, residents_of
+from epigui.models.city.population import cells_holding, first_people, people_in, residents_of
 from epigui.models.city.strata import mixing_between
 
 _STRAIN_COLOURS = ("#e69f00", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#8a6d5f", "#7f7f7f", "#6a66ad")
@@ -57,7 +57,7 @@ class City(Model[CityParameters]):
         "Move on. People leave a state after its days, on average, and follow its arrows by their shares. "
         "The more stages a state has, the more regular the stay.",
     )
-    revision = 2
+    revision = 3
     seeds_have_people = True
     automaton = CityAutomaton
     disease: Disease
@@ -90,7 +90,25 @@ class City(Model[CityParameters]):
 
     def alike_revisions(self, events: Sequence[Event]) -> range:
         """Revision 1 gives the same runs. Only its likelihood fit differs, which left out `imports`."""
-        return range(1, 3)
+        return range(1, 4)
+
+    def first_sound_revision(
+        self, start: Callable[[], World[CityParameters]], events: Sequence[Event]
+    ) -> int:
+        """Before revision 3, first cases were lost if too few people lived in their cells."""
+        world = start()
+        tables = tables_for(world.parameters, world.ages)
+        people = first_people(world.terrain, world.parameters, tables).people
+        for seed in events:
+            if isinstance(seed, Seed) and seed.initial and seed.enabled:
+                cells = seed.shape.cells(world)
+                strain = self.strains.index(seed.strain) if seed.strain else 0
+                if (
+                    cells_holding(people, tables, cells, seed.people, strain, world.shape[1]).size
+                    > cells.size
+                ):
+                    return 3
+        return 0
 
     def with_disease(self, disease: Disease) -> Self:
         return type(self)(disease)
