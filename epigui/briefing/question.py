@@ -19,7 +19,7 @@ from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
-from epigui.models.outbreak import nobody_acts
+from epigui.models.outbreak import nobody_acts, starts_from_present
 
 _MAX_DISTRICTS_NAMED = 4
 _WATCHED = {"hospital": "the number in hospital", "ill": "the number ill", "dead": "the number dead"}
@@ -73,7 +73,7 @@ def _immunity(answer: Answer) -> str:
             if each.name == scenario.parameters.key_of(f"disease.{IMMUNE_SHARE}"):
                 text += f" (plausibly {amount_text(each.low, each.high, unit='%')})"
         return text
-    has_others = any(each.present for each in _first_seeds(scenario)) or any(
+    has_others = starts_from_present(scenario) or any(
         disease.numbers.get(str(each.start), each.start) for each in disease.states
     )
     return "" if has_others else ", when nobody is immune"
@@ -209,7 +209,8 @@ def branch_in_words(answer: Answer, branch: BranchAnswer, is_brief: bool = False
     if branch is answer.baseline:
         seeds = _first_seeds(scenario)
         texts = _events_in_words([each for each in own if each not in seeds], scenario, is_brief)
-        return sentences(_without_measures(scenario) if nobody_acts(scenario) else "", *texts)
+        is_left_alone = nobody_acts(scenario) or (starts_from_present(scenario) and not texts)
+        return sentences(_without_measures(scenario) if is_left_alone else "", *texts)
     theirs = _acting(first)
     shared = set(own) & set(theirs)
     texts = _settings_in_words(scenario, first)

@@ -147,8 +147,14 @@ def outbreak_project(scenario: Scenario) -> Project:
     return Project((Branch(NO_RESPONSE, scenario), Branch(USUAL_RESPONSE, responding)))
 
 
+def starts_from_present(scenario: Scenario) -> bool:
+    """Whether it starts from each district's present state, as a fit by district leaves it."""
+    return any(each.present for each in first_seeds(scenario))
+
+
 def nobody_acts(scenario: Scenario) -> bool:
-    return not any(
+    """The contacts found by a fit by district hold whatever measures were in force."""
+    return not starts_from_present(scenario) and not any(
         isinstance(event, Triggerable) and event.enabled and event.day < scenario.days
         for event in scenario.events
     )

@@ -15,6 +15,7 @@ from epigui.engine.policies.counts import bed_count
 from epigui.errors import quoted, unknown_name
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.statistics import spread_of
+from epigui.models.outbreak import starts_from_present
 
 
 class _DailyChart(NamedTuple):
@@ -184,6 +185,9 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     drawn = _drawn_runs(answer, min(len(each.results) for each in answer.branches))
     runs = np.flatnonzero(drawn)
     daily = {index: each.daily[key][runs] for index, each in enumerate(answer.branches) if key in each.daily}
+    if key == "new_infections" and starts_from_present(scenario) and answer.last_day:
+        for own in daily.values():  # Day 0 holds all who were infected by then, and would flatten the rest.
+            own[:, 0] = own[:, 1]
     bands = {index: _DailySpread.of(curves) for index, curves in daily.items()}
     last_day = _last_day_drawn(answer, runs, list(bands.values()))
     title, axis = _chart(answer, key)

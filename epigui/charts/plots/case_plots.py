@@ -6,10 +6,10 @@ import numpy as np
 
 from epigui.charts.plots.plot import Curve, Plot
 from epigui.engine.cases import Cases
-from epigui.engine.events import Seed
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.experiments.agreement import Reports, compared_column
+from epigui.models.outbreak import starts_from_present
 
 REPORTED = "reported"
 """The chart's key."""
@@ -24,7 +24,7 @@ _PERIODS = {
 
 def follows_the_reports(scenario: Scenario) -> bool:
     """Whether the run starts from the state in which the last of its reports left the districts."""
-    is_continued = any(isinstance(each, Seed) and each.present for each in scenario.events)
+    is_continued = starts_from_present(scenario)
     return bool(is_continued and scenario.cases and scenario.cases.spans(scenario.start_date)[1][-1] <= 0)
 
 

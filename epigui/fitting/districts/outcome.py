@@ -36,6 +36,8 @@ _REPRODUCTION = "reproduction"
 _UNINFORMED = 0.75
 """The reports have told little of an unknown whose uncertainty is still this share of what it was."""
 _NEAR_ITS_LIMIT = 0.85
+_INCOMPLETE = 0.5
+"""A last week below this share of its interval's low end may not be fully reported."""
 _WORSE = 1.1
 """A fit is poor if it misses by this much more than "the same as last week" does."""
 
@@ -197,6 +199,7 @@ class DistrictOutcome(FitOutcome):
             "next_week": outlook.next_week,
             "total": self.coming_weeks.tables["forecast"],
             "parameters": self._parameter_table,
+            **self._rt_tables,
             "reports": self.comparisons[0].table,
             **({"backtest": self._backtest} if self._backtest else {}),
         }
@@ -240,7 +243,7 @@ class DistrictOutcome(FitOutcome):
         total = Interval(week["median"], week["q05"], week["q95"]).text("reports", "90 %: ")
         end = week["week_ending"] if self.setting.origin else f"day {week['week_ending']}"
         texts = [
-            f"Forecast: {total} in the week to {end}. The reproduction number is now {now}.",
+            f"Forecast: {total} in the week to {end}. The model's reproduction number is {now}.",
             self.outlook.rising_text(),
             self.outlook.first_cases_text(),
             self.travel_text(),
@@ -256,6 +259,13 @@ class DistrictOutcome(FitOutcome):
             warnings.append(
                 f"In the last week, {silent:,} of the districts gave no report or a negative one. Their forecast rests "
                 "on earlier weeks and on their neighbours."
+            )
+        last = self.comparisons[0]
+        reported = last.reports.values[-1]
+        if last.reports.usable[-1] and reported < _INCOMPLETE * last.interval["low_90"][-1]:
+            warnings.append(
+                f"The last week has only {reported:,.0f} reports, where about {last.fitted[-1]:,.0f} were expected. "
+                "If it is not complete, the forecast is far too low: hold back one week."
             )
         if setting.fraction < setting.lowest_fraction * 0.95:
             warnings.append(

@@ -73,11 +73,9 @@ class Present:
         )
 
     def _today_in(self, scenario: Scenario) -> int:
-        """If the reports have dates and the scenario has none, its days are taken to count from today."""
+        """Without a date of day 0, its days are those of the reports."""
         date = self.setting.date_of(self.setting.today)
-        if date is None:
-            return self.setting.today
-        return (date - scenario.start_date).days if scenario.start_date else 0
+        return (date - scenario.start_date).days if date and scenario.start_date else self.setting.today
 
     def _from_today(self, event: Event, today: int) -> Event | None:
         """What has acted before today is part of the state and the contacts that were found."""

@@ -93,6 +93,13 @@ def test_a_district_without_its_last_reports_follows_the_others(fit):
     assert "1 of the districts gave no report" in found.warnings[0]
 
 
+def test_a_last_week_that_looks_incomplete_is_warned_of(fit):
+    counts = weekly_reports()[:WEEKS]
+    counts[-1] //= 5
+    assert any("hold back one week" in each for each in fitted_to(counts).warnings)
+    assert fit.warnings == []
+
+
 def test_daily_running_totals_give_the_same_forecast(fit):
     totals = (weekly_reports()[:WEEKS].repeat(7, axis=0) / 7).cumsum(axis=0)
     totals = np.vstack([np.zeros(36), totals])

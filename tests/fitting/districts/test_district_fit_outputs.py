@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 import epigui
+from epigui.charts.plots.answer_plots import answer_plot
 from tests.briefing.reading import plain
 from tests.fitting.districts.outbreak import board, reports_of, weekly_reports
 
@@ -49,6 +50,7 @@ def test_the_table_the_geojson_and_the_briefing_agree(cli, command, tmp_path, qa
     unreached = max(found, key=lambda each: each["chance_of_first_case"] or 0)
     assert f"most surely {rising['district']} from" in text
     assert f"highest in {unreached['district']} {100 * unreached['chance_of_first_case']:.0f} %" in text
+    assert "It goes on spreading as the fit found" in text
     assert "Districts that are rising" in text
     assert "do not use the fitted values" not in text
 
@@ -63,3 +65,16 @@ def test_mistakes_name_their_cure(cli, command, tmp_path):
         code, _, errors = cli(*arguments)
         assert code == 2
         assert cure in " ".join(errors.split())
+
+
+def test_an_intervention_keeps_its_date_and_day_0_flattens_no_chart(cli, command, tmp_path):
+    project = tmp_path / "fit.epigui"
+    code, out, _ = cli(
+        *command, "--intervention", "distancing:day=2025-02-05", "--table", "rt", "--save", project
+    )
+    assert code == 0
+    assert out.startswith("date,q05")
+    scenario = epigui.load(project)
+    assert str(scenario.date_of(scenario.events[-1].day)) == "2025-02-05"
+    drawn = answer_plot(epigui.report(scenario, runs=4), "new_infections").curves
+    assert max(each.y[0] for each in drawn if each.y.size) < scenario.events[0].people
