@@ -24,6 +24,7 @@ Marking = Literal[
     "intervention",
     "armed_intervention",
     "selected",
+    "ink",
 ]
 _ARMED: dict[str, Marking] = {
     "quarantine": "armed_quarantine",
@@ -135,7 +136,7 @@ def by_district(snapshot: Snapshot, layer: Layer, codes: Array) -> Snapshot:
 
 
 def with_outlined(snapshot: Snapshot, district: str) -> Snapshot:
-    """With that district marked as selected, if the map has it."""
+    """With that district outlined in ink, if the map has it."""
     source = snapshot.scenario.map
     if not isinstance(source, VectorMap) or district not in source.district_names:
         return snapshot
@@ -145,7 +146,7 @@ def with_outlined(snapshot: Snapshot, district: str) -> Snapshot:
         segments = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
     else:
         segments = outline(snapshot.terrain.districts.cells_of(district), snapshot.scenario.columns)
-    return replace(snapshot, outlines=(*snapshot.outlines, ("selected", segments)))
+    return replace(snapshot, outlines=(*snapshot.outlines, ("ink", segments)))
 
 
 def difference(

@@ -29,6 +29,7 @@ from epigui.gui.panels.cases_panel import CasesPanel
 from epigui.gui.panels.events_panel import EventsPanel
 from epigui.gui.panels.lists_fold import ListsFold
 from epigui.gui.panels.probes_panel import ProbesPanel
+from epigui.gui.panels.reports_panel import ReportsBar, ReportsPanel
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.panels.run_notices import RunNotices
 from epigui.gui.panels.setup_panel import SetupPanel
@@ -76,6 +77,8 @@ class MainWindow(QMainWindow):
         self.map = MapPanel(self.editor, self.toolbox, self.notice)
         self.answers = AnswerRunner(self.player, self)
         self.results = ResultsPanel(self.editor, self.answers, self.notice)
+        self.reports_bar = ReportsBar(self.editor)
+        self.reports = ReportsPanel(self.editor)
         self.results_tab = ResultsTab(self.editor, self.answers, self.notice, self.exports)
         self.events = EventsPanel(self.editor, self.notice)
         self.probes = ProbesPanel(self.editor, self.notice)
@@ -121,6 +124,9 @@ class MainWindow(QMainWindow):
         self.toolbox.probed.connect(lambda: self.lists_fold.open(self.probes))
         self.lists_fold.opened.connect(self._make_room_for_lists)
         self.imports.cases_imported.connect(self._show_cases)
+        self.reports_bar.showing_changed.connect(self._follow_showing)
+        self.reports.fit_wanted.connect(self.imports.fit_wanted)
+        self.map.district_clicked.connect(self._chart_district)
         self.answers.failed.connect(self.notice.fail)
         self.results.briefing_wanted.connect(self.menus.actions["Save a briefing"].trigger)
         self.branches.table_wanted.connect(lambda: self.tabs.setCurrentWidget(self.results_tab))
@@ -162,7 +168,10 @@ class MainWindow(QMainWindow):
         )
         self.lists = self.lists_fold.tabs
         right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        right.addWidget(self.results)
+        charts = QWidget()
+        down(self.reports_bar, (self.results, 1), (self.reports, 1), on=charts, spacing=0)
+        self.reports.hide()
+        right.addWidget(charts)
         right.addWidget(self.lists_fold)
         right.setMinimumWidth(330)
         simulator = QSplitter(childrenCollapsible=False)
@@ -252,8 +261,7 @@ class MainWindow(QMainWindow):
 
     def _follow_tab(self, index: int) -> None:
         self.tabs.setTabVisible(index, True)  # Experiments and Studies have a tab once they are asked for.
-        self.guide.set_wanted(index == 0)
-        self.answers.visible = index == 0 or self.tabs.currentWidget() is self.results_tab
+        self._follow_showing()
         self.branches.stop_asking()
         if index:
             self.notice.float_over(self.tabs.currentWidget(), 40)
@@ -261,6 +269,21 @@ class MainWindow(QMainWindow):
         else:
             self.notice.float_over(self._centre, _NOTICE_TOP)
             self.map.view.setFocus()
+
+    def _follow_showing(self) -> None:
+        """The model's answer is neither shown nor worked out beside the reports."""
+        is_model = self.reports_bar.showing == "model"
+        is_in_view = is_model and self.tabs.currentIndex() == 0
+        self.results.setVisible(is_model)
+        self.reports.setVisible(not is_model)
+        self.guide.set_wanted(is_in_view)
+        self.answers.visible = is_in_view or self.tabs.currentWidget() is self.results_tab
+
+    def _chart_district(self, name: str) -> None:
+        if self.reports_bar.showing != "model":
+            self.reports.choose(name)
+        elif name and self.editor.scenario.district_reports:
+            self.results.chart_district(name)
 
     def _show_map(self, against_reports: bool = False) -> None:
         self.tabs.setCurrentIndex(0)

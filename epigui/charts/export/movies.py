@@ -4,7 +4,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
@@ -19,10 +19,10 @@ from epigui.charts.maps.map_painter import colour_table
 from epigui.charts.theme import LIGHT
 from epigui.engine.display import Layer, blend
 from epigui.engine.scenario import Scenario
-from epigui.engine.simulation import Simulation, layer_named
+from epigui.engine.simulation import Simulation
 from epigui.errors import InputError
 from epigui.experiments.runs import Watcher
-from epigui.experiments.snapshots import take_snapshot
+from epigui.experiments.snapshots import Snapshot, take_snapshot
 from epigui.files.atomic import replacing
 from epigui.files.pipes import writing_to_pipe
 
@@ -52,16 +52,20 @@ def check_movie(path: Path, page: Page) -> str:
     return suffix
 
 
-def _frames(
+def _snapshots(
     scenario: Scenario, days: list[int], layer: str, page: Page, watch: Watcher
-) -> Iterator[Image.Image]:
+) -> Iterator[Snapshot]:
     simulation = Simulation(scenario)
-    cached = CachedMapPainter()
     for day in days:
         while simulation.day < day:
             simulation.step()
             watch(simulation)
-        snapshot = take_snapshot(simulation, layer, page_reduction(scenario, page))
+        yield take_snapshot(simulation, layer, page_reduction(scenario, page))
+
+
+def _frames(snapshots: Iterable[Snapshot], page: Page) -> Iterator[Image.Image]:
+    cached = CachedMapPainter()
+    for snapshot in snapshots:
         image = to_image(maps_drawing(map_title(snapshot), [("", snapshot)], cached), page)
         yield Image.frombytes("RGB", page.pixels, bytes(image.constBits()), "raw", "BGRX")
 
@@ -81,15 +85,25 @@ def _palette(opening: Image.Image, layer: Layer, over_map: bool) -> Image.Image:
     return palette
 
 
-def save_movie(path: Path, scenario: Scenario, layer: str, page: Page, watch: Watcher) -> None:
+def save_movie(
+    path: Path,
+    scenario: Scenario,
+    layer: str,
+    page: Page,
+    watch: Watcher,
+    shown: Callable[[Snapshot], Snapshot] = lambda snapshot: snapshot,
+) -> None:
+    """`shown` gives what to draw for each day's snapshot."""
     suffix = check_movie(path, page)
     days = [*range(0, scenario.days, 1 + scenario.days // _MAX_FRAMES[suffix]), scenario.days]
     rate = min(25, max(3, round(len(days) / _SECONDS)))
-    frames = _frames(scenario, days, layer, page, watch)
+    snapshots = map(shown, _snapshots(scenario, days, layer, page, watch))
+    day_0 = next(snapshots)
+    frames = _frames(chain([day_0], snapshots), page)
     with replacing(path) as draft:
         if suffix == ".gif":
             opening = next(frames)
-            palette = _palette(opening, layer_named(scenario, layer), scenario.map is not None)
+            palette = _palette(opening, day_0.layer, scenario.map is not None)
             first, *rest = (
                 frame.quantize(palette=palette, dither=Image.Dither.NONE)
                 for frame in chain([opening], frames)

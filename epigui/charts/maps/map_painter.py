@@ -312,7 +312,7 @@ class MapPainter:
                 self._stroke(painter, path, translucent(theme.paper, 0.6), 3)
                 self._stroke(painter, path, colour, 1.8, Qt.PenStyle.DotLine)
             else:
-                style = Qt.PenStyle.SolidLine if marking == "quarantine" else Qt.PenStyle.DashLine
+                style = Qt.PenStyle.SolidLine if marking in ("quarantine", "ink") else Qt.PenStyle.DashLine
                 self._stroke(painter, path, theme.paper, 3.8)
                 self._stroke(painter, path, getattr(theme, marking), 2, style)
 

@@ -153,7 +153,7 @@ class Matching:
         district = offers[0][0] if offers[0] else "DISTRICT"
         return (
             f"{len(self.open):,} of the {len(self.matches):,} places cannot be matched for certain to a district "
-            f"of {self.source.name}: {', '.join(named)}{more}.\n"
+            f"of the map {quoted(self.source.name)}: {', '.join(named)}{more}.\n"
             f'Name its district with --match "{name}={district}", or leave it out with --match "{name}=". '
             f'--match "{ALL_OTHERS}=" leaves out all that are unmatched.'
         )

@@ -1,5 +1,6 @@
 """Which place each row of a table is about."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -12,6 +13,7 @@ from epigui.files.cases.contents import distinct_rows
 from epigui.files.cases.layout import CaseTable
 from epigui.files.cases.sheet import Sheet
 from epigui.files.cases.words import folded
+from epigui.files.district_counts.spellings import spelling_key
 
 BLANK = "(blank)"
 HEADER = "header"
@@ -46,6 +48,20 @@ class RowPlaces:
                 names.append(name)
             of_spelling.append(number)
         return cls(names, np.array(of_spelling)[which])
+
+    def with_spellings_joined(self, days: Array) -> tuple["RowPlaces", list[str]]:
+        """Names that differ only in accents or punctuation, and never share a date, are one place."""
+        spellings = defaultdict(list)
+        for number, name in enumerate(self.names):
+            spellings[spelling_key(name) or name].append(number)
+        target = np.arange(len(self.names))
+        joined = []
+        for numbers in (each for each in spellings.values() if each[1:]):
+            own = [np.unique(days[self.of_row == number]) for number in numbers]
+            if sum(map(len, own)) == np.unique(np.concatenate(own)).size:
+                target[numbers] = max(zip(map(len, own), numbers, strict=True))[1]
+                joined.append(" = ".join(self.names[number] for number in numbers))
+        return RowPlaces(self.names, target[self.of_row]).only(np.ones(days.size, bool)), joined
 
     def only(self, kept: Array) -> "RowPlaces":
         present, of_row = np.unique(self.of_row[kept], return_inverse=True)

@@ -92,6 +92,10 @@ class DistrictReader(SeriesReader):
     def _places_of(self, rows: Array, days: Array) -> RowPlaces:
         sheet = self.table.sheet
         codes = self._codes[:, self._by][rows]
+        if not codes.any():
+            raise InputError(
+                f"The column {quoted(self.table.names[self._by[0]])} is empty. Name the column of places with --by."
+            )
         is_long = len(self._by) == 1 and not (self.table.date_columns or self._is_list)
         if is_long and (filled := places.filled_down(codes[:, 0])) is not None:
             self._warn("Each place is named once, so the rows under its name are read as its own.")
@@ -144,8 +148,10 @@ class DistrictReader(SeriesReader):
         rows, days, values = (each[~np.isnan(values)] for each in (rows, days, values))
         days = days.astype(np.int64)
         found = self._places_of(rows, days)
-        dates = np.unique(days)
-        check_size(len(found.names), dates.size)
+        check_size(len(found.names), np.unique(days).size)
+        found, joined = found.with_spellings_joined(days)
+        if joined:
+            self._warn(f"These spellings are read as one place: {listing(joined)}.")
         kept = self._counted(rows, days, values, found)
         found = found.only(kept)
         rows, days, values = (each[kept] for each in (rows, days, values))

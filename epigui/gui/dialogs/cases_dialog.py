@@ -12,10 +12,13 @@ from epigui.charts.plots.case_plots import series_plot
 from epigui.charts.plots.plot import Plot
 from epigui.charts.wording import date_text, number_text
 from epigui.engine.cases import Cases
+from epigui.engine.reported.district_reports import DistrictReports
 from epigui.errors import check_whole
 from epigui.files.cases.choices import CaseChoices, CaseFindings, OpenQuestions, Question
 from epigui.files.cases.reader import CaseFile
 from epigui.files.cases.wording import in_window_words
+from epigui.files.district_counts.places import HEADER
+from epigui.files.district_counts.reader import read_by_district
 from epigui.files.text import CODE_PAGES
 from epigui.fitting.noise import cleaned_reports
 from epigui.gui.dialogs.import_dialog import DECIMAL_MARKS, ImportDialog
@@ -28,6 +31,7 @@ from epigui.gui.widgets.tables import TableView
 
 _NONE = "\0"
 _MAX_FILTERS = 5
+_MAX_USUAL_COLUMNS = 3
 _YEARS = (1500, 2900)
 _FIXED_CHOICES = {
     "kind": (
@@ -60,13 +64,19 @@ class CasesDialog(ImportDialog):
     AND_FIT = 3
 
     def __init__(
-        self, parent: QWidget, opened: CaseFile, reopen: Callable[[CaseChoices], CaseFile] | None
+        self,
+        parent: QWidget,
+        opened: CaseFile,
+        reopen: Callable[[CaseChoices], CaseFile] | None,
+        choices: CaseChoices | None = None,
     ) -> None:
         super().__init__(parent, "Import reported cases")
         self._opened = opened
         self._reopen = reopen
-        self.choices = CaseChoices()
+        self.choices = choices or CaseChoices()
         self.cases: Cases | None = None
+        self.by_district: DistrictReports | None = None
+        self._leads_to_a_fit = False
         self._findings = CaseFindings()
         self.fields: dict[str, Any] = {}
         self._add("sheet", "Table", ChoiceField(choices=[(title, title) for title in opened.sheets]))
@@ -77,8 +87,9 @@ class CasesDialog(ImportDialog):
             self.form.addRow("and" if index else "Dates", field)
         self._add("report_date", "Reported on", ChoiceField())
         self._add("value", "Counts", ChoiceField())
-        for name, (text, choices) in _FIXED_CHOICES.items():
-            self._add(name, text, ChoiceField(choices=choices))
+        self._add("by", "Places", ChoiceField())
+        for name, (text, answers) in _FIXED_CHOICES.items():
+            self._add(name, text, ChoiceField(choices=answers))
         self._add("year", "First year", NumberField(*_YEARS, 1))
         self.filters = [
             (ChoiceField("Filter column"), ChoiceField("Filter value")) for _ in range(_MAX_FILTERS)
@@ -107,9 +118,22 @@ class CasesDialog(ImportDialog):
     def lead_to_a_fit(self) -> None:
         """With no project open, the reports can only go on to a fit of their own."""
         self.setWindowTitle("Check how your cases are read")
-        self.accept_button.hide()
-        self.align.hide()
-        configured(self.and_fit, text="Next", default=True, objectName="primary")
+        self._leads_to_a_fit = True
+        self._show_buttons()
+
+    @property
+    def remarks_made(self) -> list[str]:
+        return list(map(in_window_words, self._findings.warnings))
+
+    def _show_buttons(self) -> None:
+        """Counts by district go on to their map."""
+        goes_on = self._leads_to_a_fit or self.choices.by is not None
+        self.accept_button.setVisible(not goes_on)
+        self.align.setVisible(not goes_on)
+        self.beside.setEnabled(not goes_on)
+        text = "Next" if goes_on else "Import and fit…"
+        configured(self.and_fit, text=text, default=goes_on, objectName="primary" if goes_on else "")
+        self.accept_button.setDefault(not goes_on)
         self.and_fit.style().polish(self.and_fit)
 
     def _add(self, name: str, text: str, field: Any) -> None:
@@ -124,9 +148,13 @@ class CasesDialog(ImportDialog):
         if name == "sheet":
             self.choices = CaseChoices()
         elif name == "encoding":
-            self.choices = replace(self.choices, date=None, value=None, where=(), report_date=None)
+            self.choices = replace(self.choices, date=None, value=None, where=(), report_date=None, by=None)
         elif name == "value" and self.choices.kind == "list":
             self.choices = replace(self.choices, kind=None)
+        elif name == "by":
+            value = value or None
+            where = tuple(each for each in self.choices.where if each[0] != value)
+            self.choices = replace(self.choices, where=where)
         if name in ("date", "kind"):  # The rows may no longer be weekly, or dated by onset.
             self.choices = replace(self.choices, week_dates=None, report_date=None)
         self.choices = replace(self.choices, **{name: value == "True" if name == "day_first" else value})
@@ -151,16 +179,18 @@ class CasesDialog(ImportDialog):
         )
         self._choose("where", where)
 
-    def work(self) -> Callable[[Report], Cases]:
+    def work(self) -> Callable[[Report], Cases | DistrictReports]:
         self.and_fit.setEnabled(False)
         choices = self.choices
         findings = self._pending = CaseFindings()
 
-        def read(report: Report) -> Cases:
+        def read(report: Report) -> Cases | DistrictReports:
             if choices.year is not None:
                 check_whole("First year", choices.year, *_YEARS)
             if self._reopen and choices.encoding not in (None, self._opened.guessed_encoding):
                 self._opened = replace(self._reopen(choices), guessed_encoding=choices.encoding)
+            if choices.by:
+                return read_by_district(self._opened, choices, findings)
             cases = self._opened.read(choices, findings)
             if choices.complete or _ends_in_doubt(cases):
                 findings.guesses["complete"] = choices.complete
@@ -168,7 +198,11 @@ class CasesDialog(ImportDialog):
 
         return read
 
-    def show_outcome(self, outcome: Cases | None, error: Exception | None) -> None:
+    def show_outcome(self, outcome: Cases | DistrictReports | None, error: Exception | None) -> None:
+        self.by_district = None
+        if isinstance(outcome, DistrictReports):
+            self.by_district = outcome
+            outcome = outcome.total
         self.cases = outcome
         findings = self._findings = self._pending
         self.and_fit.setEnabled(outcome is not None)
@@ -179,7 +213,8 @@ class CasesDialog(ImportDialog):
             or in_window_words(self.problem.text())
         )
         self._show_fields(questions)
-        self.show_remarks(list(map(in_window_words, findings.warnings)))
+        self._show_buttons()
+        self.show_remarks(self.remarks_made)
         self.table.show_columns(
             dict(zip(findings.columns, zip(*findings.preview, strict=True), strict=False))
         )
@@ -197,6 +232,8 @@ class CasesDialog(ImportDialog):
                 size = f"at most {number_text(max(outcome.values))} at once"
             else:
                 size = f"{number_text(outcome.cumulative[-1])} cases in all"
+            if self.by_district:
+                size += f", in {len(self.by_district.names):,} places"
             self.summary.setText(f"{len(outcome.times):,} reports from {first} to {last}, with {size}")
 
     def _ask_for_kind(self) -> None:
@@ -217,9 +254,18 @@ class CasesDialog(ImportDialog):
         has_columns = bool(columns) and "wide" not in values
         self.fields["value"].offer(columns)
         self.fields["report_date"].offer(columns)
+        places = [
+            (name, f"By {name}") for name in dict.fromkeys([*findings.labels, self.choices.by or HEADER])
+        ]
+        places = [each for each in places if each[0] != HEADER]
+        if (has_columns and len(columns) > _MAX_USUAL_COLUMNS) or self.choices.by == HEADER:
+            places.append((HEADER, "Each column is a place"))
+        self.fields["by"].offer([("", "All in one curve"), *places])
+        values.setdefault("by", "")
         relevant = {
+            "by": bool(places),
             "sheet": len(self._opened.sheets) > 1,
-            "value": has_columns and values.get("kind") != "list",
+            "value": has_columns and values.get("kind") != "list" and self.choices.by != HEADER,
             "kind": True,
             "complete": "complete" in findings.guesses,
             "sum_repeats": values.get("kind") != "list",

@@ -3,7 +3,7 @@
 from functools import partial
 from html import escape
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -52,6 +52,8 @@ class LegendBar(QWidget):
 
 
 class MapPanel(QWidget):
+    district_clicked = Signal(str)
+
     def __init__(self, editor: Editor, toolbox: Toolbox, notice: Notice) -> None:
         super().__init__()
         self._editor = editor
@@ -74,6 +76,7 @@ class MapPanel(QWidget):
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             down(caption, (view, 1), on=pane, spacing=2)
             view.hovered.connect(partial(self._hover, view))
+            view.district_clicked.connect(self.district_clicked)
             view.zoomed.connect(partial(self._zoomed, view))
         maps = across(*((pane, 1) for pane in self._panes))
         key = across((self.legend, 1), self.layer, fit, spacing=2)
@@ -95,16 +98,23 @@ class MapPanel(QWidget):
         self.view.show_snapshot(snapshot)
         entries = legend_entries(snapshot, current_theme())
         self._show_reference(frame.reference is not None)
+        if frame.request.showing == "reports":
+            configured(self._captions[1], text=f"{snapshot.layer.title}, {snapshot.period}", visible=True)
         if frame.reference is not None:
             self._following = True
             self.reference_view.show_snapshot(frame.reference)
             self.reference_view.follow(self.view)
             self._following = False
-            self._captions[0].setText(frame.request.reference_name)
-            self._captions[1].setText(project.branch.name)
+            period = frame.reference.period
+            self._captions[0].setText(f"Reported, {period}" if period else frame.request.reference_name)
+            is_beside_reports = frame.request.showing == "both"
+            self._captions[1].setText(
+                f"Model: {project.branch.name}" if is_beside_reports else project.branch.name
+            )
             entries = list(dict.fromkeys(entries + legend_entries(frame.reference, current_theme())))
         self.legend.show_entries(entries)
         layers = layers_of(snapshot.scenario)
+        self.layer.setVisible(frame.request.showing != "reports")
         self.layer.setEnabled(snapshot.layer.key in layers)
         self.layer.offer(
             [(key, layer.title) for key, layer in (layers | {snapshot.layer.key: snapshot.layer}).items()]
@@ -121,8 +131,10 @@ class MapPanel(QWidget):
 
     def _hover(self, view: MapView, cell: tuple[int, int] | None) -> None:
         self._hovered = cell and (view, cell)
-        self._editor.player.inspect(cell, view is self.reference_view)
-        if cell is None:
+        # The cells of a map of reports say nothing of them.
+        is_of_reports = view.snapshot is not None and view.snapshot.district_codes is not None
+        self._editor.player.inspect(None if is_of_reports else cell, view is self.reference_view)
+        if cell is None or is_of_reports:
             self.card.hide()
 
     def _show_details(self, answer: tuple[tuple[int, int], Details]) -> None:

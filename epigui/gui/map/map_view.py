@@ -3,15 +3,17 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QTransform, QWheelEvent
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QTransform, QWheelEvent
+from PySide6.QtWidgets import QToolTip
 
 from epigui.charts.maps.cached_painter import CachedMapPainter
+from epigui.charts.maps.district_fills import district_at, fills_districts
 from epigui.charts.maps.map_painter import MapPainter, colour_table
 from epigui.engine.shapes import Shape
 from epigui.experiments.snapshots import Snapshot, reduction_for
 from epigui.gui.map.gestures import Gesture, Position
 from epigui.gui.map.toolbox import Toolbox
-from epigui.gui.widgets.look import current_theme
+from epigui.gui.widgets.look import current_theme, tip
 
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -21,6 +23,8 @@ _ARROWS = {
 }
 _LARGEST_CELL = 160
 _SMALLEST_GRID = 120
+_SHORTEST_DRAG = 4
+"""In pixels."""
 
 
 class MapView(pg.GraphicsView):  # type: ignore[misc]
@@ -33,6 +37,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     pointed = Signal(object)
     """A click with the probe tool."""
     hovered = Signal(object)
+    district_clicked = Signal(str)
+    """A click that paints nothing. The name is empty beside the districts."""
     zoomed = Signal()
 
     def __init__(self, toolbox: Toolbox, name: str, editable: bool) -> None:
@@ -44,6 +50,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._aspect = 1.0
         self._fitted = True
         self._dragged_from: QPointF | None = None
+        self._pressed_at: QPointF | None = None
         self._cell: tuple[int, int] | None = None
         self._painter = CachedMapPainter()
         self.box = pg.ViewBox(
@@ -79,6 +86,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         colours = np.array(colour_table(snapshot.layer, current_theme(), scenario.map is not None), "<u4")
         rgba = colours.view(np.uint8).reshape(256, 4)[:, [2, 1, 0, 3]]
         self.cells.setImage(snapshot.codes, autoLevels=False, levels=None, lut=rgba)
+        self.cells.setVisible(not fills_districts(snapshot))
         width = snapshot.reduction * self._aspect / scenario.columns
         self.cells.setTransform(QTransform.fromScale(width, snapshot.reduction / scenario.rows))
         self.viewport().update()
@@ -150,6 +158,16 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         point = self.to_widget.inverted()[0].map(event.position())
         return point.x(), point.y()
 
+    def district_at(self, position: Position) -> str:
+        """As it is drawn: by its borders, or else by its cells."""
+        snapshot = self.snapshot
+        cell = self._gesture.cell_at(position)
+        if snapshot is None or cell is None:
+            return ""
+        if fills_districts(snapshot):
+            return district_at(snapshot.scenario.map, self._gesture.on_map(position)) or ""
+        return snapshot.terrain.districts.name_at(cell[0] * snapshot.scenario.columns + cell[1]) or ""
+
     def _finish(self, shape: Shape | None) -> None:
         self.viewport().update()
         if shape is not None:
@@ -179,7 +197,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         if event.button() == Qt.MouseButton.LeftButton and self._paints:
             self._press(self._position(event))
         else:
-            self._dragged_from = event.position()
+            self._dragged_from = self._pressed_at = event.position()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self._toolbox.shape == "polygon" and self._gesture.points:
@@ -192,12 +210,23 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._point_at(self._position(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._dragged_from = None
+        pressed_at = self._pressed_at
+        self._dragged_from = self._pressed_at = None
         if event.button() == Qt.MouseButton.LeftButton:
+            if pressed_at is not None and (event.position() - pressed_at).manhattanLength() < _SHORTEST_DRAG:
+                self.district_clicked.emit(self.district_at(self._position(event)))
             self._finish(self._gesture.release(self._position(event)))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.25 ** max(-3, min(event.angleDelta().y() / 120, 3)), event.position())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.snapshot and self.snapshot.district_codes is not None:
+            point = self.to_widget.inverted()[0].map(QPointF(event.pos()))
+            name = self.district_at((point.x(), point.y()))
+            QToolTip.showText(event.globalPos(), name and tip(name), self)
+            return True
+        return bool(super().viewportEvent(event))
 
     def leaveEvent(self, event: QEvent) -> None:
         self._point_at(None)
@@ -244,7 +273,9 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
         if self.snapshot:
-            self._painter.paint_ground(painter, self._map_painter(self.snapshot), self.devicePixelRatioF())
+            map_painter = self._map_painter(self.snapshot)
+            self._painter.paint_ground(painter, map_painter, self.devicePixelRatioF())
+            self._painter.paint_districts(painter, map_painter, self.devicePixelRatioF())
         else:
             painter.fillRect(self.rect(), current_theme().paper)
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Getting ready…")

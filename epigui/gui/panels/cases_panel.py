@@ -48,7 +48,9 @@ class CasesPanel(QWidget):
         self.align = push_button("Align", self._align, "Run from the first report to the last.")
         self.remove = push_button(
             "Remove",
-            lambda: editor.everywhere("remove cases", lambda each: each.but(cases=None, more_cases=())),
+            lambda: editor.everywhere(
+                "remove cases", lambda each: each.but(cases=None, more_cases=(), district_reports=None)
+            ),
         )
         self.start_fit = push_button(
             "Fit…", imports.fit_wanted.emit, "Fit a disease to the reports, and forecast them."

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 from epigui.charts.plots.age_plots import AGE_CHARTS, age_columns
 from epigui.charts.plots.answer_plots import answer_charts, answer_plot
 from epigui.charts.plots.case_plots import REPORTED
-from epigui.charts.plots.district_plots import DISTRICT_CHARTS, district_columns
+from epigui.charts.plots.district_plots import DISTRICT_CHARTS, NEW_BY_DISTRICT, district_columns
 from epigui.charts.plots.interval_plots import ChartIntervals
 from epigui.charts.plots.live_plots import with_run, without_title
 from epigui.charts.plots.plot import Plot
@@ -99,6 +99,10 @@ class ResultsPanel(QWidget):
     def _choose(self, key: str) -> None:
         self._as_table = key.endswith(_AS_TABLE)
         self._change(key=key.removesuffix(_AS_TABLE))
+
+    def chart_district(self, name: str) -> None:
+        self._as_table = False
+        self._change(key=NEW_BY_DISTRICT.key, district=name)
 
     def _change(self, **changes: Any) -> None:
         self.choice = replace(self.choice, **changes)
@@ -221,7 +225,7 @@ class ResultsPanel(QWidget):
 
     def refresh(self) -> None:
         frame = self._player.frame
-        if frame is None:
+        if frame is None or frame.request.showing != "model":
             return
         self.run.show_frame(frame)
         scenario = frame.snapshot.scenario

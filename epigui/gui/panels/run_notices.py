@@ -57,10 +57,11 @@ class RunNotices(QObject):
         self._notice.dismiss(WAIT)
         if frame.day < self._editor.player.end_day:
             self._notice.dismiss("end")
-        if not frame.result.hints:
+        hints = set() if frame.request.showing == "reports" else set(frame.result.hints)
+        if not hints:
             self._notice.dismiss("hint")
-        self._told &= set(frame.result.hints)
-        for hint in set(frame.result.hints) - self._told:
+        self._told &= hints
+        for hint in hints - self._told:
             if self._notice.hint(self._notice.reword(hint), topic="hint", kind="warning"):
                 self._told.add(hint)
 
@@ -84,7 +85,7 @@ class RunNotices(QObject):
         which = " all branches" if len(editor.project.branches) > 1 else ""
         act = "add an intervention" if editor.scenario.model.disease else "paint"
         advice = f"Drag the timeline back and {act}, to try a what-if."
-        if self._notice.isVisible():
+        if self._notice.isVisible() or editor.player.view.reports.showing_for(editor.scenario) == "reports":
             return
         if editor.player.day < days:
             self._notice.say(f"The outbreak is over in this run. {advice}", topic="end")

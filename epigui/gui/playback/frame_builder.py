@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from epigui.engine.district_cases import DISTRICT_LAYER
+from epigui.engine.district_cases import DISTRICT_LAYER, why_no_district_cases
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.history import History
 from epigui.engine.model import Details
@@ -44,13 +44,15 @@ class FrameBuilder:
         project = request.played
         view = request.view
         by_district = view.charts_districts or view.layer == DISTRICT_LAYER.key
+        by_district |= request.showing == "both" and not why_no_district_cases(project.scenario)
         if by_district and not self._history.counts_districts:
             self.forget()
         self._history.count_districts(by_district)
         self._follow([branch.scenario for branch in project.branches])
         deadline = time.monotonic() + _SECONDS_A_FRAME
-        shown = self._shown = self._history.approach(project.scenario, request.day, self._shown)
-        while shown.day < request.day:
+        day = 0 if request.skips_run else request.day
+        shown = self._shown = self._history.approach(project.scenario, day, self._shown)
+        while shown.day < day:
             watch(shown.day)
             started = time.monotonic()
             shown.step()
@@ -73,6 +75,9 @@ class FrameBuilder:
             area = selected if isinstance(selected, Intervention) else selected.shape
             segments = snapshots.outline(area.cells(shown.state.world), project.scenario.columns)
             snapshot = replace(snapshot, outlines=(*snapshot.outlines, ("selected", segments)))
+        if request.showing != "model":
+            snapshot = snapshots.with_outlined(snapshot, view.outlined)
+            beside = beside and snapshots.with_outlined(beside, view.outlined)
         result = self._branches[project.active].result.so_far(list(shown.state.hints.values()))
         return Frame(
             request=request,

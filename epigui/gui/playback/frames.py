@@ -11,6 +11,7 @@ from epigui.engine.scenario import Probe, Scenario
 from epigui.engine.simulation import Simulation, layers_of
 from epigui.experiments.snapshots import Snapshot, difference, take_snapshot
 from epigui.experiments.what_ifs.sampling import Uncertainty, scenario_of_run
+from epigui.gui.playback.reports_view import ReportsView, Showing
 
 Comparison = Literal["single", "side-by-side", "difference"]
 Arrivals = list[tuple[Probe, int | None]]
@@ -25,6 +26,9 @@ class View:
     """The branch to compare with; if there is no such other branch, the first that there is."""
     selected: Painting | Intervention | None = None
     charts_districts: bool = False
+    reports: ReportsView = field(default_factory=ReportsView)
+    outlined: str = ""
+    """The district whose reports are charted."""
 
     def reference_index(self, project: Project) -> int | None:
         others = [index for index in range(len(project.branches)) if index != project.active]
@@ -87,11 +91,37 @@ class Request:
     def reference_name(self) -> str:
         return self.project.names[self.view.reference_index(self.project) or 0]
 
+    @property
+    def showing(self) -> Showing:
+        return self.view.reports.showing_for(self.project.scenario)
+
+    @property
+    def skips_run(self) -> bool:
+        """The reports alone need no more of the run than day 0, unless it has later zones to draw."""
+        return self.showing == "reports" and not any(self.project.scenario.event_days)
+
+    def charted_until(self, day_shown: int) -> int:
+        return 0 if self.skips_run else min(max(self.horizon, day_shown), self.project.scenario.days)
+
+    def alone(self, snapshot: Snapshot) -> Snapshot:
+        """What a movie or a contact sheet shows for a day of the run."""
+        if self.showing != "reports":
+            return snapshot
+        return replace(self.view.reports, earlier_day=None).instead_of(snapshot)
+
+    def name_of(self, beside: Snapshot) -> str:
+        return f"{beside.layer.title}, {beside.period}" if self.showing == "both" else self.reference_name
+
     def maps(
         self, shown: Simulation, other: Simulation | None, reduction: int
     ) -> tuple[Snapshot, Snapshot | None]:
-        """Return the map of the branch shown, and that of the other branch if it goes beside it."""
+        """Return the map of the branch shown, and that of the other branch or the reports if it goes beside it."""
         snapshot = take_snapshot(shown, self.layer, reduction)
+        if self.skips_run:
+            snapshot = replace(snapshot, day=self.day)
+        if self.showing != "model":
+            reports = self.view.reports.instead_of(snapshot)
+            return (snapshot, reports) if self.showing == "both" else (reports, None)
         if other and self.view.comparison == "difference":
             return difference(snapshot, shown, other, (self.project.branch.name, self.reference_name)), None
         return snapshot, take_snapshot(other, self.layer, reduction) if other else None

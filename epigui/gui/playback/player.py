@@ -98,9 +98,11 @@ class Player(QObject):
 
     @property
     def end_day(self) -> int:
-        """Where the timeline ends: with the outbreak, unless a later day has been shown."""
-        days = self.project.scenario.days
-        return days if self._outbreak_end is None else min(max(self._outbreak_end, self.horizon), days)
+        """Where the timeline ends: with the outbreak, unless a later day has been shown or reported."""
+        scenario = self.project.scenario
+        days = scenario.days
+        is_whole = self._outbreak_end is None or self.view.reports.showing_for(scenario) != "model"
+        return days if is_whole else min(max(self._outbreak_end or 0, self.horizon), days)
 
     @property
     def _last_to_play(self) -> int:
@@ -242,7 +244,7 @@ class Player(QObject):
             return
         self.waiting = False
         self._charting = any(
-            result.last_day < max(frame.request.horizon, frame.day) for result in frame.curves
+            result.last_day < frame.request.charted_until(frame.day) for result in frame.curves
         )
         self.frame = frame
         self.day = frame.day

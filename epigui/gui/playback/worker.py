@@ -94,7 +94,7 @@ class Worker(QObject):
 
     def _extend_curves(self, request: Request) -> None:
         """Spare time goes to the other branches' curves, and to the days after an edit."""
-        horizon = min(max(request.horizon, self._day_shown), request.project.scenario.days)
+        horizon = request.charted_until(self._day_shown)
         while self._builder.is_behind(horizon):
             self._builder.extend_curves(horizon)
             complete = not self._builder.is_behind(horizon)

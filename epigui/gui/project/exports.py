@@ -69,7 +69,7 @@ def _map_panels(frame: Frame, report: Report) -> list[figures.Panel]:
     reduction = figures.page_reduction(project.scenario, figures.map_page(project.scenario))
     own, beside = request.maps(shown, other, reduction)
     panels = [(project.branch.name, own)]
-    return [(request.reference_name, beside), *panels] if beside else panels
+    return [(request.name_of(beside), beside), *panels] if beside else panels
 
 
 class Exports(QObject):
@@ -148,7 +148,8 @@ class Exports(QObject):
 
     def _sheet(self, text: str) -> None:
         scenario = self.frame.snapshot.scenario
-        layer = self.frame.request.layer
+        request = self.frame.request
+        layer = request.layer
         days = figures.sheet_days(scenario, text)
         reduction = figures.page_reduction(scenario, figures.map_page(scenario, len(days)), len(days))
 
@@ -159,7 +160,8 @@ class Exports(QObject):
                 while simulation.day < day:
                     report(simulation.day / days[-1])
                     simulation.step()
-                panels.append((day_text(scenario, day), take_snapshot(simulation, layer, reduction)))
+                snapshot = request.alone(take_snapshot(simulation, layer, reduction))
+                panels.append((snapshot.period or day_text(scenario, day), snapshot))
             return panels
 
         def offer(panels: list[figures.Panel]) -> None:
@@ -170,7 +172,7 @@ class Exports(QObject):
 
     def movie(self) -> None:
         snapshot = self.frame.snapshot
-        layer = self.frame.request.layer
+        request = self.frame.request
         scenario = snapshot.scenario
         dialog = PictureDialog(
             self._window,
@@ -183,7 +185,14 @@ class Exports(QObject):
         mp4 = "MP4 video" if movies.has_ffmpeg() else "MP4 video, once ffmpeg is installed"
 
         def write(path: Path, kind: str, report: Report) -> None:
-            movies.save_movie(path, scenario, layer, page, lambda run: report(run.day / scenario.days))
+            movies.save_movie(
+                path,
+                scenario,
+                request.layer,
+                page,
+                lambda run: report(run.day / scenario.days),
+                request.alone,
+            )
 
         if self._accepts(dialog):
             page = dialog.page

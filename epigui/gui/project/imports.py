@@ -1,6 +1,7 @@
 """Brings in the user's own case counts, maps and diseases, from the menu, the clipboard or a dropped file."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +12,18 @@ from PySide6.QtWidgets import QWidget
 from epigui.disease.definition import Disease
 from epigui.engine.cases import Cases
 from epigui.engine.project import Project
+from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import Map
-from epigui.errors import quoted
+from epigui.errors import InputError, quoted
 from epigui.experiments.agreement import aligned, counting
+from epigui.files.cases.choices import CaseChoices, CaseFindings
 from epigui.files.cases.reader import CASE_SUFFIXES, CaseFile
-from epigui.files.diseases import LARGEST_DISEASE_FILE, read_disease
+from epigui.files.cases.wording import in_window_words
+from epigui.files.diseases import LARGEST_DISEASE_FILE, all_diseases, read_disease
+from epigui.files.district_counts.finding import column_of_places
+from epigui.files.district_counts.outbreaks import reported_outbreak, with_reports
+from epigui.files.district_counts.reader import read_by_district
 from epigui.files.gis.reader import SHAPEFILE_PARTS, holds
 from epigui.files.maps import (
     MAP_SUFFIXES,
@@ -31,10 +38,11 @@ from epigui.files.projects import Document
 from epigui.gui.dialogs import questions
 from epigui.gui.dialogs.atlas_dialog import AtlasDialog
 from epigui.gui.dialogs.cases_dialog import CasesDialog
+from epigui.gui.dialogs.districts_dialog import DistrictsDialog
 from epigui.gui.dialogs.map_dialog import MapDialog, ask_map_file
 from epigui.gui.dialogs.questions import patterns, run_dialog
 from epigui.gui.project.editor import Editor
-from epigui.gui.widgets.jobs import JobBar
+from epigui.gui.widgets.jobs import JobBar, Report
 from epigui.gui.widgets.notices import Choice, Notice
 from epigui.models.outbreak import disease_model, suitable_last_day
 from epigui.models.place_remarks import place_remarks
@@ -53,7 +61,9 @@ def _with_cases(cases: Cases, align: bool, beside: bool, scenario: Scenario) -> 
     cases = counting(scenario, cases, None)
     if beside:
         return scenario.but(more_cases=(*scenario.more_cases, cases))
-    return (aligned(scenario, cases) if align else scenario.but(cases=cases)).but(more_cases=())
+    return (aligned(scenario, cases) if align else scenario.but(cases=cases)).but(
+        more_cases=(), district_reports=None
+    )
 
 
 def _with_disease(disease: Disease, project: Project) -> tuple[Project, list[str]]:
@@ -64,7 +74,10 @@ def _with_disease(disease: Disease, project: Project) -> tuple[Project, list[str
 
 def _work_count(project: Project) -> int:
     scenarios = (branch.scenario for branch in project.branches)
-    return sum(len(each.events) + len(each.probes) + (each.cases is not None) for each in scenarios)
+    return sum(
+        len(each.events) + len(each.probes) + (each.cases is not None) + (each.district_reports is not None)
+        for each in scenarios
+    )
 
 
 class Imports(QObject):
@@ -158,17 +171,59 @@ class Imports(QObject):
         if path and holds(path) == "map":
             self._open_map(path)
         elif path:
-            read = partial(CaseFile.open, path, None)
-            self._jobs.start(f"Reading {path.name}", read, partial(self._ask_about_cases, path))
+            self._read_cases(f"Reading {path.name}", partial(CaseFile.open, path, None), path)
 
     def paste_cases(self) -> None:
         read = partial(CaseFile.pasted, QGuiApplication.clipboard().text())
-        self._jobs.start("Reading the clipboard", read, partial(self._ask_about_cases, None))
+        self._read_cases("Reading the clipboard", read, None)
 
-    def _ask_about_cases(self, path: Path | None, opened: CaseFile) -> None:
+    def _read_cases(self, title: str, open_file: Callable[[Report], CaseFile], path: Path | None) -> None:
+        """A file that is plainly by district goes straight to its map."""
+        open_map = None if self.starts_anew else self._editor.scenario.map
+        findings = CaseFindings()
+
+        def read(report: Report) -> tuple[CaseFile, CaseChoices, DistrictReports | None]:
+            opened = open_file(report)
+            choices = CaseChoices(by=column_of_places(opened, open_map))
+            with suppress(InputError):  # The dialog asks what is open.
+                return opened, choices, read_by_district(opened, choices, findings) if choices.by else None
+            return opened, choices, None
+
+        def ask(found: tuple[CaseFile, CaseChoices, DistrictReports | None]) -> None:
+            opened, choices, reports = found
+            if reports is None or not self._ask_about_districts(reports, findings.warnings):
+                self._ask_about_cases(path, opened, choices)
+
+        self._jobs.start(title, read, ask)
+
+    def _ask_about_districts(self, reports: DistrictReports, remarks: list[str]) -> bool:
+        """False if the user wants the file read another way."""
         editor = self._editor
         editor.player.pause()
-        dialog = CasesDialog(self._window, opened, partial(CaseFile.open, path) if path else None)
+        told = [in_window_words(each) for each in remarks]
+        dialog = DistrictsDialog(self._window, reports, told, None if self.starts_anew else editor.scenario)
+        result = run_dialog(dialog)
+        if result == DistrictsDialog.READ_AGAIN:
+            return False
+        if not result or (matching := dialog.matching) is None:
+            return True
+        if dialog.is_new_outbreak:
+            make = partial(
+                reported_outbreak, all_diseases()[dialog.disease.value], matching.source, matching.reports
+            )
+            self._jobs.start(
+                "Making the project", lambda _: Document(Project.of(make())), self.project_made.emit
+            )
+        else:
+            with self._notice.reporting():
+                project = editor.project.everywhere(partial(with_reports, matching.reports))
+                editor.commit_shared("import cases", project)
+        return True
+
+    def _ask_about_cases(self, path: Path | None, opened: CaseFile, choices: CaseChoices) -> None:
+        editor = self._editor
+        editor.player.pause()
+        dialog = CasesDialog(self._window, opened, partial(CaseFile.open, path) if path else None, choices)
         if self.starts_anew:
             dialog.lead_to_a_fit()
         elif editor.scenario.cases is not None and editor.scenario.model.disease is not None:
@@ -176,6 +231,9 @@ class Imports(QObject):
         result = run_dialog(dialog)
         if result == CasesDialog.AS_MAP and path:
             self._open_map(path)
+        elif result and dialog.by_district:
+            if not self._ask_about_districts(dialog.by_district, dialog.remarks_made):
+                self._ask_about_cases(path, opened, dialog.choices)
         elif result and (cases := dialog.cases):
             self._imported.append(cases)
             with_cases = partial(_with_cases, cases, dialog.align.isChecked(), dialog.beside.isChecked())

@@ -11,6 +11,7 @@ from epigui.engine.cases import Cases
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.files.projects import Document
+from epigui.fitting.fit import Fit
 from epigui.gui.dialogs.fit_dialog import FitDialog
 from epigui.gui.dialogs.outbreak_dialog import ask_what_if
 from epigui.gui.dialogs.questions import run_dialog
@@ -20,7 +21,7 @@ from epigui.gui.project.imports import Imports
 from epigui.gui.widgets.jobs import JobBar
 from epigui.models.outbreak import load_preview_kernel
 
-_SHARED = ("cases", "more_cases", "start_date", "days")
+_SHARED = ("cases", "more_cases", "district_reports", "start_date", "days")
 _PREPARING = "Getting ready"
 
 
@@ -76,6 +77,8 @@ class NewQuestions(QObject):
     def _fit_known_cases(self) -> None:
         if self._editor.scenario.cases is None:
             self._imports.cases()
+        elif self._editor.scenario.district_reports:
+            self.fit_set_up.emit(Fit.of().completed(self._editor.scenario), True)
         else:
             self._ask(self._editor.project)
 

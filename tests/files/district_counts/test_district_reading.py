@@ -54,6 +54,10 @@ FORMS = {
         [HEAD, *(row if DATES[0] in row else row[row.index(",") :] for row in rows())],
         "district",
     ),
+    "once without its accent": (
+        [HEAD, *(row.replace("Süd,2024-03-01", "Sud,2024-03-01") for row in rows())],
+        "district",
+    ),
     "shouted now and then": (
         [HEAD, *(row.upper() if DATES[2] in row else row for row in rows())],
         "district",

@@ -1,0 +1,1 @@
+"""What was reported, ready to be shown."""
