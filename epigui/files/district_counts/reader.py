@@ -128,9 +128,10 @@ class DistrictReader(SeriesReader):
             return kept
         self._check_one_resolution(rows)
         keys = found.keys(days)
-        if _repeats(keys) and self.choices.sum_repeats:
+        repeats = _repeats(keys)
+        if repeats and self.choices.sum_repeats:
             kept = self._counted_once(rows, keys, values)
-        elif _repeats(keys):
+        elif repeats:
             super()._check_one_series(rows, keys, values)
         while whole := find_whole(found.of_row[kept], days[kept], values[kept]):
             name = quoted(found.names[whole.code])
@@ -222,4 +223,4 @@ class DistrictReader(SeriesReader):
 
 
 def _repeats(keys: Array) -> bool:
-    return bool(np.unique(keys).size < keys.size)
+    return not np.diff(np.sort(keys)).all()
