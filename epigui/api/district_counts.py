@@ -2,9 +2,9 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.terrain import Map
@@ -22,24 +22,46 @@ def load_district_cases(
     by: str,
     map: Map | None = None,
     match: Mapping[str, str] | None = None,
-    **reading: Any,
+    date: str | Sequence[str] | None = None,
+    value: str | None = None,
+    where: Mapping[str, str] | Iterable[tuple[str, str]] = (),
+    kind: Literal["new", "cumulative", "list"] | None = None,
+    sheet: str | None = None,
+    year: int | None = None,
+    weeks: Literal["iso", "mmwr"] | None = None,
+    week_dates: Literal["first", "last"] | None = None,
+    day_first: bool | None = None,
+    sum_repeats: bool = False,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
 ) -> DistrictReports:
     """Reported cases by district, for `scenario.with_district_reports(...)`.
 
     by: the column of places; several, as "county,state"; or "header" if each place has a column.
     map: the map whose districts they are. If a name is not certain, an `InputError` says which.
     match: the district for such a name, or "" to leave it out. The name "*" stands for all of them.
-    reading: the arguments of `load_cases`.
+    date, value, where, kind, sheet, year, weeks, week_dates, day_first, sum_repeats, decimal, encoding:
+        as for `load_cases`.
 
     >>> _ = Path("cases.csv").write_text("town,day,new_cases\\nA,1,2\\nA,2,5\\nB,1,0\\nB,2,3\\n")
     >>> epigui.load_district_cases("cases.csv", by="town").cumulative.tolist()
     [[2.0, 0.0], [7.0, 3.0]]
     """
-    if (date := reading.get("date")) is not None:
-        reading["date"] = tuple(date.split(",") if isinstance(date, str) else date)
-    where = reading.pop("where", ())
+    columns = date.split(",") if isinstance(date, str) else date
     chosen = CaseChoices(
-        by=by, where=tuple(where.items() if isinstance(where, Mapping) else where), **reading
+        by=by,
+        date=None if columns is None else tuple(columns),
+        where=tuple(where.items() if isinstance(where, Mapping) else where),
+        value=value,
+        kind=kind,
+        sheet=sheet,
+        year=year,
+        weeks=weeks,
+        week_dates=week_dates,
+        day_first=day_first,
+        sum_repeats=sum_repeats,
+        decimal=decimal,
+        encoding=encoding,
     )
     findings = CaseFindings()
     try:

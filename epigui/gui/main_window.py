@@ -318,7 +318,9 @@ class MainWindow(QMainWindow):
         self._chart_cases()
 
     def _chart_cases(self) -> None:
-        self.results.choice = replace(self.results.choice, key=REPORTED)
+        # A fit by district starts the run after the last report, so none would be in the chart.
+        key = self.results.first_chart if self.editor.scenario.district_reports else REPORTED
+        self.results.choice = replace(self.results.choice, key=key)
         self.player.seek(self.player.day)
 
     def _show_title(self) -> None:

@@ -62,6 +62,7 @@ def test_a_file_by_province_is_played_fitted_cordoned_and_briefed(user, newcomer
     assert len(before.events) == len(after.events) - 1
 
     newcomer.save_briefing(tmp_path / "cordon.html")
+    assert len(window.answers.answer.branches) == 2
     text = text_of(tmp_path / "cordon.html")
     assert f"Quarantine: {palermo}" in text
     assert "Messina" in text

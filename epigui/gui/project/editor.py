@@ -363,9 +363,17 @@ class Editor(QObject):
     def set_events(self, text: str, events: tuple[Event, ...], topic: str = "") -> None:
         self.commit(text, self.project.with_scenario(self.scenario.but(events=events)), topic)
 
+    @property
+    def _is_forecast_shown(self) -> bool:
+        """The first branch of reports by district is their own course, which a what-if is held against."""
+        return self.scenario.district_reports is not None and self.project.active == 0
+
     def add_event(self, event: Event) -> None:
         text = f"paint {event.title.lower()}"
-        if isinstance(event, Quarantine | Vaccination) and self.project.branch.name == NO_RESPONSE:
+        is_response = isinstance(event, Quarantine | Vaccination)
+        if is_response and self._is_forecast_shown:
+            self.fork(self.scenario.with_events(event), text, name=event.label)
+        elif is_response and self.project.branch.name == NO_RESPONSE:
             self.fork(self.scenario.with_events(event), text)  # So that the branch's name stays true.
         else:
             self.from_today(text, self.scenario.with_events(event), event.day)
@@ -376,7 +384,7 @@ class Editor(QObject):
         text = f"add {event.label.lower()}"
         scenario = self.scenario.with_events(event)
         shown = self.project.branch.name
-        if shown == NO_RESPONSE:  # So that the branch's name stays true.
+        if shown == NO_RESPONSE or self._is_forecast_shown:  # So that the branch's name stays true.
             self.fork(scenario, text, name=event.label)
             return
         if not re.fullmatch(r"What if [0-9]+", shown) or self.player.in_the_past:

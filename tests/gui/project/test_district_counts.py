@@ -89,13 +89,14 @@ def test_the_timeline_plays_what_was_reported(imported, tmp_path):
     user.settle()
     assert window.reports.title.text() == "Corno"
     assert window.reports.chart.plot.curves[0].y.tolist() == COUNTS["Cornu"]
+    user.click_cell(6, 3)
 
     user.choose(window.reports_bar.choice, "beside")
     user.scrub(27)
     frame = user.player.frame
     assert classes(frame.reference) == ["300+", "Under 3", "300+"]
     assert frame.snapshot.district_codes is None
-    assert window.reports.chart.plot.curves[-1].y.sum() == frame.result.districts.cumulative[-1, 2]
+    assert 0 < window.reports.chart.plot.curves[-1].y.sum() == frame.result.districts.cumulative[-1, 0]
 
     user.answering(lambda: user.menu("Save"), tmp_path / "saved.epigui")
     assert epigui.load(tmp_path / "saved.epigui").district_reports == user.scenario.district_reports
