@@ -64,6 +64,6 @@ def test_a_file_by_province_is_played_fitted_cordoned_and_briefed(user, newcomer
     newcomer.save_briefing(tmp_path / "cordon.html")
     assert len(window.answers.answer.branches) == 2
     text = text_of(tmp_path / "cordon.html")
-    assert f"Quarantine: {palermo}" in text
-    assert "Messina" in text
-    assert "18 Oct" in text
+    assert f'"Quarantine zone: {palermo}" averts' in text
+    assert "Provincia di Palermo from 288 to" in text
+    assert "week to 18 Oct 2020" in text

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QModelIndex, Slot
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from epigui.charts.wording import number_text
+from epigui.charts.wording import date_text, number_text
 from epigui.engine.reported.district_reports import LEFT_OUT, DistrictReports
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import Map
@@ -57,6 +57,13 @@ def _likely_maps(reports: DistrictReports, open_map: Map | None) -> _Maps:
     return maps
 
 
+def _as_read(reports: DistrictReports) -> str:
+    ends = reports.times[0], reports.times[-1]
+    first, last = (f"day {each}" if isinstance(each, int) else date_text(each) for each in ends)
+    kind = "new cases" if reports.kind == "new" else "running totals"
+    return f"The file is read as {len(reports.times):,} reports of {kind}, from {first} to {last}."
+
+
 def _urgency(match: NameMatch) -> int:
     return {Likeness.OPEN: -10, Likeness.CHOSEN: -9}.get(match.likeness, -match.likeness)
 
@@ -97,12 +104,13 @@ class DistrictsDialog(ImportDialog):
         self._settling = configured(QWidget(), visible=False)
         down(self._question, self.district, self.leave_out, on=self._settling, margins=(0, 10, 0, 10))
         self.next_step = label(role="faint", wrap=True)
+        as_read = label(_as_read(reports), "faint", wrap=True)
         read_again = push_button("Read the file another way…", lambda: self.done(self.READ_AGAIN))
         self.table = TableView("The file's places and their districts")
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.selectionModel().currentRowChanged.connect(self._ask_about)
-        self.lay_out(self.table, self._settling, self.next_step, read_again)
+        self.lay_out(self.table, self._settling, self.next_step, as_read, read_again)
         self.show_remarks(told)
 
     @property
