@@ -67,3 +67,12 @@ def test_a_file_by_province_is_played_fitted_cordoned_and_briefed(user, newcomer
     assert f'"Quarantine zone: {palermo}" averts' in text
     assert "Provincia di Palermo from 288 to" in text
     assert "week to 18 Oct 2020" in text
+
+    def leave_it(dialog):
+        assert ready(
+            user, dialog
+        ).is_new_outbreak  # The cordon's day 0 must not move back to the first report.
+        assert dialog.chosen_disease == user.scenario.model.disease
+        user.press("Cancel", dialog)
+
+    user.answering(lambda: user.drop(path), leave_it)

@@ -33,7 +33,12 @@ def _possible_places(table: CaseTable, choices: CaseChoices, findings: CaseFindi
         if table.date_columns or cells.size < table.rows.size:
             found[table.names[index]] = table.sheet.texts_of(cells[cells > 0])
     found[HEADER] = [table.names[index] for index in numbers]
-    return {name: own for name, own in found.items() if _FEWEST_PLACES <= len(own) <= MAX_PLACES}
+    # Single letters, such as S, I and R, are the codes of some regions only by chance.
+    return {
+        name: own
+        for name, own in found.items()
+        if _FEWEST_PLACES <= len(own) <= MAX_PLACES and max(map(len, own)) > 1
+    }
 
 
 def known_places(names: list[str] | tuple[str, ...], source: Map | None) -> int:

@@ -8,6 +8,8 @@ from PySide6.QtCore import QModelIndex, Slot
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from epigui.charts.wording import date_text, number_text
+from epigui.disease.definition import Disease
+from epigui.engine.events import Seed
 from epigui.engine.reported.district_reports import LEFT_OUT, DistrictReports
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import Map
@@ -34,6 +36,7 @@ from epigui.models.outbreak import disease_model
 
 _OPEN_MAP = "the open map"
 _CHOSEN_MAP = "the chosen map"
+_OWN_DISEASE = "the open project's disease"
 _ANOTHER = "another map"
 _HOW = {
     Likeness.CHOSEN: "your choice",
@@ -89,9 +92,17 @@ class DistrictsDialog(ImportDialog):
         self.map = ChoiceField("Map")
         self.map.setPlaceholderText("Choose…")
         self.map.entered.connect(self._choose_map)
-        self.disease = ChoiceField("Disease", [(name, each.title) for name, each in all_diseases().items()])
+        self._diseases = dict(all_diseases())
+        choices = [(name, each.title) for name, each in self._diseases.items()]
+        own = scenario.model.disease if scenario else None
+        if own:
+            self._diseases[_OWN_DISEASE] = own
+            choices.append((_OWN_DISEASE, f"The open project's: {own.title}"[:80]))
+        self.disease = ChoiceField("Disease", choices)
         self.disease.setPlaceholderText("Choose…")
-        self.disease.put(disease_named_in(reports.name))
+        self.disease.put(
+            _OWN_DISEASE if own and scenario and scenario.district_reports else disease_named_in(reports.name)
+        )
         self.disease.entered.connect(self._show_state)
         self.form.addRow("Map", self.map)
         self.form.addRow("Disease", self.disease)
@@ -115,7 +126,15 @@ class DistrictsDialog(ImportDialog):
 
     @property
     def is_new_outbreak(self) -> bool:
-        return self._open is None or self._open.model.disease is None or self._map_key != _OPEN_MAP
+        """A project that starts from a fit's present state keeps it, and the dates of its what-ifs."""
+        scenario = self._open
+        if scenario is None or scenario.model.disease is None or self._map_key != _OPEN_MAP:
+            return True
+        return any(isinstance(each, Seed) and each.present for each in scenario.events)
+
+    @property
+    def chosen_disease(self) -> Disease:
+        return self._diseases[self.disease.value]
 
     def work(self) -> Callable[[Report], Matching]:
         chosen = dict(self._chosen)

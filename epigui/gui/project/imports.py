@@ -20,7 +20,7 @@ from epigui.experiments.agreement import aligned, counting
 from epigui.files.cases.choices import CaseChoices, CaseFindings
 from epigui.files.cases.reader import CASE_SUFFIXES, CaseFile
 from epigui.files.cases.wording import in_window_words
-from epigui.files.diseases import LARGEST_DISEASE_FILE, all_diseases, read_disease
+from epigui.files.diseases import LARGEST_DISEASE_FILE, read_disease
 from epigui.files.district_counts.finding import column_of_places
 from epigui.files.district_counts.outbreaks import reported_outbreak, with_reports
 from epigui.files.district_counts.reader import read_by_district
@@ -208,9 +208,7 @@ class Imports(QObject):
         if not result or (matching := dialog.matching) is None:
             return True
         if dialog.is_new_outbreak:
-            make = partial(
-                reported_outbreak, all_diseases()[dialog.disease.value], matching.source, matching.reports
-            )
+            make = partial(reported_outbreak, dialog.chosen_disease, matching.source, matching.reports)
             self._jobs.start(
                 "Making the project", lambda _: Document(Project.of(make())), self.project_made.emit
             )
