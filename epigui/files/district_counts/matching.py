@@ -189,7 +189,7 @@ class Matching:
 
 def _listed(items: list[str]) -> str:
     more = f" and {len(items) - _MAX_NAMED:,} more" if len(items) > _MAX_NAMED else ""
-    return ", ".join(items[:_MAX_NAMED]) + more
+    return "; ".join(items[:_MAX_NAMED]) + more
 
 
 def _chosen_matches(

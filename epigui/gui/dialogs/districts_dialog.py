@@ -1,5 +1,6 @@
 """Puts counts by district on a map: it shows what matched, and the user settles the rest."""
 
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -81,7 +82,7 @@ class DistrictsDialog(ImportDialog):
         """`told` has the reader's remarks, and `scenario` is the open project's, if there is one."""
         super().__init__(parent, "Put the counts on a map")
         self._reports = reports
-        self._told = told
+        self._told = [re.sub(r" above(?=[,.])", ' under "Read the file another way"', each) for each in told]
         self._open = scenario
         self._maps: _Maps | None = None
         self._map_key = ""
@@ -122,7 +123,7 @@ class DistrictsDialog(ImportDialog):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.selectionModel().currentRowChanged.connect(self._ask_about)
         self.lay_out(self.table, self._settling, self.next_step, as_read, read_again)
-        self.show_remarks(told)
+        self.show_remarks(self._told)
 
     @property
     def is_new_outbreak(self) -> bool:
