@@ -191,7 +191,9 @@ class Imports(QObject):
 
         def ask(found: tuple[CaseFile, CaseChoices, DistrictReports | None]) -> None:
             opened, choices, reports = found
-            if reports is None or not self._ask_about_districts(reports, findings.warnings):
+            if findings.guesses.get("report_date"):  # Only one curve is corrected for its delays.
+                self._ask_about_cases(path, opened, CaseChoices())
+            elif reports is None or not self._ask_about_districts(reports, findings.warnings):
                 self._ask_about_cases(path, opened, choices)
 
         self._jobs.start(title, read, ask)
