@@ -254,10 +254,8 @@ class CasesDialog(ImportDialog):
         has_columns = bool(columns) and "wide" not in values
         self.fields["value"].offer(columns)
         self.fields["report_date"].offer(columns)
-        places = [
-            (name, f"By {name}") for name in dict.fromkeys([*findings.labels, self.choices.by or HEADER])
-        ]
-        places = [each for each in places if each[0] != HEADER]
+        named = dict.fromkeys([*findings.labels, self.choices.by])
+        places = [(name, f"By {name}") for name in named if name and name != HEADER]
         if (has_columns and len(columns) > _MAX_USUAL_COLUMNS) or self.choices.by == HEADER:
             places.append((HEADER, "Each column is a place"))
         self.fields["by"].offer([("", "All in one curve"), *places])
