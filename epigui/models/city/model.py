@@ -25,10 +25,10 @@ from epigui.models import common
 from epigui.models.city.automaton import DENSITIES, ILL_SHARES, CityAutomaton, ill_states
 from epigui.models.city.deterministic import CityDeterministic
 from epigui.models.city.districts.stepping import CityByDistrict
+from epigui.models.city.districts.strata import mixing_between
 from epigui.models.city.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, parameters_for, tables_for
 from epigui.models.city.population import cells_holding, first_people, people_in, residents_of
-from epigui.models.city.strata import mixing_between
 
 USUAL_TRAVEL_KILOMETRES = 20.0
 """An assumption, for regions and countries."""
