@@ -25,7 +25,11 @@ _LEAST_GROUPED = 0.8
 
 @lru_cache(maxsize=256)
 def _shapes(start: int) -> Array:
-    return storage.unpack_areas(storage.read_entry("regions", f"shapes/{start}"))
+    """Rounding the corners makes a few outlines touch themselves."""
+    shapes = storage.unpack_areas(storage.read_entry("regions", f"shapes/{start}"))
+    broken = ~shapely.is_valid(shapes)
+    shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+    return shapes
 
 
 @lru_cache(maxsize=16)

@@ -52,6 +52,13 @@ def test_a_city_has_neither_its_districts_twice_nor_only_its_listed_towns(name, 
     assert epigui.load_map(name).terrain((30, 30)).people == pytest.approx(millions * 1e6, rel=0.12)
 
 
+def test_every_outline_is_sound():
+    table = regions()
+    shapes = list(map(table.shape, np.flatnonzero(~table.is_group).tolist()))
+    assert shapely.is_valid(shapes).all()
+    assert shapely.area(shapes).min() > 0
+
+
 def test_each_countrys_provinces_add_up_to_it_and_hold_their_towns():
     table = regions()
     is_province = ~table.is_county & ~table.is_group
