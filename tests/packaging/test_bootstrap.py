@@ -23,7 +23,7 @@ def test_run_opens_the_app_as_soon_as_it_is_installed(monkeypatch):
     monkeypatch.setitem(BOOTSTRAP["run"].__globals__, "prepare", lambda *_: steps.append("install"))
     monkeypatch.setattr(subprocess, "call", lambda command, **_: steps.append(command[1:]) or 0)
     BOOTSTRAP["run"](["city"])
-    assert steps == ["install", [ROOT / "main.py", "city"]]
+    assert steps == ["install", (ROOT / "main.py", "city")]
 
 
 @pytest.mark.parametrize(
