@@ -136,6 +136,12 @@ def _most_beside(number: int, key: str, weight: float, town: AtlasPlace) -> floa
     return weight * _DOMINANT / 2 if is_city else np.inf
 
 
+def _has_its_holders_name(number: int, key: str, matching: list[int]) -> bool:
+    """The source gives some provinces their region's name as another name, as it gives Sicilia to Palermo."""
+    table = regions()
+    return key not in search_key(table.name(number)) and any(each in matching for each in table.holders(number))
+
+
 def _region_matches(
     name: str, qualifiers: list[str], whole: bool, most: int, towns: list[_Match]
 ) -> list[_Match]:
@@ -154,6 +160,8 @@ def _region_matches(
     for qualifier in qualifiers:
         numbers = _narrowed_regions(numbers, qualifier, whole)
     numbers = sorted(numbers, key=lambda each: -table.people[each])[: 40 * most]
+    if whole:
+        numbers = [each for each in numbers if not _has_its_holders_name(each, key, numbers)]
     weights = {each: _region_weight(each, key, whole, each in spelled_so) for each in numbers}
     found = []
     for number in sorted(numbers, key=lambda each: -weights[each])[: 5 * most]:

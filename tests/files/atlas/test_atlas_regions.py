@@ -29,18 +29,19 @@ def people_by_district(name, cells=2500):
 @pytest.mark.parametrize(
     ("text", "name", "code", "millions"),
     [
-        ("Texas", "Texas", "US", 30),
-        ("Bayern", "Bavaria", "DE", 13.3),
-        ("Lombardia", "Lombardy", "IT", 10),
-        ("England", "England", "GB", 57),
-        ("Kerala", "Kerala", "IN", 35),
-        ("Nord-Kivu", "North Kivu", "CD", 8),
-        ("Punjab, Pakistan", "Punjab", "PK", 128),
+        ("Texas", "Texas", "US", 29),
+        ("Bayern", "Bavaria", "DE", 13.1),
+        ("Lombardia", "Lombardy", "IT", 10.1),
+        ("Sicilia", "Sicily", "IT", 5),
+        ("England", "England", "GB", 56.5),
+        ("Kerala", "Kerala", "IN", 35.7),
+        ("Nord-Kivu", "North Kivu", "CD", 8.1),
+        ("Punjab, Pakistan", "Punjab", "PK", 127.7),
         ("Cook County, Illinois", "Cook County", "US", 5.2),
     ],
 )
 def test_a_region_opens_with_its_people(text, name, code, millions):
-    """The figures are the official ones of the early 2020s, rounded."""
+    """From the censuses of England and Pakistan, an estimate for 2020 in North Kivu, and else Johns Hopkins' table."""
     source = epigui.load_map(text)
     assert (source.name, source.country, find_place(text).kind) == (name, code, "region")
     assert source.terrain((50, 50)).headcount.sum() == find_place(text).people
