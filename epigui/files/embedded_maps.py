@@ -11,7 +11,6 @@ import shapely
 
 from epigui.engine.terrain import Map
 from epigui.errors import InputError, quoted, unknown_name
-from epigui.files import pictures
 from epigui.geo.base import SCENERY, BaseMap, PopulationGrid
 from epigui.geo.geojson import GeoLayer, read_extent, stated_text
 from epigui.geo.geojson_shapes import shapes_of
@@ -38,7 +37,9 @@ def _embedded_grid(grid: PopulationGrid) -> dict[str, Any]:
 def _embedded(source: Map, country: str) -> dict[str, Any]:
     """Equal maps may differ in their country, so the cache needs it too."""
     if isinstance(source, PictureMap):
-        return pictures.embed_picture(source)
+        from epigui.files.pictures import embed_picture  # Slow to import.
+
+        return embed_picture(source)
     assert isinstance(source, VectorMap)
     features = [
         {
@@ -126,9 +127,11 @@ def _scenery(stated: Any) -> dict[str, Geometry]:
 
 
 def unembed_map(document: dict[str, Any]) -> BaseMap:
-    return (
-        pictures.unembed_picture(document) if document.get("type") == "Picture" else from_document(document)
-    )
+    if document.get("type") != "Picture":
+        return from_document(document)
+    from epigui.files.pictures import unembed_picture  # Slow to import.
+
+    return unembed_picture(document)
 
 
 def bundled_names() -> list[str]:

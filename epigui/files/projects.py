@@ -26,7 +26,6 @@ from epigui.errors import InputError, explain, quoted, unknown_name
 from epigui.experiments.experiment import Experiment
 from epigui.experiments.keeping import MAX_EXPERIMENTS, MAX_KEPT_VALUES, main_experiments
 from epigui.files.atomic import write_bytes
-from epigui.files.designs import DESIGNS
 from epigui.files.embedded_maps import bundled_map, embed_map, unembed_map
 from epigui.files.json_text import format_json, parse_json
 from epigui.files.names import SUFFIX as SUFFIX
@@ -221,6 +220,8 @@ def _experiment(entry: _ExperimentEntry, ground: Map | None, name: str) -> Exper
     inner = _checked_entry(entry.project, name)
     shared = _shared_scenario(inner, name)
     project = _project(inner, shared.but(map=ground) if entry.shares_map else shared, name)
+    from epigui.files.designs import DESIGNS  # The fits are slow to import.
+
     with _at(name, "design"):
         kind = str(entry.design.get("kind"))
         if kind not in DESIGNS:

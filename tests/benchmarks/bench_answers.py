@@ -28,11 +28,11 @@ print((time.perf_counter() - start) / {RUNS}, sum(sizes))
 SAVE_BRANCHES = """
 import sys, epigui
 from epigui.engine.project import Branch, Project
-from epigui.files.projects import Document, save_document
+from epigui.files.projects import Document, write_project
 from pathlib import Path
 scenario = epigui.load(sys.argv[1])
 fewer = scenario.with_events(epigui.Change(day=30, parameter="contacts", value=0.7))
-save_document(Path(sys.argv[2]), Document(Project((Branch("Baseline", scenario), Branch("Fewer contacts", fewer)))))
+write_project(Path(sys.argv[2]), Document(Project((Branch("Baseline", scenario), Branch("Fewer contacts", fewer)))))
 """
 
 

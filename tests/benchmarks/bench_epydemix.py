@@ -79,7 +79,7 @@ def main():
     ours, theirs = side_by_side(
         lambda: best_of(1, lambda: epigui.ensemble(scenario, RUNS, threads=1)),
         lambda: best_of(1, lambda: alike(RUNS)),
-        rounds=3,
+        rounds=7,
     )
     report(
         f"Epydemix {version('epydemix')} and EpiGUI: ms a run",

@@ -63,7 +63,7 @@ def main():
         partial(best_of, 3, numpy_stepper(STANDARD, 25)),
         rounds=8,
     )
-    compare("standard job", STANDARD, both, theirs, 16)
+    compare("standard job", STANDARD, both, theirs, 20)
     report("standard job: two cores against one", f"{one / both:.2f} ×", "≥ 1.7 ×", one / both >= 1.7)
     report(
         "one seed on 4000 × 4000 against the standard job",

@@ -35,8 +35,8 @@ def answer(project):
 
 
 def test_a_busy_outbreak_goes_on_on_a_coarse_grid_says_so_and_keeps_its_answer(project, answer, monkeypatch):
-    assert answer.figures()["grid"] == [5, 5]
-    assert "same figures on 5 × 5 cells as on the map's 20 × 20" in in_words(answer)[-1]
+    assert answer.figures()["grid"] == [4, 4]
+    assert "same figures on 4 × 4 cells as on the map's 20 × 20" in in_words(answer)[-1]
     assert answer.baseline.day_of_arrival.shape == (20, 20)
     assert not answer.branches[2].gains(answer.baseline, "infections").any()
     monkeypatch.setattr(coarse_grid, "_LEAST_GAIN", 100)

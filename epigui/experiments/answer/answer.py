@@ -215,6 +215,7 @@ def growing_answers(
     growing = partial(
         growing_runs,
         parting=0,
+        needs_run_0=False,
         charted=max(MAX_VALUES // counts, MIN_RUNS),
         uncertainty=uncertainty,
         threads=threads,

@@ -213,6 +213,7 @@ def growing_runs(
     mapped: int = 0,
     uncertainty: Uncertainty | None = None,
     needs_costs: bool = True,
+    needs_run_0: bool = True,
     earlier: Sequence[PairedRuns] = (),
     threads: int | None = None,
     scheduler: str | None = None,
@@ -221,7 +222,7 @@ def growing_runs(
 
     The first `charted` keep their daily counts, and the first `mapped` their days of arrival. A branch that
     has not changed keeps its `earlier` runs. Unless it `needs_costs`, they are left out where counting them
-    would slow the runs down.
+    would slow the runs down. Unless it `needs_run_0`, run 1 holds that run's place too.
     """
     count = check_whole("The number of runs", count, 2, MAX_PAIRED_RUNS)
     scenarios = [each.scenario for each in project.branches]
@@ -230,6 +231,9 @@ def growing_runs(
     rows = tuple(zip(*measure.known, strict=False))[: count + 1]
     yield PairedRuns(project, parting, rows, uncertainty)
     runner = Runner(scenarios, measure, draws_for(uncertainty), parting)
-    for batch in runner.batches(range(len(rows), count + 1), threads, scheduler):
+    first = len(rows) if needs_run_0 else max(len(rows), 1)
+    for batch in runner.batches(range(first, count + 1), threads, scheduler):
+        if not rows and not needs_run_0:
+            rows = tuple(batch[:1])
         rows += tuple(batch)
         yield PairedRuns(project, parting, rows, uncertainty)

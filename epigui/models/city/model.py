@@ -33,6 +33,8 @@ from epigui.models.city.population import cells_holding, first_people, people_in
 USUAL_TRAVEL_KILOMETRES = 20.0
 """An assumption, for regions and countries."""
 _LARGEST_TOWN_KILOMETRES = 150
+_WIDEST_CELL_IN_REACHES = 1.5
+"""Such cells still keep the variance of the contacts' bell to within a few per cent."""
 _STRAIN_COLOURS = ("#e69f00", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#8a6d5f", "#7f7f7f", "#6a66ad")
 
 
@@ -217,7 +219,7 @@ class City(Model[CityParameters]):
     def cell_widening(self, terrain: Terrain, parameters: CityParameters) -> float:
         if parameters.travel == 1 and parameters.travel_distance == 0:
             return math.inf
-        return parameters.reach / max(cell_kilometres(terrain, parameters))
+        return _WIDEST_CELL_IN_REACHES * parameters.reach / max(cell_kilometres(terrain, parameters))
 
     def notes(self, parameters: CityParameters) -> list[str]:
         figures = self.deterministic(World(parameters, ONE_CELL)).figures()

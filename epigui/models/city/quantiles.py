@@ -10,7 +10,7 @@ from epigui.engine.compiling import part, routine
 from epigui.models.city.binomial import EXACT_BELOW, binomial_with_log
 
 _MAX_TABLES = 24
-_MAX_TRIALS = 127
+_MAX_TRIALS = 253
 _BINS = 256
 _NOT_FILLED = 0
 _UNDECIDED = 1
@@ -43,11 +43,23 @@ def table_for(quantiles: Quantiles, chance: float) -> int:
     return _MAX_TABLES
 
 
+@part
+def _fill_from_series(row: Array, trials: int, chance: float, log: float) -> None:
+    """The series rises with the draw, so a bin whose edges agree is decided. The two outermost have no edge."""
+    before = binomial_with_log(1 / _BINS, trials, chance, log)
+    for place in range(1, _BINS - 1):
+        after = binomial_with_log((place + 1) / _BINS, trials, chance, log)
+        if after == before:
+            row[place] = _FIRST_COUNT + after
+        before = after
+
+
 @routine
 def _fill(row: Array, trials: int, chance: float, log: float) -> None:
     row[:] = _UNDECIDED
     rare = min(chance, 1 - chance)
     if trials * rare >= EXACT_BELOW:
+        _fill_from_series(row, trials, chance, log)
         return
     mass = math.exp(trials * log)
     below = 0.0

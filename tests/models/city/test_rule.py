@@ -106,7 +106,7 @@ def test_tables_of_quantiles_give_exactly_what_the_binomial_gives(chance):
     table = quantiles.tables[table_for(quantiles, chance)]
     edges = np.arange(256) / 256
     uniforms = [*edges, *(edges + (1 - 1e-12) / 256), *np.random.default_rng(1).random(100)]
-    for trials in (1, 2, 3, 8, 23, 24, 126, 127, 5000):
+    for trials in (1, 2, 3, 8, 23, 24, 60, 126, 252, 253, 5000):
         tabled = [tabled_binomial(table, each, trials, chance, log_of_commoner(chance)) for each in uniforms]
         assert tabled == [binomial(each, trials, chance) for each in uniforms]
     assert (table[:9][[1, 2, 3, 8]] > 1).mean() > 0.9, "most draws should be decided by the table"
