@@ -17,7 +17,7 @@ def lisbon():
     from epigui.files.maps import on_map
 
     scenario = on_map(
-        epigui.load("city").with_disease(epigui.load_disease("covid")), epigui.load_map("Lisbon")
+        epigui.load("city").with_disease(epigui.load_disease("covid")), epigui.load_map("Lisbon, Portugal")
     )
     assert scenario.ages
     return scenario.but(rows=80, columns=80)
@@ -145,10 +145,11 @@ def play():
         user.wait(lambda: user.player.day > 2)
         loop, heart = QEventLoop(), QTimer(interval=4, timerType=Qt.TimerType.PreciseTimer)
         heart.timeout.connect(lambda: (painting and stroke(), beats.append(time.perf_counter())))
+        heart.timeout.connect(lambda: user.player.playing or painting or loop.quit())  # The outbreak is over.
         days.clear()
         beats.clear()
         heart.start()
-        QTimer.singleShot(1000 * seconds, loop.quit)
+        QTimer.singleShot(1000 * seconds, loop, loop.quit)
         loop.exec()
         heart.stop()
         QTest.mouseRelease(surface, LEFT)

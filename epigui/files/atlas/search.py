@@ -139,7 +139,9 @@ def _most_beside(number: int, key: str, weight: float, town: AtlasPlace) -> floa
 def _has_its_holders_name(number: int, key: str, matching: list[int]) -> bool:
     """The source gives some provinces their region's name as another name, as it gives Sicilia to Palermo."""
     table = regions()
-    return key not in search_key(table.name(number)) and any(each in matching for each in table.holders(number))
+    return key not in search_key(table.name(number)) and any(
+        each in matching for each in table.holders(number)
+    )
 
 
 def _region_matches(

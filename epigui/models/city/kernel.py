@@ -68,7 +68,7 @@ def make_day_grids(cells: int, disease: DiseaseTables) -> DayGrids:
         leaving=empty(cells),
         infected=empty(disease.r0.size, cells),
         entering=empty(disease.living.size, cells),
-        quantiles=make_quantiles(),
+        quantiles=make_quantiles(cells),
     )
 
 

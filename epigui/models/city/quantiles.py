@@ -27,8 +27,9 @@ class Quantiles(NamedTuple):
     """By table, number of trials and bin of the uniform draw. The last row and the last table decide nothing."""
 
 
-def make_quantiles() -> Quantiles:
-    tables = np.zeros((_MAX_TABLES + 1, _MAX_TRIALS + 1, _BINS), np.uint8)
+def make_quantiles(cells: int) -> Quantiles:
+    """Few cells get few rows, since they would not use a row often enough to repay filling it."""
+    tables = np.zeros((_MAX_TABLES + 1, min(cells, _MAX_TRIALS) + 1, _BINS), np.uint8)
     tables[:, -1] = _UNDECIDED
     tables[-1] = _UNDECIDED
     return Quantiles(np.full(_MAX_TABLES, np.nan), tables)
@@ -77,7 +78,7 @@ def _fill(row: Array, trials: int, chance: float, log: float) -> None:
 
 @routine
 def _worked_out(table: Array, uniform: float, trials: int, chance: float, log: float) -> int:
-    if trials < _MAX_TRIALS and table[trials, 0] == _NOT_FILLED:
+    if trials < len(table) and table[trials, 0] == _NOT_FILLED:
         _fill(table[trials], trials, chance, log)
     return binomial_with_log(uniform, trials, chance, log)
 
@@ -85,7 +86,7 @@ def _worked_out(table: Array, uniform: float, trials: int, chance: float, log: f
 @part
 def tabled_binomial(table: Array, uniform: float, trials: int, chance: float, log: float) -> int:
     """`log` is `log_of_commoner(chance)`."""
-    entry = table[np.uint64(min(trials, _MAX_TRIALS)), np.uint64(np.int64(uniform * _BINS))]
+    entry = table[np.uint64(min(trials, len(table) - 1)), np.uint64(np.int64(uniform * _BINS))]
     if entry >= _FIRST_COUNT:
         return int(entry) - _FIRST_COUNT
     return _worked_out(table, uniform, trials, chance, log)

@@ -102,7 +102,7 @@ def test_binomials_are_the_true_quantiles(trials, chance):
 
 @pytest.mark.parametrize("chance", [0.001, 0.125, 0.3, 0.5, 0.75, 0.97, 1.0])
 def test_tables_of_quantiles_give_exactly_what_the_binomial_gives(chance):
-    quantiles = make_quantiles()
+    quantiles = make_quantiles(cells=1000)
     table = quantiles.tables[table_for(quantiles, chance)]
     edges = np.arange(256) / 256
     uniforms = [*edges, *(edges + (1 - 1e-12) / 256), *np.random.default_rng(1).random(100)]
