@@ -79,8 +79,8 @@ class DistrictIndex:
             if name in found and f"{name} (2)" not in found and likeness == Likeness.SAME:
                 found = [name]
             # "Washington, Ohio" need not be the Washington of this map.
-            is_doubtful = likeness == Likeness.PART and re.search(r"[,(]", name)
-            if len(found) == 1 and not is_doubtful:
+            is_ambiguous = likeness == Likeness.PART and re.search(r"[,(]", name)
+            if len(found) == 1 and not is_ambiguous:
                 return NameMatch(name, likeness, found[0])
             if found:
                 return NameMatch(name, Likeness.OPEN, candidates=tuple(found))

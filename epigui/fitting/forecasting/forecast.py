@@ -19,7 +19,7 @@ _DAYS_OF_RECORD = 8
 _FEWEST_REPORTS = 4
 _TRUST_AFTER_A_CHANGE = 0.75
 """Each change of contacts that the model has needed is a time when its path went wrong."""
-_DOUBT_OF_THE_TRUST = 0.3
+_TRUST_PRIOR_SPREAD = 0.3
 """How far the model's best weight is expected to lie from the trust in it."""
 _FURTHEST_PATH = 4
 """In the outlook's misses. A path that has needed changes counts as no further off than this."""
@@ -110,7 +110,7 @@ class Forecaster:
         weeks = ReportedWeeks(heeded_until(self.reports, path.made_on))
         # Earlier paths know on which days contacts were to change. So flattered, they may only lower the trust.
         weights = np.linspace(0, path.trust if path.deviation is None else 1, 101)
-        costs = ((weights - path.trust) / _DOUBT_OF_THE_TRUST) ** 2 / 2
+        costs = ((weights - path.trust) / _TRUST_PRIOR_SPREAD) ** 2 / 2
         for earlier in self.paths[: self.paths.index(path)]:
             outlook = self._outlook(earlier.made_on)
             came = np.log1p(weeks.reported(earlier.made_on + 7 * np.arange(1, MAX_WEEKS_AHEAD + 1)))

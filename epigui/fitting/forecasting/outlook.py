@@ -22,7 +22,7 @@ _USUAL_WEIGHTS = {
 """Before there is a record."""
 _SPANS_OF_GROWTH = slice(3)
 """These parts measure the same thing, so their weights add up to one at most."""
-_DOUBT_OF_A_WEIGHT = 0.2
+_WEIGHT_PRIOR_SPREAD = 0.2
 """How far a file's best weight is expected to lie from the usual one."""
 _WEEKS_THAT_THE_USUAL_MISS_COUNTS = 2
 _HALF_LIFE_OF_A_MISS = 91
@@ -105,8 +105,8 @@ def _weights(parts: Array, came: Array, variances: Array, shares: Array) -> Arra
     weights = usual.copy()
     for _ in range(5):
         heeded = shares * 6 / (5 * variances + (came - parts @ weights) ** 2)
-        curvature = parts.T @ (heeded[:, None] * parts) + np.eye(usual.size) / _DOUBT_OF_A_WEIGHT**2
-        pull = parts.T @ (heeded * came) + usual / _DOUBT_OF_A_WEIGHT**2
+        curvature = parts.T @ (heeded[:, None] * parts) + np.eye(usual.size) / _WEIGHT_PRIOR_SPREAD**2
+        pull = parts.T @ (heeded * came) + usual / _WEIGHT_PRIOR_SPREAD**2
         for part in np.tile(np.arange(usual.size), 20):
             step = (pull[part] - curvature[part] @ weights) / curvature[part, part]
             weights[part] = max(weights[part] + step, 0)

@@ -158,10 +158,10 @@ class Implications:
         sample = "implausible, unless the reports are only a small sample"
         if len(solutions) > 1:
             contained, burnt_out = map(self._story_text, solutions)
-            doubt = f" The second is {sample}." if self._is_implausible(solutions[1]) else ""
+            caveat = f" The second is {sample}." if self._is_implausible(solutions[1]) else ""
             return [
                 f"Two stories fit, and the intervals hold both: a contained outbreak ({contained}), and one that "
-                f"ran out of people ({burnt_out}).{doubt} {_CURE}"
+                f"ran out of people ({burnt_out}).{caveat} {_CURE}"
             ]
         if self._is_implausible(self._best):
             return [f"What the fit implies ({self._story_text(self._best)}) is {sample}. {_CURE}"]

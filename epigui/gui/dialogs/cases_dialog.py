@@ -51,7 +51,7 @@ _FIXED_CHOICES = {
 }
 
 
-def _ends_in_doubt(cases: Cases) -> bool:
+def _may_end_incomplete(cases: Cases) -> bool:
     """Whether a fit would correct the last reports, or leave them out."""
     first = cases.times[0]
     reports = cleaned_reports(cases, None if isinstance(first, int) else first)
@@ -192,7 +192,7 @@ class CasesDialog(ImportDialog):
             if choices.by:
                 return read_by_district(self._opened, choices, findings)
             cases = self._opened.read(choices, findings)
-            if choices.complete or _ends_in_doubt(cases):
+            if choices.complete or _may_end_incomplete(cases):
                 findings.guesses["complete"] = choices.complete
             return cases
 

@@ -93,9 +93,9 @@ def test_people_are_conserved_for_any_disease(content, place, events, factor):
     [(5, 0.3), (23, 0.5), (25, 0.5), (40, 0.7), (1300, 0.01), (10**9, 1e-8), (10**5, 0.25), (10**10, 0.9)],
 )
 def test_binomials_are_the_true_quantiles(trials, chance):
-    luck = (np.arange(4000) + 0.5) / 4000
-    ours = np.array([binomial(each, trials, chance) for each in luck])
-    true = stats.binom.ppf(luck, trials, chance)
+    uniforms = (np.arange(4000) + 0.5) / 4000
+    ours = np.array([binomial(each, trials, chance) for each in uniforms])
+    true = stats.binom.ppf(uniforms, trials, chance)
     assert np.abs(ours - true).max() <= 1
     assert np.mean(ours != true) < 0.004
 
