@@ -1,4 +1,4 @@
-"""All that a model or an intervention in another package needs. docs/adding-a-model.md shows how to write one."""
+"""All that a model or an intervention in another package needs. docs/how-to/plug-ins.md shows how to write one."""
 
 from epigui.arrays import Array
 from epigui.engine.diagram import State, Transition

@@ -1,4 +1,4 @@
-"""Writes docs/parameters.md and docs/disease-library.md. A test checks that they are current."""
+"""Writes docs/reference/parameters.md and docs/reference/disease-library.md. A test checks that they are current."""
 
 from pathlib import Path
 
@@ -112,7 +112,7 @@ def library_page() -> str:
     lines = [
         "# The disease library",
         "",
-        "The names are those of `--disease` and `--set`. [Diseases](diseases.md) says how far to trust the values.",
+        "The names are those of `--disease` and `--set`. [Diseases](disease-files.md) says how far to trust the values.",
         "`packaging/make_docs.py` writes this page from the files in `resources/diseases`.",
     ]
     for name, disease in all_diseases().items():
@@ -121,7 +121,10 @@ def library_page() -> str:
 
 
 def pages() -> dict[Path, str]:
-    return {DOCS / "parameters.md": parameters_page(), DOCS / "disease-library.md": library_page()}
+    return {
+        DOCS / "reference" / "parameters.md": parameters_page(),
+        DOCS / "reference" / "disease-library.md": library_page(),
+    }
 
 
 if __name__ == "__main__":

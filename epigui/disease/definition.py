@@ -1,4 +1,4 @@
-"""A disease as its file has it. docs/diseases.md describes the keys."""
+"""A disease as its file has it. docs/reference/disease-files.md describes the keys."""
 
 from collections.abc import Container, Mapping
 from typing import Annotated, Any, Literal, Self

@@ -1,4 +1,4 @@
-"""Project files: one versioned JSON document. docs/files.md describes it."""
+"""Project files: one versioned JSON document. docs/reference/files.md describes it."""
 
 import datetime
 import hashlib

@@ -10,7 +10,7 @@ from epigui.disease.reading import disease_from
 from epigui.models.registry import all_models
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *(ROOT / "docs").glob("*.md")]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *(ROOT / "docs").rglob("*.md")]
 
 
 def test_the_generated_pages_are_current():
@@ -20,14 +20,14 @@ def test_the_generated_pages_are_current():
 
 
 def test_every_parameter_is_listed():
-    sections = (ROOT / "docs" / "parameters.md").read_text(encoding="utf-8").split("\n## ")[1:]
+    sections = (ROOT / "docs" / "reference" / "parameters.md").read_text(encoding="utf-8").split("\n## ")[1:]
     for model, section in zip(all_models().values(), sections, strict=True):
         missing = {name for name in model.parameters.declarations() if f"| `{name}`" not in section}
         assert missing == set(model.disease.values if model.disease else ())
 
 
 def test_the_disease_page_has_a_sound_example_and_every_key():
-    page = (ROOT / "docs" / "diseases.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "disease-files.md").read_text(encoding="utf-8")
     (example,) = re.findall(r"```json\n(.*?)```", page, re.DOTALL)
     assert problems_of(disease_from(json.loads(example), "The example")) == []
     parts = definition.Disease.model_json_schema()
@@ -37,7 +37,7 @@ def test_the_disease_page_has_a_sound_example_and_every_key():
 
 def test_links_lead_somewhere():
     links = [
-        page.parent / link
+        (page.parent / link).resolve()
         for page in PAGES
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     ]
@@ -51,7 +51,9 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     for example in re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "scripting.md").read_text(encoding="utf-8"), re.DOTALL
+        r"```python\n(.*?)```",
+        (ROOT / "docs" / "reference" / "scripting.md").read_text(encoding="utf-8"),
+        re.DOTALL,
     ):
         exec(example, names)
     assert names["result"].last_day == 360

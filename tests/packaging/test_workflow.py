@@ -10,4 +10,4 @@ def test_the_old_c_library_comes_from_a_container_and_not_from_a_runner_that_wil
     assert [each["runner"] for each in builds.values() if not each["runner"].endswith("-latest")] == []
     assert job["container"] == "${{ matrix.container }}"
     assert builds["linux"]["container"] == "ubuntu:22.04"
-    assert "glibc 2.35" in (ROOT / "docs" / "packaging.md").read_text(encoding="utf-8")
+    assert "glibc 2.35" in (ROOT / "docs" / "how-to" / "packaging.md").read_text(encoding="utf-8")

@@ -67,7 +67,7 @@ def test_the_whole_report(cli, tmp_path, qapp):
     with (folder / "tables" / "claims.csv").open(encoding="utf-8-sig") as file:
         assert [row["verdict"] for row in csv.DictReader(file)] == [each["verdict"] for each in claims]
     assert all(epigui.load(path).days for path in folder.glob("projects/*"))
-    documented = (ROOT / "docs" / "studies.md").read_text(encoding="utf-8")
+    documented = (ROOT / "docs" / "explanation" / "replication.md").read_text(encoding="utf-8")
     assert all(f"| {each['claim']} | {each['paper']} |" in documented for each in claims)
 
 
@@ -161,7 +161,7 @@ def test_the_readme_gives_the_counts_of_the_verdicts():
     def flowed(name):
         return " ".join((ROOT / name).read_text(encoding="utf-8").split())
 
-    page = flowed("docs/studies.md")
+    page = flowed("docs/explanation/replication.md")
     counts = [page.count(f"| **{verdict}** |") for verdict in verdicts.VERDICTS]
     apart = len(re.findall(r"\((?:fitted|arithmetic)\)\*\* \|", page))
     sentence = re.search(r"Of the papers' .*?apart\.", flowed("README.md"))[0]

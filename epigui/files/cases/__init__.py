@@ -1,1 +1,1 @@
-"""Reads reported case counts from tables as they really come. docs/cases.md gives the rules."""
+"""Reads reported case counts from tables as they really come. docs/reference/case-files.md gives the rules."""

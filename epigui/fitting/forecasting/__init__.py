@@ -1,1 +1,1 @@
-"""The coming weeks of a series of reports. docs/forecasts.md has the method."""
+"""The coming weeks of a series of reports. docs/explanation/forecasts.md has the method."""
