@@ -112,7 +112,7 @@ def library_page() -> str:
     lines = [
         "# The disease library",
         "",
-        "The names are those of `--disease` and `--set`. [Diseases](disease-files.md) says how far to trust the values.",
+        "The names are those of `--disease` and `--set`. [Diseases](disease-files.md) says how far to trust them.",
         "`packaging/make_docs.py` writes this page from the files in `resources/diseases`.",
     ]
     for name, disease in all_diseases().items():

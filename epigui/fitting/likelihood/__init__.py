@@ -1,1 +1,1 @@
-"""Fits a disease to noisy reports by their likelihood under its well-mixed mean. docs/explanation/fitting.md has the method."""
+"""Fits a disease to noisy reports by their likelihood under its well-mixed mean. See docs/explanation/fitting.md."""
