@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, count
 
 from epigui.engine.events import LONGEST_NAME, Event
+from epigui.engine.lessons.lesson import Control, Lesson
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
 
@@ -22,6 +23,7 @@ class Branch:
 class Project:
     branches: tuple[Branch, ...]
     active: int = 0
+    lesson: Lesson | None = None
 
     def __post_init__(self) -> None:
         if len(self.branches) > MAX_BRANCHES:
@@ -60,7 +62,7 @@ class Project:
 
         own = frame_of(self.scenario)
         kept = tuple(each for each in self.branches if frame_of(each.scenario) == own)
-        return self if len(kept) == len(self.branches) else Project(kept).switched(self.branch.name)
+        return self if len(kept) == len(self.branches) else self._only(kept, kept.index(self.branch))
 
     def switched(self, name: str) -> "Project":
         if name not in self.names:
@@ -69,16 +71,19 @@ class Project:
 
     def everywhere(self, change: Callable[[Scenario], Scenario]) -> "Project":
         """Make the same change to every branch."""
-        return replace(
-            self, branches=tuple(Branch(each.name, change(each.scenario)) for each in self.branches)
-        )
+        return self._edited(tuple(Branch(each.name, change(each.scenario)) for each in self.branches))
 
     def with_scenario(self, scenario: Scenario) -> "Project":
         """Give the active branch another scenario."""
-        return self._with_branch(Branch(self.branch.name, scenario))
+        return self._edited(self._branches_with(Branch(self.branch.name, scenario)))
+
+    def with_lesson(self, lesson: Lesson | None) -> "Project":
+        return replace(self, lesson=lesson)
 
     def renamed(self, name: str) -> "Project":
-        return self._with_branch(Branch(name.strip(), self.scenario))
+        name = name.strip()
+        project = replace(self, branches=self._branches_with(Branch(name, self.scenario)))
+        return project.with_lesson(self.lesson and self.lesson.with_branch_renamed(self.branch.name, name))
 
     def forked(self, scenario: Scenario, name: str | None = None) -> "Project":
         """With a new branch, which becomes the active one. A name that is taken gets a number."""
@@ -102,9 +107,35 @@ class Project:
         if len(self.branches) == 1:
             raise InputError("The only branch cannot be deleted. Clear its events instead.")
         kept = tuple(each for each in self.branches if each is not self.branch)
-        return replace(self, branches=kept, active=max(0, self.active - 1))
+        return self._only(kept, max(0, self.active - 1))
 
-    def _with_branch(self, branch: Branch) -> "Project":
-        return replace(
-            self, branches=tuple(branch if each is self.branch else each for each in self.branches)
-        )
+    def _only(self, kept: tuple[Branch, ...], active: int) -> "Project":
+        return Project(kept, active, self.lesson and self.lesson.for_branches([each.name for each in kept]))
+
+    def _branches_with(self, branch: Branch) -> tuple[Branch, ...]:
+        return tuple(branch if each is self.branch else each for each in self.branches)
+
+    def _edited(self, branches: tuple[Branch, ...]) -> "Project":
+        """Take these edits of the same branches. A lesson's control follows an event that is renamed."""
+        if self.lesson is None:
+            return replace(self, branches=branches)
+        controls = tuple(_following(each, self.branches, branches) for each in self.lesson.controls)
+        return Project(branches, self.active, self.lesson.model_copy(update={"controls": controls}))
+
+
+def _following(control: Control, before: tuple[Branch, ...], after: tuple[Branch, ...]) -> Control:
+    """Give the control its event's new name, once no branch that it sets has the old one."""
+    if control.event is None:
+        return control
+    new_names = set()
+    for old, new in zip(before, after, strict=True):
+        if not control.acts_on(old.name):
+            continue
+        if any(each.label == control.event for each in new.scenario.events):
+            return control
+        if len(old.scenario.events) == len(new.scenario.events):
+            pairs = zip(old.scenario.events, new.scenario.events, strict=True)
+            new_names |= {
+                now.label for was, now in pairs if was.label == control.event and type(now) is type(was)
+            }
+    return control.but(event=new_names.pop()) if len(new_names) == 1 else control

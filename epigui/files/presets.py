@@ -23,6 +23,8 @@ class Preset:
     model: str
     title: str
     description: str
+    question: str = ""
+    """Only a lesson has one."""
 
     @property
     def path(self) -> Path:
@@ -44,7 +46,8 @@ def all_presets() -> dict[str, Preset]:
     presets = []
     for name in (RESOURCES / "presets" / "order.txt").read_text(encoding="utf-8").split():
         content = json.loads((RESOURCES / "presets" / f"{name}{SUFFIX}").read_text(encoding="utf-8"))
-        presets.append(Preset(name, content["model"], content["title"], content["description"]))
+        question = content.get("lesson", {}).get("question", "")
+        presets.append(Preset(name, content["model"], content["title"], content["description"], question))
     return {preset.name: preset for preset in presets}
 
 

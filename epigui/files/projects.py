@@ -16,6 +16,7 @@ from epigui.disease.reading import disease_from
 from epigui.engine.cases import Cases
 from epigui.engine.events import MAX_DAYS, Event
 from epigui.engine.events.ranges import MAX_RANGES, ValueRange
+from epigui.engine.lessons.lesson import Lesson
 from epigui.engine.posterior import PosteriorValue
 from epigui.engine.preflight import is_alike_in
 from epigui.engine.project import MAX_BRANCHES, Branch, Project
@@ -25,6 +26,7 @@ from epigui.engine.terrain import Map
 from epigui.errors import InputError, explain, quoted, unknown_name
 from epigui.experiments.experiment import Experiment
 from epigui.experiments.keeping import MAX_EXPERIMENTS, MAX_KEPT_VALUES, main_experiments
+from epigui.experiments.lessons.controls import why_faulty
 from epigui.files.atomic import write_bytes
 from epigui.files.embedded_maps import bundled_map, embed_map, unembed_map
 from epigui.files.json_text import format_json, parse_json
@@ -117,6 +119,7 @@ class _ProjectEntry(_SettingsEntry):
     saved_by: str = ""
     day: int = Field(default=0, ge=0)
     active_branch: str | None = None
+    lesson: Lesson | None = None
     branches: list[_BranchEntry] = Field(min_length=1, max_length=MAX_BRANCHES)
     experiments: list[_ExperimentEntry] = Field(default=[], max_length=MAX_EXPERIMENTS)
 
@@ -213,7 +216,12 @@ def _project(entry: _ProjectEntry, shared: Scenario, name: str) -> Project:
         with _at(name, place):
             branches.append(Branch(branch.name, scenario.with_events(*branch.events)))
     with _at(name, "branches"):
-        return Project(tuple(branches)).switched(entry.active_branch or branches[0].name)
+        project = Project(tuple(branches), lesson=entry.lesson)
+        project = project.switched(entry.active_branch or branches[0].name)
+    for control in entry.lesson.controls if entry.lesson else ():
+        with _at(name, f"control {quoted(control.label)}"):
+            project.switched(control.branch or project.branch.name)
+    return project
 
 
 def _experiment(entry: _ExperimentEntry, ground: Map | None, name: str) -> Experiment:
@@ -242,7 +250,9 @@ def parse_project(text: str, name: str) -> Document:
         raise InputError(
             f"The experiments in {name} hold over {MAX_KEPT_VALUES:,} numbers. Delete some from the file."
         )
-    warnings = []
+    # An edit can leave a control with nothing to set, and such a project must still open.
+    faults = (why_faulty(project, each) for each in (project.lesson.controls if project.lesson else ()))
+    warnings = [f"{name}: {fault}" for fault in faults if fault]
     experiments = []
     for number, (each, raw) in enumerate(
         zip(entry.experiments, content.get("experiments", []), strict=True), 1
@@ -352,6 +362,11 @@ def _content(document: Document) -> dict[str, Any]:
         "format": "epigui",
         "version": FORMAT_VERSION,
         "saved_by": f"EpiGUI {__version__}",
+        **(
+            {"lesson": project.lesson.model_dump(mode="json", exclude_defaults=True)}
+            if project.lesson
+            else {}
+        ),
         **shared,
         "day": document.day,
         "active_branch": project.branch.name,

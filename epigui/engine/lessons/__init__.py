@@ -1,0 +1,1 @@
+"""What a project holds if it is a lesson."""
