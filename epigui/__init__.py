@@ -30,7 +30,6 @@ if TYPE_CHECKING:
         vaccine_share,
     )
     from epigui.disease.definition import Disease
-    from epigui.engine.cases import Cases
     from epigui.engine.events import (
         Block,
         Change,
@@ -44,6 +43,7 @@ if TYPE_CHECKING:
         Vaccination,
     )
     from epigui.engine.events.intervention import Intervention
+    from epigui.engine.reported.cases import Cases
     from epigui.engine.result import Result
     from epigui.engine.scenario import Probe, Scenario
     from epigui.engine.shapes import District, Fill, Points, Polygon, Rectangle, Stroke
@@ -108,7 +108,7 @@ _NAMES_BY_MODULE = {
         "diseases ensemble fit load load_cases plan presets report run save save_csv sensitivity sweep "
         "vaccine_share load_district_cases save_geojson"
     ),
-    "epigui.engine.cases": "Cases",
+    "epigui.engine.reported.cases": "Cases",
     "epigui.disease.definition": "Disease",
     "epigui.errors": "InputError",
     "epigui.engine.events": "Block Change Erase Links Pathway Population Quarantine Seed Trigger Vaccination",

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, cast
 
-from epigui.engine.cases import Cases
 from epigui.engine.project import Branch, Project
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
-from epigui.engine.cases import Cases
 from epigui.engine.project import Project
+from epigui.engine.reported.cases import Cases
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError

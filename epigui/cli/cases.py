@@ -12,7 +12,7 @@ from epigui.cli.command_line import command_again
 from epigui.cli.console import progress, warn
 from epigui.cli.grouping import grouped
 from epigui.cli.options import split_assignment
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.terrain import Map
 from epigui.errors import InputError

@@ -12,9 +12,9 @@ from epigui.cli.experiment_options import ExperimentOptions, Ranges, ranges_of, 
 from epigui.cli.grouping import grouped
 from epigui.cli.hub_options import HubOptions
 from epigui.cli.options import ScenarioOptions, split_assignment
-from epigui.engine.cases import Cases, time_from_text
 from epigui.engine.events import MAX_DAYS
 from epigui.engine.project import Project
+from epigui.engine.reported.cases import Cases, time_from_text
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
 from epigui.experiments.agreement import aligned, counting

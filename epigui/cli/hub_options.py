@@ -7,7 +7,7 @@ from typer import Option
 
 from epigui.cli.console import warn
 from epigui.cli.experiment_options import ExperimentOptions, TableMaker
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.errors import InputError, quoted
 from epigui.experiments.experiment import Table
 from epigui.fitting.forecasting.hubverse import HUBVERSE, check_dates, checked_name

@@ -17,7 +17,6 @@ from epigui.disease.place_defaults import (
     usual_bed_rate,
     with_estimated_immunity,
 )
-from epigui.engine.cases import Cases
 from epigui.engine.events import LONGEST_NAME, MAX_DAYS, Change, Event, Seed, is_dated_change, trigger_of
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.events.ranges import ValueRange, replacing, value_within
@@ -25,6 +24,7 @@ from epigui.engine.model import Model
 from epigui.engine.parameters import Parameters
 from epigui.engine.policies.counts import watchable
 from epigui.engine.posterior import PosteriorValue
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.shapes import Point, centred_on
 from epigui.engine.terrain import Map, Terrain

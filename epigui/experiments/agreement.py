@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases
 from epigui.engine.events import MAX_DAYS
+from epigui.engine.reported.cases import Cases
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, unknown_name

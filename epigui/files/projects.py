@@ -13,13 +13,13 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from epigui.disease.reading import disease_from
-from epigui.engine.cases import Cases
 from epigui.engine.events import MAX_DAYS, Event
 from epigui.engine.events.ranges import MAX_RANGES, ValueRange
 from epigui.engine.lessons.lesson import Lesson
 from epigui.engine.posterior import PosteriorValue
 from epigui.engine.preflight import is_alike_in
 from epigui.engine.project import MAX_BRANCHES, Branch, Project
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.scenario import MAX_EVENTS, MAX_SERIES, Probe, Scenario
 from epigui.engine.terrain import Map

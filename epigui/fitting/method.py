@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
-from epigui.engine.cases import Cases
 from epigui.engine.preflight import bytes_needed
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.experiments.agreement import aligned
 from epigui.experiments.experiment import Experiment, Session

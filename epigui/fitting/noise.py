@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.experiments.agreement import Reports
 from epigui.fitting.screening import steps
 

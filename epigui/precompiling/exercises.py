@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases
 from epigui.engine.events import PAINTINGS, Event
 from epigui.engine.model import Model
 from epigui.engine.parameters import Declaration, Value
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Rectangle
 from epigui.engine.simulation import Simulation

@@ -9,9 +9,9 @@ from epigui.disease.editing_parts import DiseasePart, arrow_parts, parts_at_faul
 from epigui.disease.problems import problems_of
 from epigui.disease.reading import disease_from
 from epigui.disease.uses import uses_of
-from epigui.engine.cases import Cases
 from epigui.engine.differences import have_same_rule
 from epigui.engine.project import Project
+from epigui.engine.reported.cases import Cases
 from epigui.errors import InputError
 from epigui.files.diseases import all_diseases
 from epigui.models.disease_drafts import DiseaseDraft, with_draft

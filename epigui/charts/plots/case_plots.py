@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.charts.plots.plot import Curve, Plot
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.experiments.agreement import Reports, compared_column

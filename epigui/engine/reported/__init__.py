@@ -1,1 +1,1 @@
-"""What was reported, by district."""
+"""Reported counts, as one series or by district."""

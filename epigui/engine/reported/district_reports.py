@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from epigui.arrays import Array, frozen
-from epigui.engine.cases import MAX_REPORTS, Cases, Covers, DayNumber
+from epigui.engine.reported.cases import MAX_REPORTS, Cases, Covers, DayNumber
 from epigui.errors import InputError
 from epigui.records import Record
 

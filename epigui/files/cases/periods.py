@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import MAX_REPORTS, Covers
+from epigui.engine.reported.cases import MAX_REPORTS, Covers
 from epigui.files.cases.choices import CaseChoices, CaseFindings
 from epigui.files.cases.words import means, plain, week_system
 

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.errors import InputError, check_whole, quoted, unknown_name
 from epigui.files.cases.archives import ARCHIVE_SUFFIXES, unpacked
 from epigui.files.cases.choices import CaseChoices, CaseFindings, OpenQuestions, Question, listing

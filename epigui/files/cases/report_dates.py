@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Delays
+from epigui.engine.reported.cases import Delays
 from epigui.errors import InputError, quoted
 from epigui.files.cases.choices import CaseFindings
 from epigui.files.cases.words import means

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import MAX_REPORTS, Cases, Covers, Delays
+from epigui.engine.reported.cases import MAX_REPORTS, Cases, Covers, Delays
 from epigui.errors import InputError, quoted
 from epigui.files.cases import guessing, numbers, overlaps, periods, report_dates
 from epigui.files.cases.choices import CaseFindings, listing

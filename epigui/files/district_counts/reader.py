@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports, carried, check_size
 from epigui.errors import InputError, quoted
 from epigui.files.cases import guessing

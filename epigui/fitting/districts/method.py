@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from epigui.engine.cases import Cases
 from epigui.engine.preflight import bytes_needed
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import Experiment, Session
 from epigui.experiments.variables import REPORTING, Range

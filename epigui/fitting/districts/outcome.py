@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases
 from epigui.engine.project import Project
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.agreement import Reports

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases
 from epigui.engine.deterministic import Counted, DistrictModel, StrainFigures
 from epigui.engine.events import Block, Erase, Event, Pathway, Population
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import LEFT_OUT, DistrictReports
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import ONE_CELL

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import Interval

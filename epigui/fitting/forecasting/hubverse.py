@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
 from epigui.experiments.experiment import Table

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from epigui.disease.definition import NAMESPACE, Disease, name_beside
-from epigui.engine.cases import Cases
 from epigui.engine.deterministic import Counted, Deterministic
 from epigui.engine.events import MAX_DAYS, Change, Event, Seed, is_dated_change
 from epigui.engine.events.ranges import range_among
 from epigui.engine.posterior import FITTED_CONTACTS
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Rectangle, centred_on
 from epigui.engine.simulation import Simulation

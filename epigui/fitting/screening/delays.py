@@ -9,7 +9,7 @@ import datetime
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import LONGEST_DELAY, Delays
+from epigui.engine.reported.cases import LONGEST_DELAY, Delays
 
 FEWEST_CASES = 20
 """A delay is judged only if this many cases are old enough to have shown it."""

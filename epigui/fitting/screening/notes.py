@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Delays
+from epigui.engine.reported.cases import Delays
 from epigui.experiments.agreement import Note
 from epigui.fitting.screening.strays import years_astray
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.cases import Cases, Delays
+from epigui.engine.reported.cases import Cases, Delays
 from epigui.experiments.agreement import Note, Reports, Unfinished
 from epigui.fitting.screening import notes
 from epigui.fitting.screening.incomplete import shortfall_of

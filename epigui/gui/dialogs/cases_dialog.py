@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QWidget
 from epigui.charts.plots.case_plots import series_plot
 from epigui.charts.plots.plot import Plot
 from epigui.charts.wording import date_text, number_text
-from epigui.engine.cases import Cases
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.errors import check_whole
 from epigui.files.cases.choices import CaseChoices, CaseFindings, OpenQuestions, Question

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from epigui.charts.plots.case_plots import series_plot
 from epigui.charts.wording import count_label
-from epigui.engine.cases import Cases
 from epigui.engine.events import MAX_DAYS
 from epigui.engine.project import Project
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import Map
 from epigui.errors import InputError, quoted

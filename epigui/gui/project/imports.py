@@ -10,8 +10,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from epigui.disease.definition import Disease
-from epigui.engine.cases import Cases
 from epigui.engine.project import Project
+from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import Map

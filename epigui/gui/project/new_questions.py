@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from epigui.disease.definition import Disease
-from epigui.engine.cases import Cases
 from epigui.engine.project import Project
+from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.files.projects import Document
 from epigui.fitting.fit import Fit
