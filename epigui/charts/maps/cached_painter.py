@@ -41,7 +41,7 @@ class CachedMapPainter:
         if snapshot.outlines:
             zones = [(marking, segments.tobytes()) for marking, segments in snapshot.outlines]
             overlays[MapPainter.paint_zones] = zones, snapshot.scenario.shape
-        overlays[MapPainter.paint_labels] = snapshot.scenario.probes
+        overlays[MapPainter.paint_labels] = snapshot.scenario.probes, map_painter.credited
         for paint, content in overlays.items():
             painter.drawImage(map_painter.area.topLeft(), self._picture(map_painter, scale, paint, content))
             if paint is MapPainter.paint_lines:

@@ -120,7 +120,11 @@ def legend_entries(snapshot: Snapshot, theme: Theme) -> list[Entry | Ramp]:
 
 
 class MapPainter:
-    def __init__(self, snapshot: Snapshot, theme: Theme, area: QRectF, grid: QRectF) -> None:
+    def __init__(
+        self, snapshot: Snapshot, theme: Theme, area: QRectF, grid: QRectF, credited: bool = True
+    ) -> None:
+        """Unless `credited`, the caller writes the map's credit, as once beneath two maps."""
+        self.credited = credited
         self.snapshot = snapshot
         self.theme = theme
         self.area = area
@@ -338,8 +342,9 @@ class MapPainter:
         ]
         taken = []
         if self._map:
+            credit = self._map.credit if self.credited else ""
             taken = map_labels.paint_scale_and_credit(
-                painter, self.area, self.grid.width() / self._map.kilometres[1], self._map.credit, self.theme
+                painter, self.area, self.grid.width() / self._map.kilometres[1], credit, self.theme
             )
             if self._map.estimated:
                 taken.append(self._paint_estimate_mark(painter))

@@ -82,7 +82,9 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return QRectF(super().boundingRect().adjusted(-margin, 0, margin, 0))
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        self._labels = dict(self.ticks(min(low, high), max(low, high), pixels))
+        """The ticks go by the axis's own length, since `pixels` grows when the chart is magnified."""
+        length = self.size().height() if self.orientation == "left" else self.size().width()
+        self._labels = dict(self.ticks(min(low, high), max(low, high), length))
         return [(1, list(self._labels))]
 
     def tickStrings(self, values: list[float], scale: Any, spacing: Any) -> list[str]:

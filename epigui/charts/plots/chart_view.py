@@ -78,8 +78,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
             for each in plot.curves
             if each.label
         ]
-        self._legend = Legend([*entries, plot.ramp] if plot.ramp else entries, self.width() - 20)
-        self._heading = Heading(plot.title if self._titled else "", self.width() - 20)
+        self._legend = Legend([*entries, plot.ramp] if plot.ramp else entries, self.range.width() - 20)
+        self._heading = Heading(plot.title if self._titled else "", self.range.width() - 20)
         self.chart.setContentsMargins(6, self._legend.height + 12 + self._heading.height, 26, 6)
         self.viewport().update()
 
