@@ -15,8 +15,8 @@ def open_window(source: Annotated[str | None, Argument(help="A project file or a
 
 
 def self_test() -> None:
-    """Play, paint and export with each model, find a town and fit reports. Exits 0 only if all of it worked."""
-    from epigui.gui.self_test import run_self_test
+    """Use the window as a person would, and check each result. It exits 0 only if all of it worked."""
+    from epigui.gui.self_test.running import run_self_test
 
     raise Exit(run_self_test())
 

@@ -1,5 +1,7 @@
 """The product works away from the checkout. Its dependencies are borrowed from this environment."""
 
+import hashlib
+import json
 import os
 import re
 import shutil
@@ -32,31 +34,46 @@ def git_url(folder):
     return f"git+{copy.as_uri()}"
 
 
-@pytest.mark.slow
-def test_run_and_self_test(tmp_path):
-    for source in (wheel, git_url):
-        site = tmp_path / "site"
-        subprocess.run([*PIP, "install", *OFFLINE, "--target", site, source(tmp_path)], check=True)
-        check_install(site, tmp_path)
-        shutil.rmtree(site)
-
-
-def check_install(site, tmp_path):
+def install(source, site):
+    """Returns a function that runs a command beside `site`, where the checkout cannot be imported."""
+    subprocess.run([*PIP, "install", *OFFLINE, "--no-compile", "--target", site, source], check=True)
     environment = {**os.environ, "PYTHONPATH": str(site)}
     del environment["QT_QPA_PLATFORM"]
 
     def run(*command):
         done = subprocess.run(
-            command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=400
+            command, cwd=site.parent, env=environment, capture_output=True, text=True, timeout=400
         )
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    assert run(sys.executable, "-c", "from epigui.locations import RESOURCES; print(RESOURCES)").startswith(
-        str(site)
-    )
-    assert run(site / "bin" / "epigui", "run", "abu-dhabi").splitlines()[-1].startswith("0,360,2010-04-26,")
-    assert "Self-test passed" in run(*on_a_screen(site / "bin" / "epigui", "self-test"))
+    return run
+
+
+def contents(site):
+    files = (path for path in (site / "epigui").rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return {path.relative_to(site): hashlib.sha256(path.read_bytes()).digest() for path in files}
+
+
+@pytest.mark.slow
+def test_a_wheel_and_a_git_url_install_the_same_working_product(tmp_path):
+    for source in (wheel, git_url):
+        site = tmp_path / source.__name__
+        run = install(source(tmp_path), site)
+        program = site / "bin" / "epigui"
+        resources = run(sys.executable, "-c", "from epigui.locations import RESOURCES; print(RESOURCES)")
+        assert resources.startswith(str(site))
+        assert run(program, "run", "abu-dhabi").splitlines()[-1].startswith("0,360,2010-04-26,")
+
+        briefing = site.with_suffix(".pdf")
+        question = ("city", "--disease", "covid", "--map", "Lisbon", "--size", "12", "--runs", "20")
+        figures = json.loads(run(program, "report", *question, "--what-if", "lockdown", "--out", briefing))
+        assert figures["branches"][1]["infections_averted"]["median"] > 0
+        assert briefing.read_bytes().startswith(b"%PDF")
+        assert b"/Font" in briefing.read_bytes()
+
+    assert contents(tmp_path / "wheel") == contents(tmp_path / "git_url")
+    assert "Self-test passed" in run(*on_a_screen(program, "self-test"))
 
 
 def test_each_library_that_is_imported_is_asked_for():

@@ -70,7 +70,9 @@ def test_the_package(installed, tmp_path, cli):
 
     assert run(program, "--version") == f"EpiGUI {epigui.__version__}\n"
     self_test = run(*on_a_screen(program, "self-test"))
-    assert "maps: imported a GeoTIFF and a GeoPackage" in self_test
+    assert {"ages", "briefing", "maps", "fit", "fit by district"} <= {
+        line.partition(":")[0] for line in self_test.splitlines()
+    }
     assert "Self-test passed" in self_test
     ensemble = ("ensemble", "sars-paper", "--runs", "20")
     assert run(program, *ensemble) == cli(*ensemble)[1]
