@@ -109,9 +109,8 @@ def prepare(packages: list[str], extra: str = "") -> None:
         stamp.touch()
     if f"[{extra}]" not in (done := stamp.read_text()):
         say("Installing Python packages into .venv. This is needed once, and takes a minute or two.")
-        # Most of the libraries' modules are never imported, so Python compiles each at its first use.
-        pip = ["pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
-        call(PYTHON, "-m", *pip, "--constraint", CONSTRAINTS, "--editable", f".[{extra}]" if extra else ".")
+        pip = ["pip", "install", "--quiet", "--disable-pip-version-check", "--constraint", str(CONSTRAINTS)]
+        call(PYTHON, "-m", *pip, "--editable", f".[{extra}]" if extra else ".")
         stamp.write_text(f"{done}[][{extra}]")
 
 
