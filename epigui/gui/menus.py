@@ -19,6 +19,7 @@ from epigui.gui.map.toolbox import Toolbox
 from epigui.gui.panels.branch_bar import BranchBar
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.playback.playback_bar import PlaybackBar
+from epigui.gui.project import event_edits
 from epigui.gui.project.documents import Documents
 from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
@@ -179,7 +180,7 @@ class Menus:
         self._add(menu, "Copy &map", lambda: exports.map(copy=True), "Ctrl+Shift+M")
         menu.addSeparator()
         self._add(menu, "Edit the &disease…", targets.disease.open, "Ctrl+4")
-        self._add(menu, "C&lear all events", lambda: editor.set_events("clear all events", ()))
+        self._add(menu, "C&lear all events", lambda: event_edits.set_events(editor, "clear all events", ()))
 
     def _view(self, menu: QMenu) -> None:
         view = self._targets.map.view

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 
 import epigui
 from epigui.files.designs import DESIGNS
+from epigui.gui.project import event_edits
 from epigui.models.registry import all_models
 from tests.support import OFFLINE, PIP, ROOT, as_cases, box, cells, scenario_of
 
@@ -39,7 +40,7 @@ def test_forms_painting_and_help(user):
     user.choose(user.window.setup.model, "SIR: recovery by chance")
     user.load(user.scenario.but(rows=20, columns=30, days=25, map=None, events=()))
     user.type(user.window.setup.forms["sir"].rows["infection"].editors[0], "100")
-    user.editor.add_event(epigui.Quarantine(shape=box((20, 30), 2, 3, 8, 12), escape=0))
+    event_edits.add_event(user.editor, epigui.Quarantine(shape=box((20, 30), 2, 3, 8, 12), escape=0))
     user.settle()
     user.key("s")
     user.drag((4, 5))

@@ -17,6 +17,7 @@ from epigui.engine.shapes import District, Fill, Points, Shape
 from epigui.engine.terrain import UNPAINTED, Terrain
 from epigui.engine.world import World
 from epigui.errors import InputError, check_whole
+from epigui.gui.project import event_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.event_labels import seed_values, strain_choices
 from epigui.gui.widgets.look import icon_action, tip
@@ -231,7 +232,7 @@ class Toolbox(QObject):
             raise InputError("Nobody lives there. The People layer shows where they do.")
         if isinstance(event, events.Quarantine) and not isinstance(shape, Fill):
             event = event.but(group=self._group_for(event, cells, world))
-        editor.add_event(event)
+        event_edits.add_event(editor, event)
 
     def _group_for(
         self, new: events.Quarantine, cells: np.typing.NDArray[np.int64], world: World[Any]

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 from epigui.charts.theme import branch_colour
 from epigui.engine.events.intervention import Intervention
 from epigui.errors import quoted
+from epigui.gui.project import event_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.layouts import across
@@ -128,7 +129,7 @@ class BranchBar(QWidget):
         parent = editor.project.branch.name
 
         def move() -> None:
-            editor.move_to_what_if(event)
+            event_edits.move_to_what_if(editor, event)
             editor.player.set_view(reference=parent)
 
         self._asked_about = ""  # So that any edit withdraws the offer.

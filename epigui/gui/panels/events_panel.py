@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 from epigui.engine.events import PAINTINGS, Change, Event, Quarantine, Seed, Trigger, Triggerable, trigger_of
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.scenario import Scenario
+from epigui.gui.project import event_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.editable_lists import NAME, add_key, editable_list, set_row_count
 from epigui.gui.widgets.event_labels import (
@@ -166,7 +167,7 @@ class EventsPanel(QWidget):
         with self._notice.reporting():
             for name in changes.keys() & DAY_SETTINGS:
                 changes[name] = typed_day(changes[name], self._editor.scenario.start_date)
-            self._editor.replace_event(index, self._editor.scenario.events[index].but(**changes))
+            event_edits.replace_event(self._editor, index, self._editor.scenario.events[index].but(**changes))
         self.refresh(everything=True)
 
     def _watch(self, name: str | None) -> None:
@@ -192,7 +193,7 @@ class EventsPanel(QWidget):
             if in_zone or index == self.selected:
                 events[index] = each.but(trigger=trigger)
         with self._notice.reporting():
-            self._editor.set_events("edit trigger", tuple(events))
+            event_edits.set_events(self._editor, "edit trigger", tuple(events))
         self.refresh(everything=True)
 
     def _rename(self) -> None:
@@ -202,4 +203,4 @@ class EventsPanel(QWidget):
 
     def _delete(self) -> None:
         if (index := self.selected) is not None:
-            self._editor.delete_event(index)
+            event_edits.delete_event(self._editor, index)

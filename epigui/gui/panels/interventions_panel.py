@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from epigui.engine.events.intervention import WHOLE_PLACE, Intervention
 from epigui.engine.shapes import District, Shape
 from epigui.errors import InputError, quoted
+from epigui.gui.project import event_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.event_labels import intervention_text
 from epigui.gui.widgets.intervention_form import InterventionForm
@@ -101,7 +102,7 @@ class InterventionsPanel(QWidget):
             )
         else:
             with self._notice.reporting():
-                editor.add_intervention(offer.but(day=editor.player.day))
+                event_edits.add_intervention(editor, offer.but(day=editor.player.day))
 
     def _add_from_day_0(self, offer: Intervention) -> None:
         self._editor.player.pause()
@@ -152,7 +153,7 @@ class InterventionsPanel(QWidget):
         rank = len(self.rows)
         row = _Row()
         row.edit.clicked.connect(lambda wanted: self.open(self._places[rank] if wanted else None))
-        row.delete.clicked.connect(lambda: self._editor.delete_event(self._places[rank]))
+        row.delete.clicked.connect(lambda: event_edits.delete_event(self._editor, self._places[rank]))
         self.rows.append(row)
         self._list.addWidget(row)
 
@@ -171,7 +172,7 @@ class InterventionsPanel(QWidget):
         event = self._opened_event
         if event is not None and self._open is not None:
             with self._notice.reporting():
-                self._editor.replace_event(self._open, change(event))
+                event_edits.replace_event(self._editor, self._open, change(event))
         self.refresh()
 
     def _change(self, **changes: object) -> None:

@@ -173,7 +173,7 @@ class RunChooser(QObject):
                     self._move_to(answer, wanted)
             player.set_outbreak_end(self._end_day(answer))
         if answer is None or player.run.number > answer.on_own_grid.count:
-            player.doubt_outbreak_end()
+            player.play_past_outbreak_end()
         else:
             self._last_named = (player.run, answer.baseline.scenario, self.name)
         self.changed.emit()

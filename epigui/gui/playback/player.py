@@ -53,7 +53,7 @@ class Player(QObject):
         self.view = View()
         self.run = PlayedRun()
         self._outbreak_end: int | None = None
-        self._stops_there = False
+        self._stops_at_outbreak_end = False
         self._is_speed_chosen = False
         self.frame: Frame | None = None
         self.curves: tuple[Result, ...] = ()
@@ -62,8 +62,11 @@ class Player(QObject):
         self.history = History(DEFAULT_BUDGET)
         self._serial = 0
         self._warming: Job | None = None
-        self.waiting = self._charting = False
-        self._played_until = self._last_asked = 0.0
+        self.waiting = False
+        """For the frame that was last asked for."""
+        self._charting = False
+        self._played_until = 0.0
+        self._last_asked = 0.0
         self._timer = QTimer(self, interval=_TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._thread = QThread(self)
@@ -88,6 +91,7 @@ class Player(QObject):
 
     @property
     def horizon(self) -> int:
+        """The furthest day shown in any branch."""
         furthest = max(self.day, *(self.reached.get(name, 0) for name in self.project.names))
         return min(furthest, self.project.scenario.days)
 
@@ -100,13 +104,13 @@ class Player(QObject):
     def end_day(self) -> int:
         """Where the timeline ends: with the outbreak, unless a later day has been shown or reported."""
         scenario = self.project.scenario
-        days = scenario.days
-        is_whole = self._outbreak_end is None or self.view.reports.showing_for(scenario) != "model"
-        return days if is_whole else min(max(self._outbreak_end or 0, self.horizon), days)
+        if self._outbreak_end is None or self.view.reports.showing_for(scenario) != "model":
+            return scenario.days
+        return min(max(self._outbreak_end, self.horizon), scenario.days)
 
     @property
     def _last_to_play(self) -> int:
-        return self.end_day if self._stops_there else self.project.scenario.days
+        return self.end_day if self._stops_at_outbreak_end else self.project.scenario.days
 
     @property
     def in_the_past(self) -> bool:
@@ -117,7 +121,7 @@ class Player(QObject):
         self.left_out = [name for name in project.names if name not in self.project.names]
 
     def show(self, project: Project) -> None:
-        """The same day of a changed project."""
+        """Show the same day of a changed project."""
         self._take(project)
         self.seek(self.day)
 
@@ -128,23 +132,24 @@ class Player(QObject):
         self.seek(day)
 
     def set_run(self, run: PlayedRun) -> None:
-        """The same day of another run."""
+        """Show the same day of another run."""
         if run != self.run:
             self.run = run
             self.seek(self.day)
 
     def set_outbreak_end(self, day: int | None) -> None:
         self._outbreak_end = day
-        self._stops_there = True
+        self._stops_at_outbreak_end = True
         if self.horizon == 0 and not (self.playing or self._is_speed_chosen):
             self.suit_speed()
         self.moved.emit()
 
-    def doubt_outbreak_end(self) -> None:
-        """After an edit the outbreak may last longer, so Play goes on. The timeline stays still meanwhile."""
-        self._stops_there = False
+    def play_past_outbreak_end(self) -> None:
+        """Let Play go on, since after an edit the outbreak may last longer. The timeline keeps its length."""
+        self._stops_at_outbreak_end = False
 
     def suit_speed(self) -> None:
+        """Choose a speed that suits the length of the timeline."""
         wanted = max(self.end_day / _SECONDS_FOR_A_RUN, 2)
         self.set_speed(min(SPEEDS[:-1], key=lambda speed: abs(math.log(speed / wanted))))
         self._is_speed_chosen = False
@@ -265,7 +270,8 @@ class Player(QObject):
     @Slot(object, object)
     def _take_failure(self, request: Request | None, error: Exception) -> None:
         if request is None or request.serial == self._serial:
-            self.waiting = self._charting = False
+            self.waiting = False
+            self._charting = False
             if self.frame and self.frame.request.project is self.project:
                 self.day = self.frame.day
             self.pause()

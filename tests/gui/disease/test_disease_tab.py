@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 import epigui
 from epigui.disease.editing_parts import parts_of
 from epigui.disease.problems import problems_of
+from epigui.gui.project import event_edits
 from tests.gui.user import CONTROL, LEFT, controls_of
 
 pytestmark = pytest.mark.slow
@@ -99,7 +100,7 @@ def test_values_and_figures_follow_the_form_and_the_reverse(user, drawer):
 
 
 def test_an_event_that_can_no_longer_be_used_is_named_and_comes_back(user, drawer):
-    user.editor.add_event(epigui.Change(day=9, parameter="latent_days", value=5))
+    event_edits.add_event(user.editor, epigui.Change(day=9, parameter="latent_days", value=5))
     events = user.scenario.events
     drawer.click("state", "exposed")
     QTest.keyClick(drawer.canvas, Qt.Key.Key_Delete)

@@ -9,6 +9,7 @@ import epigui
 from epigui.disease import editing
 from epigui.experiments.runs import result_of, simulate
 from epigui.files.projects import Document, read_project, write_project
+from epigui.gui.project import event_edits
 from epigui.gui.project.value_edits import set_value
 from epigui.interventions.offers import offers
 from tests.support import MODELS, RATE, any_event, any_scenario, assert_same_state, share
@@ -53,10 +54,12 @@ def test_any_sequence_ends_as_a_fresh_run(user, tmp_path, model, data):
                 player.play()
                 user.wait(lambda: not player.waiting)
             case "paint":
-                editor.add_event(data.draw(any_event(model)).but(day=player.day))
+                event_edits.add_event(editor, data.draw(any_event(model)).but(day=player.day))
             case "intervene" if editor.scenario.model.disease:
                 usable = [each for each in offers(editor.scenario) if not editor.scenario.why_unusable(each)]
-                editor.add_intervention(data.draw(st.sampled_from(usable)).but(day=player.day, days=7))
+                event_edits.add_intervention(
+                    editor, data.draw(st.sampled_from(usable)).but(day=player.day, days=7)
+                )
             case "rate":
                 set_value(editor, RATE[model], data.draw(share))
             case "start value":

@@ -19,6 +19,7 @@ from epigui.errors import InputError
 from epigui.experiments.statistics import Interval
 from epigui.files.projects import Document
 from epigui.gui.playback import answer_runner
+from epigui.gui.project import event_edits
 from tests.fitting.outbreak_reports import town
 from tests.gui.results.reading import final_answer, table_of
 from tests.gui.user import CONTROL, NO_KEYS
@@ -144,7 +145,7 @@ def test_a_what_if_that_does_nothing_averts_exactly_nothing(user):
     user.press("Keep")
     user.add_intervention("Vaccinate")
     vaccination = user.scenario.events[-1]
-    user.editor.replace_event(len(user.scenario.events) - 1, vaccination.but(doses_a_day=0))
+    event_edits.replace_event(user.editor, len(user.scenario.events) - 1, vaccination.but(doses_a_day=0))
     assert final_answer(user).draws_values
     table = table_of(tab)
     assert table['Against "Baseline"', "Infections averted"] == ["–", "0"]
