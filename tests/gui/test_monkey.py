@@ -160,11 +160,12 @@ class Monkey:
         """Returns what is held once the window is back where it began."""
         window, user = self.window, self.user
         window.experiments.runner.cancel()
-        if window.studies.job:
-            window.studies.job.cancelled = True
+        window.studies.slot.cancel()
         for dialog in window.findChildren(QDialog):
             dialog.hide()
-        user.wait(lambda: not (window.experiments.runner.running or window.studies.job or window.jobs.busy))
+        user.wait(
+            lambda: not (window.experiments.runner.running or window.studies.slot.busy or window.jobs.busy)
+        )
         window.tabs.setCurrentIndex(0)
         user.player.pause()
         user.player.set_view(layer="state", comparison="single", reduction=1)

@@ -10,16 +10,14 @@ from epigui.experiments.snapshots import Snapshot
 from epigui.files.atlas.gazetteer import AtlasPlace
 from epigui.files.atlas.place_maps import caveats_of, map_of_place, surroundings_of
 from epigui.files.maps import USUAL_CELLS, moved_to
-from epigui.files.presets import first_scenario
 from epigui.geo.base import Extent
 from epigui.gui.dialogs.frame_preview import FramePreview
 from epigui.gui.dialogs.import_dialog import ImportDialog
-from epigui.gui.dialogs.map_preview import preview_of
+from epigui.gui.dialogs.map_preview import blank_outbreak, preview_of
 from epigui.gui.dialogs.place_search import PlaceSearch
 from epigui.gui.widgets.jobs import Report
 from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.look import label, push_button
-from epigui.models.outbreak import disease_model
 
 _TYPING_PAUSE = 250
 """In milliseconds. Each letter has another best match, which is not worth drawing."""
@@ -94,7 +92,7 @@ class AtlasDialog(ImportDialog):
             report(0.5)
             around = map_of_place(place, surroundings_of(frame))
             rows, columns = around.grid_for(2 * USUAL_CELLS)
-            plain = first_scenario(disease_model().name)
+            plain = blank_outbreak()
             return scenario, preview_of(plain.but(map=around, rows=rows, columns=columns, events=()))
 
         return build

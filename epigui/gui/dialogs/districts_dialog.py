@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable
 from functools import cache, partial
-from pathlib import Path
 
-from PySide6.QtCore import QModelIndex, Slot
+from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from epigui.charts.wording import date_text, number_text
@@ -21,19 +20,17 @@ from epigui.files.atlas.search import full_name
 from epigui.files.diseases import all_diseases
 from epigui.files.district_counts.finding import known_places
 from epigui.files.district_counts.matching import Likeness, Matching, NameMatch, match_places
-from epigui.files.maps import MapFile
-from epigui.files.presets import first_scenario
 from epigui.gui.dialogs.atlas_dialog import AtlasDialog
-from epigui.gui.dialogs.import_dialog import ImportDialog, problem_text
-from epigui.gui.dialogs.map_dialog import MapDialog, ask_map_file
+from epigui.gui.dialogs.import_dialog import ImportDialog
+from epigui.gui.dialogs.map_file_reader import MapFileReader
+from epigui.gui.dialogs.map_preview import blank_outbreak
 from epigui.gui.dialogs.name_hints import disease_named_in
 from epigui.gui.dialogs.questions import run_dialog
 from epigui.gui.widgets.fields import ChoiceField
-from epigui.gui.widgets.jobs import Job, Report
+from epigui.gui.widgets.jobs import Report
 from epigui.gui.widgets.layouts import configured, down
 from epigui.gui.widgets.look import label, push_button
 from epigui.gui.widgets.tables import TableView
-from epigui.models.outbreak import disease_model
 
 _OPEN_MAP = "the open map"
 _CHOSEN_MAP = "the chosen map"
@@ -88,7 +85,10 @@ class DistrictsDialog(ImportDialog):
         self._map_key = ""
         self._chosen: dict[str, str] = {}
         self._rows: list[NameMatch] = []
-        self._reading: Job | None = None
+        self.reader = MapFileReader(self)
+        self.reader.progressed.connect(self._show_reading)
+        self.reader.failed.connect(self.problem.setText)
+        self.reader.chosen.connect(lambda source, _: self._take_map(source))
         self.matching: Matching | None = None
         self.map = ChoiceField("Map")
         self.map.setPlaceholderText("Choose…")
@@ -162,40 +162,21 @@ class DistrictsDialog(ImportDialog):
             self.refresh()
             return
         self._offer_maps()
-        dialog = AtlasDialog(self, first_scenario(disease_model().name))
+        dialog = AtlasDialog(self, blank_outbreak())
         result = run_dialog(dialog)
         if result == AtlasDialog.FROM_FILE:
-            if path := ask_map_file(self):
-                self.read_map(path)
-        elif result:
-            self._take_map(dialog.scenario)
+            self.reader.ask_and_read()
+        elif result and dialog.scenario and dialog.scenario.map:
+            self._take_map(dialog.scenario.map)
 
-    def read_map(self, path: Path) -> None:
-        self._stop_reading()
-        self.summary.setText(f"Reading {path.name}…")
-        self._reading = Job(self, partial(MapFile.open, path))
-        self._reading.finished.connect(self._ask_about_map)
-        self._reading.start()
-
-    @Slot()
-    def _ask_about_map(self) -> None:
-        job = self._reading
-        if job is None or job is not self.sender():
-            return
-        self._reading = None
-        job.release()
+    def _show_reading(self, text: str) -> None:
         self._show_state()
-        if job.error:
-            self.problem.setText(problem_text(job.error))
-            return
-        dialog = MapDialog(self, job.outcome, first_scenario(disease_model().name), note="")
-        if run_dialog(dialog):
-            self._take_map(dialog.scenario)
+        if text:
+            self.summary.setText(text)
 
-    def _take_map(self, scenario: Scenario | None) -> None:
-        if scenario and (source := scenario.map):
-            self._maps = (self._maps or {}) | {_CHOSEN_MAP: (source.name, lambda: source)}
-            self._choose_map(_CHOSEN_MAP)
+    def _take_map(self, source: Map) -> None:
+        self._maps = (self._maps or {}) | {_CHOSEN_MAP: (source.name, lambda: source)}
+        self._choose_map(_CHOSEN_MAP)
 
     def _choose_district(self, district: str) -> None:
         if (row := self.table.currentIndex().row()) >= 0:
@@ -271,11 +252,6 @@ class DistrictsDialog(ImportDialog):
             step = "The import makes a new, untitled project."
         self.next_step.setText(step)
 
-    def _stop_reading(self) -> None:
-        if self._reading:
-            self._reading.stop()
-        self._reading = None
-
     def done(self, result: int) -> None:
-        self._stop_reading()
+        self.reader.stop()
         super().done(result)

@@ -262,7 +262,7 @@ class FitDialog(QDialog):
             (self.people if self.disease.value else self.disease).setFocus()
 
     def done(self, result: int) -> None:
-        self.place.stop()
+        self.place.reader.stop()
         super().done(result)
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QPlainTextEdit, QWidget
 
 from epigui.errors import InputError
 from epigui.gui.dialogs.questions import dialog_buttons
-from epigui.gui.widgets.jobs import Job, Report
+from epigui.gui.widgets.jobs import Job, JobSlot, Report
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label
 
@@ -30,8 +29,9 @@ class ImportDialog(QDialog):
             QPlainTextEdit(), readOnly=True, accessibleName="Remarks", maximumHeight=84, tabChangesFocus=True
         )
         self.buttons, self.accept_button = dialog_buttons(self, "Import")
-        self._job: Job | None = None
-        self._stale = False
+        self._slot = JobSlot(self, self._finish)
+        self._is_stale = False
+        """The choices have changed since the running job began."""
 
     def lay_out(self, preview: QLayout | QWidget, *below_form: QWidget) -> None:
         side = configured(QWidget(), fixedWidth=350)
@@ -43,10 +43,10 @@ class ImportDialog(QDialog):
 
     @property
     def working(self) -> bool:
-        return self._job is not None
+        return self._slot.busy
 
     def work(self) -> Callable[[Report], Any]:
-        """What to do on another thread, for the choices as they are now."""
+        """Return the function to run on another thread, for the choices as they are now."""
         raise NotImplementedError
 
     def show_outcome(self, outcome: Any, error: Exception | None) -> None:
@@ -54,21 +54,13 @@ class ImportDialog(QDialog):
 
     def refresh(self) -> None:
         self.accept_button.setEnabled(False)
-        self._stale = self._job is not None
-        if self._job is None:
+        self._is_stale = self.working
+        if not self.working:
             self.summary.setText("Reading…")
-            self._job = Job(self, self.work())
-            self._job.finished.connect(self._finish)
-            self._job.start()
+            self._slot.start(self.work())
 
-    @Slot()
-    def _finish(self) -> None:
-        job = self._job
-        self._job = None
-        if job is None:
-            return
-        job.release()
-        if self._stale:
+    def _finish(self, job: Job) -> None:
+        if self._is_stale:
             self.refresh()
             return
         error = job.error
@@ -82,7 +74,5 @@ class ImportDialog(QDialog):
         self.remarks.setVisible(bool(remarks))
 
     def done(self, result: int) -> None:
-        if self._job:
-            self._job.stop()
-        self._job = None
+        self._slot.abandon()
         super().done(result)

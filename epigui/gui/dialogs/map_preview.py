@@ -11,11 +11,18 @@ from epigui.engine.preflight import checked_terrain
 from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Point
 from epigui.experiments.snapshots import Snapshot, reduce_by_priority, reduction_for
+from epigui.files.presets import first_scenario
 from epigui.geo.base import BaseMap
 from epigui.gui.widgets.look import current_theme
 from epigui.gui.widgets.tools import TOOLS
+from epigui.models.outbreak import disease_model
 
 _CELLS = Layer("cells", "Inhabited cells", (), Ramp(("#bfe3c0", "#3f9b55", "#0b4d22"), "", ""))
+
+
+def blank_outbreak() -> Scenario:
+    """Return a scenario to lay a map on, where no project is at hand."""
+    return first_scenario(disease_model().name)
 
 
 def preview_of(scenario: Scenario) -> Snapshot:

@@ -261,7 +261,7 @@ class OutbreakDialog(QDialog):
         super().accept()
 
     def done(self, result: int) -> None:
-        self.place.stop()
+        self.place.reader.stop()
         super().done(result)
 
 
@@ -270,5 +270,5 @@ def ask_what_if(
 ) -> Project | None:
     dialog = OutbreakDialog(parent, disease)
     if map_file:
-        dialog.place.read_file(map_file)
+        dialog.place.reader.read(map_file)
     return dialog.project if run_dialog(dialog) else None

@@ -1,9 +1,7 @@
 """Chooses the place of a new outbreak."""
 
-from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import Signal, Slot
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from epigui.engine.terrain import Map
@@ -11,19 +9,15 @@ from epigui.errors import InputError, quoted
 from epigui.files.atlas.gazetteer import AtlasPlace
 from epigui.files.atlas.place_maps import map_of_place
 from epigui.files.embedded_maps import bundled_map, bundled_names
-from epigui.files.maps import MapFile
-from epigui.files.presets import first_scenario
 from epigui.geo.base import Extent
 from epigui.gui.dialogs.atlas_dialog import AtlasDialog
-from epigui.gui.dialogs.import_dialog import problem_text
-from epigui.gui.dialogs.map_dialog import MapDialog, ask_map_file
+from epigui.gui.dialogs.map_file_reader import MapFileReader
+from epigui.gui.dialogs.map_preview import blank_outbreak
 from epigui.gui.dialogs.place_search import PlaceSearch
 from epigui.gui.dialogs.questions import run_dialog
 from epigui.gui.widgets.fields import ChoiceField
-from epigui.gui.widgets.jobs import Job
-from epigui.gui.widgets.layouts import across, down
+from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button
-from epigui.models.outbreak import disease_model
 
 _PLAIN = "plain square"
 _IMPORTED = "imported map"
@@ -48,7 +42,10 @@ class PlaceChooser(QWidget):
         down(self.search, across((self.choice, 1), self.frame_button), self._progress, on=self)
         self._framed: tuple[AtlasPlace, Extent] | None = None
         self._imported: tuple[Map, tuple[int, int] | None] | None = None
-        self._job: Job | None = None
+        self.reader = MapFileReader(self)
+        self.reader.progressed.connect(lambda text: configured(self._progress, text=text, visible=bool(text)))
+        self.reader.failed.connect(self.failed)
+        self.reader.chosen.connect(self._take_map)
         self._shown = _PLAIN
         self._offer()
 
@@ -83,7 +80,7 @@ class PlaceChooser(QWidget):
         self._choose(_IMPORTED)
 
     def _adjust_frame(self) -> None:
-        dialog = AtlasDialog(self, first_scenario(disease_model().name), self._framed)
+        dialog = AtlasDialog(self, blank_outbreak(), self._framed)
         if run_dialog(dialog) and dialog.place:
             self.take_place(dialog.place, dialog.frame)
 
@@ -92,40 +89,13 @@ class PlaceChooser(QWidget):
             self._shown = name
         self._offer()
         if name == _IMPORT:
-            if path := ask_map_file(self):
-                self.read_file(path)
+            self.reader.ask_and_read()
         elif name == _IMPORTED and self._imported:
             self.chosen.emit(*self._imported)
         else:
             self.chosen.emit(None if name == _PLAIN else bundled_map(name), None)
 
-    def read_file(self, path: Path) -> None:
-        self.stop()
-        self._progress.setText(f"Reading {path.name}…")
-        self._progress.show()
-        self._job = Job(self, partial(MapFile.open, path))
-        self._job.finished.connect(self._ask_about_map)
-        self._job.start()
-
-    @Slot()
-    def _ask_about_map(self) -> None:
-        job = self._job
-        if job is None or job is not self.sender():
-            return
-        self._job = None
-        job.release()
-        self._progress.hide()
-        if error := job.error:
-            self.failed.emit(problem_text(error))
-            return
-        dialog = MapDialog(self, job.outcome, first_scenario(disease_model().name), note="")
-        if run_dialog(dialog) and (scenario := dialog.scenario) and scenario.map:
-            self._imported = (scenario.map, scenario.shape)
-            self._framed = None
-            self._choose(_IMPORTED)
-
-    def stop(self) -> None:
-        """Give up any file that is being read."""
-        if self._job:
-            self._job.stop()
-        self._job = None
+    def _take_map(self, source: Map, shape: tuple[int, int]) -> None:
+        self._imported = source, shape
+        self._framed = None
+        self._choose(_IMPORTED)

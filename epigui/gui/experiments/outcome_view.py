@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer, Signal, Slot
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from epigui.charts.plots.district_forecasts import table_beside
@@ -22,7 +22,7 @@ from epigui.fitting.outcome import FitOutcome
 from epigui.gui.project.exports import Exports
 from epigui.gui.widgets.fields import ChoiceField
 from epigui.gui.widgets.figure_view import FigureView
-from epigui.gui.widgets.jobs import Job, Report
+from epigui.gui.widgets.jobs import Job, JobSlot, Report
 from epigui.gui.widgets.layouts import across, down
 from epigui.gui.widgets.look import label, push_button
 from epigui.gui.widgets.notices import Notice
@@ -36,7 +36,6 @@ _REST_FACTOR = 5
 @dataclass(frozen=True)
 class _Shown:
     experiment: Experiment
-    wanted: str
     key: str = ""
     choices: tuple[tuple[str, str], ...] = ()
     content: Plot | Snapshot | Table | None = None
@@ -51,7 +50,7 @@ class _Shown:
 def _prepare(experiment: Experiment, wanted: str, _: Report) -> _Shown:
     outcome = experiment.outcome
     if outcome is None:
-        return _Shown(experiment, wanted)
+        return _Shown(experiment)
     offered = figures_of(outcome)
     choices = {key: each.title for key, each in offered.items()}
     choices |= {
@@ -69,14 +68,13 @@ def _prepare(experiment: Experiment, wanted: str, _: Report) -> _Shown:
         content = labelled_table(content, outcome)
     return _Shown(
         experiment,
-        wanted,
-        key,
-        tuple(choices.items()),
-        content,
-        runs,
-        in_labels("\n".join(outcome.remarks), experiment.scenario),
-        in_labels(" ".join(outcome.warnings), experiment.scenario),
-        table_beside(outcome, key) if isinstance(outcome, DistrictOutcome) else None,
+        key=key,
+        choices=tuple(choices.items()),
+        content=content,
+        runs=runs,
+        remarks=in_labels("\n".join(outcome.remarks), experiment.scenario),
+        warnings=in_labels(" ".join(outcome.warnings), experiment.scenario),
+        beside=table_beside(outcome, key) if isinstance(outcome, DistrictOutcome) else None,
     )
 
 
@@ -89,7 +87,7 @@ def _nearest_run(plot: Plot, runs: str, x: float, y: float) -> int:
 
 class OutcomeView(QWidget):
     run_picked = Signal(object, int, int)
-    """The experiment, the branch's place in it, and the run."""
+    """The experiment, the branch's index in it, and the run."""
 
     def __init__(self, exports: Exports, notice: Notice) -> None:
         super().__init__()
@@ -99,7 +97,7 @@ class OutcomeView(QWidget):
         self.shown: _Shown | None = None
         self._asked: tuple[Experiment, str] | None = None
         self._wanted: dict[str, str] = {}
-        self._job: Job | None = None
+        self._slot = JobSlot(self, self._finish)
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._catch_up)
         self.remarks = label(wrap=True)
@@ -129,12 +127,13 @@ class OutcomeView(QWidget):
 
     @property
     def idle(self) -> bool:
-        return self._job is None and not self._is_behind()
+        return not (self._slot.busy or self._is_behind())
 
     def show_experiment(self, experiment: Experiment | None) -> None:
         self._experiment = experiment
         if experiment is None or (self.shown and self.shown.experiment.design.kind != experiment.design.kind):
-            self.shown = self._asked = None
+            self.shown = None
+            self._asked = None
             self.hide()
         if experiment and (experiment.finished or self.shown is None):
             self._rest.stop()
@@ -143,29 +142,25 @@ class OutcomeView(QWidget):
     def shut_down(self) -> None:
         self._experiment = None
         self._rest.stop()
-        if self._job:
-            self._job.wait()
+        self._slot.abandon()
+
+    def _to_show(self) -> tuple[Experiment, str] | None:
+        """Return the experiment, and the key of the figure that is wanted of it."""
+        experiment = self._experiment
+        if experiment is None:
+            return None
+        return experiment, self._wanted.get(experiment.design.kind, "")
 
     def _is_behind(self) -> bool:
-        experiment = self._experiment
-        return experiment is not None and self._asked != (
-            experiment,
-            self._wanted.get(experiment.design.kind, ""),
-        )
+        return self._to_show() not in (None, self._asked)
 
     def _catch_up(self) -> None:
-        if self._experiment and self._is_behind() and self._job is None and not self._rest.isActive():
-            self._asked = self._experiment, self._wanted.get(self._experiment.design.kind, "")
-            self._job = Job(self, partial(_prepare, *self._asked))
-            self._job.finished.connect(self._finish)
-            self._job.start()
+        to_show = self._to_show()
+        if to_show and to_show != self._asked and not (self._slot.busy or self._rest.isActive()):
+            self._asked = to_show
+            self._slot.start(partial(_prepare, *to_show))
 
-    @Slot()
-    def _finish(self) -> None:
-        job = self._job
-        self._job = None
-        assert job is not None
-        job.release()
+    def _finish(self, job: Job) -> None:
         if job.error:
             self._notice.fail(job.error)
         elif self._experiment and job.outcome.experiment.design.kind == self._experiment.design.kind:
@@ -232,7 +227,7 @@ class OutcomeView(QWidget):
                 self._exports.district_forecast(outcome)
 
     def _export_table(self) -> None:
-        """The table shown, or else the main one."""
+        """Export the table shown, or else the main one."""
         if self.shown and (outcome := self.shown.experiment.outcome):
             key = self.shown.key
             if key == _TABLE + HUBVERSE and isinstance(outcome, FitOutcome):

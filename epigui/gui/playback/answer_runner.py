@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal, Slot
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
 from epigui.charts.wording import time_left_text
@@ -16,9 +16,8 @@ from epigui.errors import InputError, quoted
 from epigui.experiments.answer.answer import Answer, growing_answers
 from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS, as_run
 from epigui.experiments.what_ifs.sampling import Uncertainty
-from epigui.experiments.workers import Cancelled
 from epigui.gui.playback.player import Player
-from epigui.gui.widgets.jobs import Job, Report
+from epigui.gui.widgets.jobs import Job, JobSlot, Report
 
 _MILLISECONDS_BETWEEN_CHECKS = 150
 _SECONDS_OF_A_PAUSE = 0.05
@@ -41,7 +40,7 @@ class AnswerRunner(QObject):
     """It starts by itself whenever the project has changed and is then left alone for a moment."""
 
     changed = Signal()
-    """The answer has come, sharpened or gone, or there is a `problem`."""
+    """The answer has come, gained runs or gone, or there is a `problem`."""
     progressed = Signal()
     """Several times a second, as a sign of life."""
     failed = Signal(object)
@@ -53,7 +52,7 @@ class AnswerRunner(QObject):
         self.uncertainty: Uncertainty = "all"
         self.visible = True
         """Nothing is worked out while nobody can see it, unless it is demanded."""
-        self._job: Job | None = None
+        self._slot = JobSlot(self, self._finish)
         self._newest: Answer | None = None
         """Replaced whole by the job's thread."""
         self._answer: Answer | None = None
@@ -62,7 +61,9 @@ class AnswerRunner(QObject):
         self._project = player.project
         self._order = self._order_for(player.project)
         self._is_begun = False
+        """The runs of `_order` have been started."""
         self._is_settled = False
+        """The order has stood unchanged for one check."""
         self._is_demanded = False
         self._is_paused = False
         self._failure: str | None = None
@@ -112,7 +113,7 @@ class AnswerRunner(QObject):
     @property
     def progress(self) -> tuple[float, str]:
         """The share done, and the time left in words."""
-        job = self._job
+        job = self._slot.job
         left = time_left_text(job.started_at, job.share) if job and self._is_begun else ""
         return self.runs_made / self._order.runs, left
 
@@ -141,7 +142,8 @@ class AnswerRunner(QObject):
     def _follow(self) -> None:
         """Withdraws the answer as soon as the question changes. A name, a probe or the beds do not change it."""
         project = self._player.project
-        if project is self._project and self._order[1:] == (self.runs, self.uncertainty):
+        is_same_sample = self._order.runs == self.runs and self._order.uncertainty == self.uncertainty
+        if project is self._project and is_same_sample:
             return
         self._project = project
         if (order := self._order_for(project)) != self._order:
@@ -154,8 +156,7 @@ class AnswerRunner(QObject):
         self._is_begun = False
         self._is_settled = False
         self._failure = None
-        if self._job:
-            self._job.cancelled = True
+        self._slot.cancel()
         self._announce(None)
 
     def _announce(self, answer: Answer | None) -> None:
@@ -168,18 +169,19 @@ class AnswerRunner(QObject):
 
     def _check(self) -> None:
         self._follow()
-        is_unwelcome = bool(QGuiApplication.mouseButtons().value) or not self.visible
-        self._is_paused = is_unwelcome and not self._is_demanded
+        is_dragging = bool(QGuiApplication.mouseButtons().value)
+        self._is_paused = (is_dragging or not self.visible) and not self._is_demanded
         self.progressed.emit()
         if self._is_begun:
             newest = self._newest
-            if newest and newest.runs >= (self._answer.runs + 1 if self._answer else MIN_RUNS):
+            needed = self._answer.runs + 1 if self._answer else MIN_RUNS
+            if newest and newest.runs >= needed:
                 self._announce(newest)
             return
         # The map comes first, and it reports what is wrong with the scenario itself.
         is_ready = self._is_settled and (self._player.playing or not self._player.waiting)
         self._is_settled = True
-        if is_ready and not (self._job or self._is_paused or self.is_held_back):
+        if is_ready and not (self._slot.busy or self._is_paused or self.is_held_back):
             self._start()
 
     def _keep_for_later(self, answer: Answer) -> None:
@@ -214,23 +216,15 @@ class AnswerRunner(QObject):
                         time.sleep(_SECONDS_OF_A_PAUSE)
                         report(share)
 
-        self._job = Job(self, work)
-        self._job.finished.connect(self._finish)
-        self._job.start()
+        self._slot.start(work)
 
-    @Slot()
-    def _finish(self) -> None:
-        job = self._job
-        self._job = None
-        if job is None:
-            return
-        job.release()
-        if job.error and not job.cancelled and not isinstance(job.error, Cancelled):
-            self._fail(job.error)
+    def _finish(self, job: Job) -> None:
+        if job.failure and not job.cancelled:
+            self._fail(job.failure)
         self._check()
 
     def _fail(self, error: Exception) -> None:
-        """The runs made so far are dropped, because those that fail need not be like them."""
+        """Drops the runs made so far, because those that fail need not be like them."""
         self._newest = None
         self._answer = None
         self._is_demanded = False
@@ -245,7 +239,4 @@ class AnswerRunner(QObject):
 
     def shut_down(self) -> None:
         self._timer.stop()
-        job = self._job
-        self._job = None
-        if job:
-            job.stop()
+        self._slot.abandon()

@@ -47,7 +47,7 @@ class NewQuestions(QObject):
     def _when_prepared(self, show_dialog: Callable[[], object]) -> None:
         """The dialogs need a kernel, and compiling it at a first launch must not freeze the window."""
         self._editor.player.pause()
-        if self._jobs.title != _PREPARING:  # A double click must not open two.
+        if not self._jobs.has(_PREPARING):  # A double click must not open two.
             self._jobs.start(_PREPARING, lambda _: load_preview_kernel(), lambda _: show_dialog())
 
     def ask_what_if(self, disease: Disease | None = None, map_file: Path | None = None) -> None:

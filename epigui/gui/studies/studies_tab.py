@@ -5,12 +5,11 @@ import zipfile
 from collections import deque
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt, QTimer, Signal, Slot
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QSplitter, QWidget
 
 from epigui.charts.wording import time_left_text
 from epigui.engine.parameters import Value
-from epigui.experiments.workers import Cancelled
 from epigui.files.atomic import write_bytes
 from epigui.files.projects import Document
 from epigui.files.tables import table_bytes
@@ -19,7 +18,7 @@ from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
 from epigui.gui.studies.claim_views import ClaimCard, ClaimList
 from epigui.gui.widgets.figure_view import FigureView
-from epigui.gui.widgets.jobs import Job, Report
+from epigui.gui.widgets.jobs import Job, JobSlot, Report
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.notices import Notice
@@ -71,7 +70,7 @@ class StudiesTab(QWidget):
         self._finished: dict[str, Findings] = {}
         """What a run that is cancelled falls back on."""
         self._exported: list[Findings] = []
-        self.job: Job | None = None
+        self.slot = JobSlot(self, self._finish)
         self._arrived: deque[Findings] = deque()
         self.papers = configured(QComboBox(), accessibleName="Paper")
         self.papers.addItem("All four papers", ALL)
@@ -149,8 +148,8 @@ class StudiesTab(QWidget):
         )
 
     def _start_or_cancel(self) -> None:
-        if self.job:
-            self.job.cancelled = True
+        if self.slot.busy:
+            self.slot.cancel()
             return
         values = self._changes() if self.changed.isChecked() else {}
         quick = self.quick.isChecked()
@@ -188,26 +187,18 @@ class StudiesTab(QWidget):
             for findings in conduct_studies(planned, report):
                 self._arrived.append(findings)
 
-        self.job = Job(self, work)
-        self.job.finished.connect(self._finish)
-        self.job.start()
+        self.slot.start(work)
         self._timer.start()
         self._show_state()
 
-    @Slot()
-    def _finish(self) -> None:
-        job = self.job
-        self.job = None
-        if job is None:
-            return
-        job.release()
+    def _finish(self, job: Job) -> None:
         self._timer.stop()
         self._show_state()
         if any(self.report[name] is not findings for name, findings in self._finished.items()):
             self._arrived.extend(self._finished.values())
             self._show_state()
-        if job.error and not isinstance(job.error, Cancelled):
-            self._notice.fail(job.error)
+        if job.failure:
+            self._notice.fail(job.failure)
 
     def _show_state(self) -> None:
         if self._arrived:
@@ -217,7 +208,7 @@ class StudiesTab(QWidget):
                 if findings.finished:
                     self._finished[findings.study] = findings
             self.claims.show_report(self.report)
-        job = self.job
+        job = self.slot.job
         self.start.setText("Cancel" if job else "Run")
         self.export.setEnabled(bool(self.report))
         self._bar.setVisible(job is not None)
@@ -259,11 +250,13 @@ class StudiesTab(QWidget):
 
     def may_close(self) -> bool:
         """A report is no part of the project, so it is kept only by exporting it."""
-        if not self.job and all(each in self._exported for each in self.report.values()):
+        if not self.slot.busy and all(each in self._exported for each in self.report.values()):
             return True
         if not self.report:
             return questions.ask(self, "A study is running. Stop it?", "Stop it and close") is not None
-        question = "Save the report of the studies?" + (" The running one will stop." if self.job else "")
+        question = "Save the report of the studies?" + (
+            " The running one will stop." if self.slot.busy else ""
+        )
         answer = questions.ask(self, question, "Save", "Don't save")
         return answer == "Don't save" or (answer == "Save" and self.export_report())
 
@@ -287,8 +280,5 @@ class StudiesTab(QWidget):
         return False
 
     def shut_down(self) -> None:
-        job = self.job
-        self.job = None
         self._timer.stop()
-        if job:
-            job.stop()
+        self.slot.abandon()

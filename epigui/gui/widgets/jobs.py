@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QThread, QTimer, Slot
+from PySide6.QtCore import QObject, QThread, QTimer, Signal, Slot
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from epigui import compile_time
@@ -29,6 +29,7 @@ class Job(QThread):
         self.share = 0.0
         self.reset_clock()
         self.cancelled = False
+        self.has_ended = False
         self.outcome: Any = None
         self.error: Exception | None = None
 
@@ -42,8 +43,13 @@ class Job(QThread):
 
     @property
     def started_at(self) -> float:
-        """Later by the time spent on compiling, which says nothing of how long the rest will take."""
+        """Its start, moved on by the time spent on compiling, which says nothing of how long the rest will take."""
         return self._began + compile_time.seconds() - self._compiled_before
+
+    @property
+    def failure(self) -> Exception | None:
+        """Its error, unless that only says that it was cancelled."""
+        return None if isinstance(self.error, Cancelled) else self.error
 
     def _report(self, share: float) -> None:
         self.share = share
@@ -55,6 +61,7 @@ class Job(QThread):
             self.outcome = self._work(self._report)
         except Exception as error:
             self.error = error
+        self.has_ended = True
 
     def stop(self) -> None:
         """Cancel it, and wait until it has ended."""
@@ -62,9 +69,58 @@ class Job(QThread):
         self.wait()
 
     def release(self) -> None:
-        """Once it has finished. The signal comes a moment before the thread ends."""
+        """Free it, once it has finished. The signal comes a moment before the thread ends."""
         self.wait()
         self.deleteLater()
+
+
+class JobSlot(QObject):
+    """Holds one job at a time, for an owner that shows the progress itself."""
+
+    ended = Signal(object)
+    """Gives the job, on the window's thread. The slot is empty by then."""
+
+    def __init__(self, parent: QObject, when_ended: Callable[[Job], object]) -> None:
+        super().__init__(parent)
+        self.job: Job | None = None
+        self.ended.connect(when_ended)
+
+    @property
+    def busy(self) -> bool:
+        return self.job is not None
+
+    def start(self, work: Callable[[Report], Any]) -> None:
+        """Start a job, in place of any that is running."""
+        self.abandon()
+        self.job = Job(self, work)
+        self.job.finished.connect(self._hand_on)
+        self.job.start()
+
+    def cancel(self) -> None:
+        """Ask the job to stop. `ended` follows when it has."""
+        if self.job:
+            self.job.cancelled = True
+
+    def stop(self) -> None:
+        """Stop the job, and emit `ended` before returning."""
+        if self.job:
+            self.job.stop()
+            self._hand_on()
+
+    def abandon(self) -> None:
+        """Stop the job, and drop what it has done."""
+        if job := self.job:
+            self.job = None
+            job.stop()
+            job.release()
+
+    @Slot()
+    def _hand_on(self) -> None:
+        job = self.job
+        if job and job.has_ended:  # The signal may be that of a job which was stopped earlier.
+            self.job = None
+            job.release()
+            self.ended.emit(job)
 
 
 class JobBar(QWidget):
@@ -89,6 +145,10 @@ class JobBar(QWidget):
     @property
     def title(self) -> str:
         return self._queue[0][0] if self._queue else ""
+
+    def has(self, title: str) -> bool:
+        """Whether a job of that title is running or waiting."""
+        return any(each == title for each, _, _ in self._queue)
 
     def start(self, title: str, work: Callable[[Report], Product], done: Callable[[Product], object]) -> None:
         job = Job(self, work)
@@ -116,7 +176,8 @@ class JobBar(QWidget):
         title, job, _ = self._queue[0]
         if job.seconds > 0.3:  # Quick work need not shift the window's contents.
             self._text.setText(f"{title}… {time_left_text(job.started_at, job.share)}")
-            self._bar.setValue(round(1000 * job.share))
+            # With no maximum the bar moves to and fro, which suits work that reports no progress.
+            configured(self._bar, maximum=1000 if job.share else 0, value=round(1000 * job.share))
             self.show()
 
     @Slot()

@@ -105,15 +105,15 @@ def test_branches_that_differ_in_anything_are_played_and_compared(user):
 
 def test_a_study_survives_a_cancelled_run_and_is_asked_about(user, tmp_path):
     studies = run_paper(user, "SIS")
-    user.wait(lambda: studies.job is None)
+    user.wait(lambda: studies.slot.job is None)
     user.click(studies.start)
-    user.wait(lambda: studies.job is None or not studies.report["sis"].finished)
-    if studies.job:
+    user.wait(lambda: studies.slot.job is None or not studies.report["sis"].finished)
+    if studies.slot.job:
         user.press("Cancel", studies)
-    user.wait(lambda: studies.job is None)
+    user.wait(lambda: studies.slot.job is None)
     assert studies.report["sis"].finished
     user.click(studies.quick)
     user.click(studies.start)
-    assert (studies.job, "have not exported" in user.notice) == (None, True)
+    assert (studies.slot.job, "have not exported" in user.notice) == (None, True)
     user.answering(user.window.close, "Save", tmp_path / "report.html")
     assert "Reproduced" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -21,7 +21,7 @@ def run_paper(user, name):
 @pytest.mark.slow
 def test_a_paper_is_run_read_exported_and_opened(user, tmp_path):
     tab = run_paper(user, "SIS")
-    user.wait(lambda: tab.job is None)
+    user.wait(lambda: tab.slot.job is None)
     assert (tab.card.verdict.text(), tab.card.notes[1][1].text()[:6]) == ("Reproduced", "Day 11")
     user.answering(lambda: user.click(tab.export), tmp_path / "all.zip")
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
@@ -41,7 +41,7 @@ def test_a_changed_assumption_changes_the_verdict(user):
     user.show_tab(user.window.tabs, "Studies")
     user.click(user.window.studies.changed)
     tab = run_paper(user, "SIS")
-    user.wait(lambda: tab.job is None)
+    user.wait(lambda: tab.slot.job is None)
     assert tab.card.verdict.text() == "Not reproduced"
     assert tab.report["sis"].changes == ("virulence=0.1",)
 
@@ -51,7 +51,7 @@ def test_cancelling_keeps_what_is_done(user):
     tab = run_paper(user, "All")
     user.wait(lambda: tab.report)
     user.press("Cancel", tab)
-    user.wait(lambda: tab.job is None)
+    user.wait(lambda: tab.slot.job is None)
     assert "pdca" not in tab.report
     assert tab.export.isEnabled()
     assert not user.notice
@@ -60,7 +60,7 @@ def test_cancelling_keeps_what_is_done(user):
 @pytest.mark.slow
 def test_the_readings_are_listed_after_a_papers_claims(user):
     tab = run_paper(user, "SIS")
-    user.wait(lambda: tab.job is None)
+    user.wait(lambda: tab.slot.job is None)
     for _ in tab.report["sis"].claims:
         QTest.keyClick(tab.claims, Qt.Key.Key_Down)
     assert tab.card.text.text().startswith("2 readings were tried")
