@@ -1,4 +1,4 @@
-"""Estimates who is immune to measles, from a country's vaccine coverage. docs/reference/ages.md has the method."""
+"""Estimates who is immune to measles, from a country's vaccine coverage. See docs/explanation/places.md."""
 
 import csv
 from functools import cache, lru_cache

@@ -47,7 +47,7 @@ def test_the_memory_check_counts_zones(monkeypatch):
 
 
 def test_the_limits_are_those_of_the_manual():
-    page = (ROOT / "docs" / "explanation" / "published-models.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "files.md").read_text(encoding="utf-8").replace("\n", " ")
     for limit in (preflight.MAX_ZONE_CELLS, preflight.MAX_PAINTED_CELLS, preflight.LONGEST_OUTLINES):
         assert f"{limit // 10**6:,} million" in page
 

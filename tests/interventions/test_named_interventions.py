@@ -161,7 +161,7 @@ def test_each_has_its_cost():
 
 
 def test_the_manuals_plug_in_is_found_by_its_entry_point(tmp_path, monkeypatch, cli):
-    page = (ROOT / "docs" / "reference" / "interventions.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "how-to" / "plug-ins.md").read_text(encoding="utf-8")
     (tmp_path / "masks.py").write_text(page.split("```python\n")[1].split("```")[0], encoding="utf-8")
     (info := tmp_path / "masks-1.dist-info").mkdir()
     (info / "METADATA").write_text("Name: masks\nVersion: 1\n")

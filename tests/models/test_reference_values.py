@@ -1,4 +1,4 @@
-"""The figures of docs/explanation/published-models.md, from runs 0, 1, 2 ... of each preset. Tolerances allow for sampling error."""
+"""The published models' figures, from runs 0, 1, 2 ... of each preset. Tolerances allow for sampling error."""
 
 import csv
 

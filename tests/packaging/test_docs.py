@@ -21,7 +21,8 @@ def test_the_generated_pages_are_current():
 
 def test_every_parameter_is_listed():
     sections = (ROOT / "docs" / "reference" / "parameters.md").read_text(encoding="utf-8").split("\n## ")[1:]
-    for model, section in zip(all_models().values(), sections, strict=True):
+    for model in all_models().values():
+        (section,) = (each for each in sections if each.startswith(f"`{model.name}`"))
         missing = {name for name in model.parameters.declarations() if f"| `{name}`" not in section}
         assert missing == set(model.disease.values if model.disease else ())
 
@@ -57,3 +58,8 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     ):
         exec(example, names)
     assert names["result"].last_day == 360
+
+
+def test_the_manual_stays_short():
+    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= 31_000

@@ -27,6 +27,13 @@ def verdicts_of(findings):
     return {claim.text: claim.verdict for claim in findings.claims}
 
 
+def documented_verdicts():
+    """For each study, the manual's count of each verdict, and then of the claims that are counted apart."""
+    page = (ROOT / "docs" / "explanation" / "replication.md").read_text(encoding="utf-8")
+    rows = dict(re.findall(r"^\| `(\w+)` \|(.*)\|$", page, re.MULTILINE))
+    return {study: [int(count) for count in rows[study].split("|")] for study in STUDIES}
+
+
 def test_breaking_a_rule_changes_verdicts(monkeypatch):
     whole = verdicts_of(findings_of("sis"))
     assert whole[GONE] == "reproduced"
@@ -67,8 +74,12 @@ def test_the_whole_report(cli, tmp_path, qapp):
     with (folder / "tables" / "claims.csv").open(encoding="utf-8-sig") as file:
         assert [row["verdict"] for row in csv.DictReader(file)] == [each["verdict"] for each in claims]
     assert all(epigui.load(path).days for path in folder.glob("projects/*"))
-    documented = (ROOT / "docs" / "explanation" / "replication.md").read_text(encoding="utf-8")
-    assert all(f"| {each['claim']} | {each['paper']} |" in documented for each in claims)
+    assert all(each["claim"] in (tmp_path / "page.md").read_text(encoding="utf-8") for each in claims)
+    # A quick pass can change a verdict, but not which claims there are, or which are counted apart.
+    for study, (*tested, apart) in documented_verdicts().items():
+        kinds = [each["kind"] for each in claims if each["study"] == study]
+        assert len(kinds) == sum(tested) + apart
+        assert kinds.count("fitted") + kinds.count("arithmetic") == apart
 
 
 def test_a_figure_opens_on_the_run_of_median_size():
@@ -158,13 +169,9 @@ def test_a_pass_that_could_hardly_fail_is_weak_and_a_failure_stays_one():
 
 
 def test_the_readme_gives_the_counts_of_the_verdicts():
-    def flowed(name):
-        return " ".join((ROOT / name).read_text(encoding="utf-8").split())
-
-    page = flowed("docs/explanation/replication.md")
-    counts = [page.count(f"| **{verdict}** |") for verdict in verdicts.VERDICTS]
-    apart = len(re.findall(r"\((?:fitted|arithmetic)\)\*\* \|", page))
-    sentence = re.search(r"Of the papers' .*?apart\.", flowed("README.md"))[0]
+    *counts, apart = map(sum, zip(*documented_verdicts().values(), strict=True))
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    sentence = re.search(r"Of the papers' .*?apart\.", readme)[0]
     assert list(map(int, re.findall(r"\d+", sentence))) == [sum(counts), *counts, apart]
 
 
