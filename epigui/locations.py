@@ -6,8 +6,10 @@ from pathlib import Path
 import platformdirs
 
 _PACKAGE = Path(__file__).parent
-# A wheel carries the resources inside the package; a checkout keeps them beside it.
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+# A wheel and the packaged app carry these folders inside the package; a checkout keeps them beside it.
+_SHIPPED = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES = _SHIPPED / "resources"
+MANUAL = _SHIPPED / "docs"
 NOTICES = _PACKAGE.parent / "THIRD-PARTY-NOTICES.txt"
 """Only the packaged app has it."""
 SHIPPED_KERNELS = _PACKAGE / "kernels"

@@ -56,6 +56,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[
         (str(ROOT / "resources"), "epigui/resources"),
+        (str(ROOT / "docs"), "epigui/docs"),
         (str(WORK.parent / "kernels"), f"epigui/{SHIPPED_KERNELS.name}"),
         (str(ROOT / "LICENSE"), "."),
         # Each has a GDAL and a PROJ of its own, which reads only the data of its own version.

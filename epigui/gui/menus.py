@@ -13,7 +13,8 @@ from epigui.gui import preferences
 from epigui.gui.disease.disease_tab import DiseaseTab
 from epigui.gui.experiments.experiments_tab import ExperimentsTab
 from epigui.gui.help.guide import Guide
-from epigui.gui.help.help_window import ABOUT, FIRST_STEPS, SHORTCUTS, HelpWindow
+from epigui.gui.help.help_window import ABOUT, SHORTCUTS, HelpWindow
+from epigui.gui.help.manual import FRONT_PAGE
 from epigui.gui.map.map_panel import MapPanel
 from epigui.gui.map.toolbox import Toolbox
 from epigui.gui.panels.branch_bar import BranchBar
@@ -236,8 +237,10 @@ class Menus:
             self.help_window = self.help_window or HelpWindow(self._window, self.all, targets.editor)
             self.help_window.open_at(topic)
 
-        self._add(menu, "&First steps", partial(show, FIRST_STEPS))
-        self._add(menu, "How this &model works", lambda: show(targets.editor.scenario.model.title), "F1")
+        self._add(menu, "&Manual", partial(show, FRONT_PAGE), "F1")
+        self._add(
+            menu, "How this model &works", lambda: show(targets.editor.scenario.model.title), "Shift+F1"
+        )
         self._add(menu, "&Shortcuts", partial(show, SHORTCUTS))
         self._add(menu, "Show the &hints again", targets.guide.restart)
         self._of_a_project += [self.actions["How this model works"], self.actions["Show the hints again"]]

@@ -8,7 +8,7 @@ from epigui.disease.editing_numbers import NumberPlace, with_value
 from epigui.disease.editing_strains import add_strain, set_seasons
 from epigui.engine.deterministic import Counted
 from epigui.engine.project import Project
-from epigui.gui.help.help_pages import model_page
+from epigui.gui.help.generated_pages import model_page
 from epigui.models.disease_drafts import DiseaseDraft, with_draft
 from epigui.models.outbreak import well_mixed
 from tests.models.city.diseases import SEIR, with_hospital

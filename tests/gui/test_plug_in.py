@@ -47,7 +47,7 @@ def test_forms_painting_and_help(user):
     user.scrub(25)
     assert user.player.frame.result.table["cumulative_infections"][-1] == 6 * 9
     assert np.all(user.codes[2:8, 3:12] > 1)
-    user.key(Qt.Key.Key_F1)
+    user.key(Qt.Key.Key_F1, Qt.KeyboardModifier.ShiftModifier)
     assert "may then recover" in user.window.menus.help_window.page.toPlainText()
 
 

@@ -1,1 +1,1 @@
-"""The first minute's hints, and the Help window."""
+"""The Help window with the manual, and the first minute's hints."""

@@ -16,7 +16,7 @@ _DONE = "hints/done"
 _CAVEAT = "A run is a what-if, not a forecast."
 
 
-HINTS = {
+_HINTS = {
     "play": "Press Play, at the bottom left.",
     "paint": "Take Seed, and click on the land to start another outbreak there.",
     "quarantine": "Take Quarantine, and paint over the outbreak to close it in.",
@@ -68,12 +68,12 @@ class Guide(QFrame):
 
     @property
     def current(self) -> str:
-        return next((name for name in HINTS if name not in self._done), "")
+        return next((name for name in _HINTS if name not in self._done), "")
 
     def finish(self, name: str) -> None:
         """Someone who takes a later step has moved on from the earlier ones, but must still learn to play."""
         if name not in self._done:
-            self._remember(self._done | {name, *list(HINTS)[1 : list(HINTS).index(name)]})
+            self._remember(self._done | {name, *list(_HINTS)[1 : list(_HINTS).index(name)]})
 
     def follow_tool(self, tool: str) -> None:
         """Someone who has found another painting tool needs no hint about the first."""
@@ -91,9 +91,9 @@ class Guide(QFrame):
         for name, ring in self._rings.items():
             ring.setVisible(name == current)
         if current:
-            number = list(HINTS).index(current) + 1
-            self.message.setText((f"{_CAVEAT} " if number == 1 else "") + HINTS[current])
-            self.setAccessibleName(f"Hint {number} of {len(HINTS)}")
+            number = list(_HINTS).index(current) + 1
+            self.message.setText((f"{_CAVEAT} " if number == 1 else "") + _HINTS[current])
+            self.setAccessibleName(f"Hint {number} of {len(_HINTS)}")
         self.setVisible(bool(current))
 
     def _remember(self, done: set[str]) -> None:

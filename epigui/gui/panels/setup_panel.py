@@ -86,7 +86,7 @@ class SetupPanel(QWidget):
     def _build_choices(self) -> QFormLayout:
         self.model = ChoiceField("Model", [(name, model.title) for name, model in all_models().items()])
         self.model.entered.connect(self._choose_model)
-        self.explain = icon_button("help-circle-outline", "How this model works (F1)")
+        self.explain = icon_button("help-circle-outline", "How this model works (Shift+F1)")
         self.preset = ChoiceField("Preset")
         self.preset.setPlaceholderText("Your own project")
         self.preset.entered.connect(self.source_chosen)

@@ -92,7 +92,7 @@ def test_help_explains_the_open_model(user):
     for name in MODELS:
         model = all_models()[name]
         user.window.documents.open(name)
-        user.key(Qt.Key.Key_F1)
+        user.key(Qt.Key.Key_F1, Qt.KeyboardModifier.ShiftModifier)
         page = user.window.menus.help_window.page
         assert all(text in page.toPlainText() for text in (model.citation, *model.rule))
         picture = QImage(page.document().resource(2, "diagram"))

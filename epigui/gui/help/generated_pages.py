@@ -1,4 +1,4 @@
-"""What the Help window says, as Qt rich text."""
+"""The pages of Help that are made from the running app, as Qt rich text: each model, the shortcuts, and About."""
 
 from collections.abc import Iterable, Iterator
 from html import escape
@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QMenu
 
 from epigui.disease.definition import DiseaseValue, plain_words
 from epigui.engine.model import Model
-from epigui.gui.help.guide import HINTS
 from epigui.locations import NOTICES, cache_folder, data_folder
 from epigui.people.ages import labels_of
 from epigui.version import __version__
@@ -25,35 +24,18 @@ _OTHER_KEYS = (
     ("Right button", "Drag the map"),
     ("Tab", "Go to the next control"),
 )
-_QUESTIONS = (
-    "File › Ask a what-if takes a disease, a place and a response, and says what that response averts.",
-    "To forecast an outbreak, drop a CSV or Excel file of its counts on the start page.",
-    "File › Save a briefing writes the answer as a PDF or a web page, to hand on.",
-)
-_FURTHER = (
-    "To use your own city, drop a GeoJSON file or a picture of it on the window.",
-    "The Experiments menu sweeps and fits settings, and plans interventions.",
-    "It also runs the four papers again, and says which of their claims hold.",
-)
 
 
-def _list(tag: str, items: Iterable[str]) -> str:
-    lines = "".join(f'<li style="margin-bottom:6px">{escape(item)}</li>' for item in items)
-    return f"<{tag}>{lines}</{tag}>"
+def _steps(items: Iterable[str]) -> str:
+    lines = "".join(f"<li>{escape(item)}</li>" for item in items)
+    return f"<ol>{lines}</ol>"
 
 
 def _table(rows: Iterable[tuple[str, str]]) -> str:
     cells = "".join(
         f'<tr><td width="190"><b>{escape(name)}</b></td><td>{escape(text)}</td></tr>' for name, text in rows
     )
-    return f'<table cellpadding="3">{cells}</table>'
-
-
-def first_steps_page() -> str:
-    return (
-        f"<h2>First steps</h2>{_list('ul', _QUESTIONS)}<h3>On the map</h3>{_list('ol', HINTS.values())}"
-        f"<h3>Going further</h3>{_list('ul', _FURTHER)}"
-    )
+    return f'<table width="100%">{cells}</table>'
 
 
 def _value_text(value: DiseaseValue) -> str:
@@ -83,16 +65,16 @@ def model_page(model: Model[Any], description: str = "") -> str:
         for name, each in model.parameters.declarations().items()
         if name not in model.parameters.disease_keys.values()
     )
-    page = f"<h2>{escape(model.title)}</h2><p>{escape(model.summary)}</p>"
+    page = f"<h1>{escape(model.title)}</h1><p>{escape(model.summary)}</p>"
     if disease := model.disease:
-        page += f"<h3>The disease: {escape(disease.title)}</h3><p>{escape(description or disease.description)}</p>"
+        page += f"<h2>The disease: {escape(disease.title)}</h2><p>{escape(description or disease.description)}</p>"
     if model.diagram:
         page += f'<p><img src="{DIAGRAM}"></p>'
     if value_rows:
         page += _table(value_rows)
     if model.rule:
-        page += f"<h3>Each day</h3>{_list('ol', model.rule)}"
-    return page + f"<h3>Source</h3><p>{escape(model.citation)}</p><h3>Settings</h3>{_table(settings)}"
+        page += f"<h2>Each day</h2>{_steps(model.rule)}"
+    return page + f"<h2>Source</h2><p>{escape(model.citation)}</p><h2>Settings</h2>{_table(settings)}"
 
 
 def _shortcuts_of(menu: QMenu) -> Iterator[tuple[str, str]]:
@@ -104,9 +86,9 @@ def _shortcuts_of(menu: QMenu) -> Iterator[tuple[str, str]]:
 def shortcuts_page(menus: Iterable[QMenu]) -> str:
     """Read from the menus, so that it cannot differ from them."""
     sections = (
-        f"<h3>{escape(menu.menuAction().iconText())}</h3>{_table(_shortcuts_of(menu))}" for menu in menus
+        f"<h2>{escape(menu.menuAction().iconText())}</h2>{_table(_shortcuts_of(menu))}" for menu in menus
     )
-    return f"<h2>Shortcuts</h2><h3>On the map</h3>{_table(_OTHER_KEYS)}{''.join(sections)}"
+    return f"<h1>Shortcuts</h1><h2>On the map</h2>{_table(_OTHER_KEYS)}{''.join(sections)}"
 
 
 def about_page() -> str:
@@ -114,7 +96,7 @@ def about_page() -> str:
     if NOTICES.exists():
         places.append(("Third-party licences", str(NOTICES)))
     return (
-        f"<h2>EpiGUI {__version__}</h2><p>Play, paint and compare cellular-automaton epidemics. A run is a "
+        f"<h1>EpiGUI {__version__}</h1><p>Play, paint and compare cellular-automaton epidemics. A run is a "
         "what-if; only a fit forecasts, for one to four weeks.</p><p>EpiGUI is free software under the MIT licence. "
         "It uses Qt and PySide under the GNU LGPL, version 3. The coast and parts of the roads are "
         "© OpenStreetMap contributors, under the Open Database License (ODbL). The atlas takes towns and people "
