@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Protocol
 
 from PySide6.QtGui import QAction, QKeySequence
@@ -12,6 +13,7 @@ from epigui.files.desktop import register
 from epigui.gui import preferences
 from epigui.gui.disease.disease_tab import DiseaseTab
 from epigui.gui.experiments.experiments_tab import ExperimentsTab
+from epigui.gui.help.examples_menu import examples_menu
 from epigui.gui.help.guide import Guide
 from epigui.gui.help.help_window import ABOUT, SHORTCUTS, HelpWindow
 from epigui.gui.help.manual import FRONT_PAGE
@@ -237,11 +239,18 @@ class Menus:
             self.help_window = self.help_window or HelpWindow(self._window, self.all, targets.editor)
             self.help_window.open_at(topic)
 
+        def open_example(path: Path) -> None:
+            if finish_typing(self._window):
+                targets.show_start_page()  # So that it starts a project of its own.
+                targets.imports.cases(path)
+
         self._add(menu, "&Manual", partial(show, FRONT_PAGE), "F1")
         self._add(
             menu, "How this model &works", lambda: show(targets.editor.scenario.model.title), "Shift+F1"
         )
         self._add(menu, "&Shortcuts", partial(show, SHORTCUTS))
+        self.examples = examples_menu(menu, open_example, targets.notice)
+        menu.addMenu(self.examples)
         self._add(menu, "Show the &hints again", targets.guide.restart)
         self._of_a_project += [self.actions["How this model works"], self.actions["Show the hints again"]]
         menu.addSeparator()

@@ -18,7 +18,9 @@ def files_of(root):
     """Gives paths as links have them. A set of them also tells capitals apart on a disk that does not."""
     found = set()
     for folder, folders, names in os.walk(root):
-        folders[:] = [each for each in folders if not re.fullmatch(r"\.(?!ci$).*|__pycache__|build|dist", each)]
+        folders[:] = [
+            each for each in folders if not re.fullmatch(r"\.(?!ci$).*|__pycache__|build|dist", each)
+        ]
         found |= {Path(folder, name).relative_to(root).as_posix() for name in names}
     return found
 

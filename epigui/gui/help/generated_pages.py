@@ -105,5 +105,6 @@ def about_page() -> str:
         "Hopkins CSSE (CC BY 4.0) and OCHA (CC BY 3.0 IGO), and names from iso-codes (LGPL) and Unicode CLDR "
         "(Unicode License). Its borders imply no view on any dispute. Ages come from the United Nations "
         "(CC BY 3.0 IGO), contacts from Prem, Cook and Jit 2017 (MIT), and vaccine coverage and hospital beds from "
-        f"the World Bank (CC BY 4.0).</p>{_table(places)}"
+        "the World Bank (CC BY 4.0). The example of Italy's provinces has its counts from the Dipartimento della "
+        f"Protezione Civile (CC BY 4.0).</p>{_table(places)}"
     )

@@ -197,7 +197,6 @@ class HelpWindow(QDialog):
             self._show_model(page)
         else:
             self._show_manual_page(page)
-        self.page.document().size()  # Lays the whole page out, so that it can be scrolled to any place.
         self.page.scrollToAnchor(anchor)
         if visit.query and page != _SEARCH:
             self.page.mark(pattern_for(*visit.query.split()))

@@ -23,13 +23,15 @@ def pattern_for(*words: str) -> re.Pattern[str]:
 
 
 def search_manual(query: str) -> list[SearchHit]:
-    """Gives the sections that hold all the words: first those with them in a heading, then by how often they come."""
+    """Gives the sections that hold all the words: first those with them in the heading, then as a phrase."""
     patterns = [pattern_for(word) for word in query.split()]
 
-    def rank(hit: SearchHit) -> tuple[int, int, int]:
+    def rank(hit: SearchHit) -> tuple[int, bool, float]:
+        text = hit.section.text
         in_heading = sum(bool(each.search(hit.section.heading)) for each in patterns)
-        as_typed = len(pattern_for(query.strip()).findall(hit.section.text))
-        return in_heading, as_typed, sum(len(each.findall(hit.section.text)) for each in patterns)
+        has_phrase = bool(pattern_for(query.strip()).search(text))
+        density = sum(len(each.findall(text)) for each in patterns) / max(len(text), 1)
+        return in_heading, has_phrase, density
 
     hits = [
         SearchHit(page, section)

@@ -63,6 +63,8 @@ class PageView(QTextBrowser):
         configured(self, accessibleName="Help", openLinks=False, font=font(_TEXT_PIXELS))
         # A scroll bar that came and went would change the pictures' width, and so the need for itself.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        # Everything wraps, but a table's columns are rounded, and can reach a pixel into the margin.
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.document().setDocumentMargin(MARGIN)
         self.document().setIndentWidth(28)
 
@@ -104,7 +106,15 @@ class PageView(QTextBrowser):
         if event.size().width() != event.oldSize().width():
             self._fit_pictures()
 
-    def picture_fragments(self) -> Iterator[QTextFragment]:
+    def pictures_shown(self) -> list[QPixmap]:
+        """Gives the page's pictures as they are drawn, without any that could not be read."""
+        names = (QUrl(each.charFormat().toImageFormat().name()) for each in self._picture_fragments())
+        pictures = (
+            self.document().resource(QTextDocument.ResourceType.ImageResource, name) for name in names
+        )
+        return [each for each in pictures if isinstance(each, QPixmap)]
+
+    def _picture_fragments(self) -> Iterator[QTextFragment]:
         block = self.document().begin()
         while block.isValid():
             fragments = block.begin()
@@ -118,7 +128,7 @@ class PageView(QTextBrowser):
         """Scales each picture to the screen's own pixels, since Qt's scaling while it paints makes text ragged."""
         document = self.document()
         ratio = self.devicePixelRatioF()
-        for position in [fragment.position() for fragment in self.picture_fragments()]:
+        for position in [fragment.position() for fragment in self._picture_fragments()]:
             cursor = QTextCursor(document)
             cursor.setPosition(position)
             cursor.setPosition(position + 1, QTextCursor.MoveMode.KeepAnchor)
@@ -126,9 +136,8 @@ class PageView(QTextBrowser):
             picture = self._pictures[shape.name()]
             if picture.isNull():
                 continue
-            indent = cursor.blockFormat().indent() + (
-                each.format().indent() if (each := cursor.currentList()) else 0
-            )
+            steps = cursor.currentList()
+            indent = steps.format().indent() if steps else cursor.blockFormat().indent()
             room = self.viewport().width() - 2 * MARGIN - indent * document.indentWidth()
             width = int(min(room, picture.deviceIndependentSize().width()))
             scaled = picture.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
@@ -139,3 +148,6 @@ class PageView(QTextBrowser):
             shape.setWidth(width)
             shape.setHeight(scaled.height() / ratio)
             cursor.setCharFormat(shape)
+        # Qt lays a page out bit by bit, and loses its end if a picture changes meanwhile.
+        document.markContentsDirty(0, document.characterCount())
+        document.documentLayout().documentSize()  # It finishes the layout, so any place can be scrolled to.

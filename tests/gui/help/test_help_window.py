@@ -69,7 +69,7 @@ def click_link(window, text):
     QTest.mouseClick(page.viewport(), LEFT, pos=point)
 
 
-def test_contents_links_anchors_and_the_way_back(small_manual, user, opened, tmp_path):
+def test_contents_links_anchors_and_the_way_back(small_manual, user, opened):
     window = press_f1(user)
     page = window.page
     assert not window.back.isEnabled()
@@ -135,5 +135,5 @@ def test_every_page_of_the_real_manual_fits_and_shows_its_pictures(user):
     for each in all_pages():
         window.open_at(each.name)
         assert window.page.toPlainText().startswith(each.title)
-        assert window.page.horizontalScrollBar().maximum() == 0, each.name
+        assert window.page.horizontalScrollBar().maximum() < MARGIN, each.name
         assert len(window.page.pictures_shown()) == sum(link.is_picture for link in each.links), each.name
