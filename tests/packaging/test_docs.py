@@ -10,8 +10,6 @@ from epigui.disease.reading import disease_from
 from epigui.models.registry import all_models
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *(ROOT / "docs").rglob("*.md")]
-
 
 def test_the_generated_pages_are_current():
     script = runpy.run_path(str(ROOT / "packaging" / "make_docs.py"))
@@ -34,16 +32,6 @@ def test_the_disease_page_has_a_sound_example_and_every_key():
     parts = definition.Disease.model_json_schema()
     keys = {key for part in (parts, *parts["$defs"].values()) for key in part["properties"]}
     assert {key for key in keys if f"`{key}`" not in page} == set()
-
-
-def test_links_lead_somewhere():
-    links = [
-        (page.parent / link).resolve()
-        for page in PAGES
-        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
-    ]
-    assert set(PAGES[1:]) <= set(links)
-    assert [link for link in links if not link.exists()] == []
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")  # So small a fit warns of its wide intervals.

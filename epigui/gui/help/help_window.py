@@ -98,6 +98,8 @@ class HelpWindow(QDialog):
 
     def _list_topics(self) -> None:
         self._add_topic(self.topics.invisibleRootItem(), FRONT_PAGE, "Contents")
+        bold = self.font()
+        bold.setBold(True)
         groups = contents() | {
             "The models": {title: title for title in self._models},
             "This app": {title: title for title in self._generated},
@@ -107,7 +109,7 @@ class HelpWindow(QDialog):
                 continue
             group = QTreeWidgetItem(self.topics, [heading])
             group.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            group.setFont(0, configured(self.font(), bold=True))
+            group.setFont(0, bold)
             for page, title in pages.items():
                 self._add_topic(group, page, title)
         self.topics.expandAll()

@@ -95,7 +95,7 @@ def test_help_explains_the_open_model(user):
         user.key(Qt.Key.Key_F1, Qt.KeyboardModifier.ShiftModifier)
         page = user.window.menus.help_window.page
         assert all(text in page.toPlainText() for text in (model.citation, *model.rule))
-        picture = QImage(page.document().resource(2, "diagram"))
+        picture = page.pictures_shown()[0].toImage()
         colours = {
             picture.pixelColor(x, y).name() for x in range(picture.width()) for y in range(picture.height())
         }

@@ -3,7 +3,7 @@
 import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QTextCursor, QTextDocument
+from PySide6.QtGui import QDesktopServices, QPalette, QTextCursor, QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -11,7 +11,6 @@ from epigui.charts.theme import DARK, LIGHT
 from epigui.gui.help import help_window, manual
 from epigui.gui.help.manual import Address, all_pages
 from epigui.gui.help.page_view import MARGIN
-from epigui.gui.widgets.look import apply_theme
 from tests.gui.user import LEFT
 
 pytestmark = pytest.mark.slow
@@ -111,7 +110,7 @@ def test_search_finds_sections_of_all_pages(small_manual, user):
     assert window.address == Address("guides/b.md", "doses-and-r0")
 
 
-def test_a_page_follows_the_width_the_screen_and_the_theme(small_manual, user, monkeypatch, qapp):
+def test_a_page_follows_the_width_the_screen_and_the_theme(small_manual, user, monkeypatch):
     window = press_f1(user)
     page = window.page
     monkeypatch.setattr(page, "devicePixelRatioF", lambda: 2.0)
@@ -125,9 +124,29 @@ def test_a_page_follows_the_width_the_screen_and_the_theme(small_manual, user, m
         assert page.horizontalScrollBar().maximum() == 0
     for name, theme in (("dark", DARK), ("light", LIGHT)):
         monkeypatch.setenv("EPIGUI_THEME", name)
-        apply_theme(qapp)
+        window.setPalette(QPalette(theme.panel))
         QApplication.processEvents()
         assert place_of(window, "On doses").charFormat().foreground().color().name() == theme.accent
+
+
+def test_an_example_file_starts_a_project_of_its_own(user):
+    def leave_out_the_new_province(dialog):
+        user.wait(lambda: dialog.matching)
+        assert [each.name for each in dialog.matching.open] == ["Sud Sardegna"]
+        user.click(dialog.leave_out)
+        user.wait(dialog.accept_button.isEnabled)
+        user.click(dialog.accept_button)
+
+    menu = user.window.menus.examples
+    (action,) = (each for each in menu.actions() if "italy" in each.text())
+    menu.popup(QPoint(20, 20))
+    user.answering(
+        lambda: QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center()),
+        leave_out_the_new_province,
+    )
+    assert user.scenario.map.name == "Italy"
+    assert user.scenario.model.disease.title.startswith("COVID-19")
+    assert user.scenario.district_reports.cumulative[-1].sum() == 94_681
 
 
 def test_every_page_of_the_real_manual_fits_and_shows_its_pictures(user):
