@@ -1,4 +1,4 @@
-"""Makes the fitted presets. Each is the result of the `epigui fit` command in its description.
+"""Makes the lessons and the fitted presets. Each of these is the result of the `epigui fit` command in its description.
 
 python packaging/make_presets.py [NAME ...]
 """
@@ -8,6 +8,8 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from lesson_presets import LESSONS, lesson_text
 
 from epigui.files.json_text import format_json
 from epigui.files.presets import all_presets
@@ -42,7 +44,7 @@ FITS = {
 }
 
 
-def make(name: str, folder: Path) -> None:
+def fitted_text(name: str, folder: Path) -> str:
     sentence, arguments = FITS[name]
     saved = folder / f"{name}{SUFFIX}"
     base = all_presets()[arguments.split()[0]]
@@ -67,10 +69,11 @@ def make(name: str, folder: Path) -> None:
         "branches": [{"name": "Baseline", "events": events}],
         "cases": fitted.cases.model_dump(mode="json"),
     }
-    (RESOURCES / "presets" / f"{name}{SUFFIX}").write_text(format_json(content) + "\n", encoding="utf-8")
+    return format_json(content) + "\n"
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        for each in sys.argv[1:] or FITS:
-            make(each, Path(scratch))
+        for each in sys.argv[1:] or [*LESSONS, *FITS]:
+            text = lesson_text(each) if each in LESSONS else fitted_text(each, Path(scratch))
+            (RESOURCES / "presets" / f"{each}{SUFFIX}").write_text(text, encoding="utf-8")
