@@ -24,7 +24,8 @@ _LAST_DAY = 730
 """Late enough for the slow outbreaks that the controls can bring about. Runs that are over cost nothing."""
 _TRAVEL = 0.01
 _FIRST_CASES = "First cases"
-_BRIDGETOWN = (0.22, 0.77)
+_DOUGLAS = (0.64, 0.69)
+_FORT_DE_FRANCE = (0.38, 0.565)
 _NEWPORT = (0.55, 0.4)
 _SAINT_DENIS = (0.37, 0.1)
 _CORDON_KILOMETRES = 10
@@ -105,12 +106,12 @@ def _r0_slider(low: float, high: float, step: float) -> dict[str, Any]:
 def herd_immunity() -> Project:
     scenario = _outbreak(
         _textbook(r0=4),
-        "Barbados",
-        _BRIDGETOWN,
+        "Isle of Man",
+        _DOUGLAS,
         first_cases=20,
         title="Herd immunity",
         description="Once enough people are immune, an outbreak dies out, and the others are protected too. "
-        "The disease is a made-up one, on the map of Barbados.",
+        "The disease is a made-up one, on the map of the Isle of Man.",
     )
     branches = {
         "Low immunity": scenario.with_parameters(immune_share=0.4),
@@ -141,29 +142,29 @@ def herd_immunity() -> Project:
 def flatten_the_curve() -> Project:
     scenario = _outbreak(
         _with_hospital(_textbook(r0=2)),
-        "Barbados",
-        _BRIDGETOWN,
+        "Martinique",
+        _FORT_DE_FRANCE,
         first_cases=20,
-        beds=400,
+        beds=450,
         title="Flattening the curve",
         description="Meeting fewer people spreads an outbreak over more time, so that the hospital can cope. "
-        "The disease and the number of beds are made up, on the map of Barbados.",
+        "The disease and the number of beds are made up, on the map of Martinique.",
     )
-    distancing = epigui.intervention("distancing", day=20, days=300, share=0.3)
+    distancing = epigui.intervention("distancing", day=20, days=400, share=0.3)
     target = {"event": distancing.label, "branch": "Distancing"}
     return _lesson(
         {"Life as usual": scenario, "Distancing": scenario.with_events(distancing)},
         question="Does meeting fewer people help, even if it does not stop the outbreak?",
         explanation="Yes: when everybody meets 30 % fewer people, the outbreak still crosses the island, "
         "but more slowly, and the peak in hospital is less than half as high. That keeps the "
-        "patients within the hospital's 400 beds, where life as usual would need about twice as "
+        "patients within the hospital's 450 beds, where life as usual would need about twice as "
         "many. About a third fewer people are infected in all, although the outbreak lasts "
         "months longer. Try avoiding 60 % of contacts for only 60 days: so few people become "
         "immune meanwhile that the wave comes back just as high.",
         controls=[
             _slider("Contacts avoided", "share", (0, 0.8, 0.05), **target),
             _slider("Distancing starts", "day", (0, 120, 5), **target),
-            _slider("Distancing lasts", "days", (20, 400, 10), **target),
+            _slider("Distancing lasts", "days", (20, 500, 10), **target),
         ],
         chart="hospital",
         outcome="peak_hospital",
