@@ -52,7 +52,7 @@ def age_curves(chart: Chart, branches: Sequence[tuple[str, Result]], active: int
             for label, values, colour in zip(labels, _values(chart, result).T, colours, strict=True)
         ]
         if number != active:
-            own = as_other_branch(own, name, days, number, active)
+            own = as_other_branch(own, name, number, active)
         curves.append(own)
     return curves
 

@@ -1,5 +1,6 @@
 """The charts of an answer: every branch's median and interval, by day or by age group."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,37 +8,39 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.charts.legend import STRIPES, Stripes, Style
-from epigui.charts.plots.plot import Curve, Plot
+from epigui.charts.plots.plot import INTERVAL_OPACITY, Curve, Plot, legend_entry
 from epigui.charts.plots.spread_plots import ranked_bars
 from epigui.charts.theme import BRANCH_COLOURS, branch_colour
 from epigui.charts.wording import titled
 from epigui.engine.policies.counts import bed_count
+from epigui.engine.scenario import Scenario
 from epigui.errors import quoted, unknown_name
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.statistics import spread_of
 from epigui.models.outbreak import starts_from_present
 
 
-class _DailyChart(NamedTuple):
+class DailyChart(NamedTuple):
     title: str
     axis: str
 
 
 _DAILY = {
-    "new_infections": _DailyChart("New infections a day", "Infections a day"),
-    "infections": _DailyChart("Infections so far", "Infections"),
-    "ill": _DailyChart("Ill at once", "People"),
-    "infected_days": _DailyChart("Days infected so far", "Days a person"),
-    "hospital": _DailyChart("In hospital", "People"),
-    "deaths": _DailyChart("Deaths so far", "Deaths"),
+    "new_infections": DailyChart("New infections a day", "Infections a day"),
+    "infections": DailyChart("Infections so far", "Infections"),
+    "ill": DailyChart("Ill at once", "People"),
+    "infected_days": DailyChart("Days infected so far", "Days a person"),
+    "hospital": DailyChart("In hospital", "People"),
+    "deaths": DailyChart("Deaths so far", "Deaths"),
 }
 _BY_AGE = {"infections_by_age": "infections", "deaths_by_age": "deaths"}
 _STYLES: tuple[Style, ...] = ("solid", "dashed", "dash-dot", "dash-dot-dot")
 _MAX_FOREMOST = 4
-_OPACITY = 0.16
 _EDGE_OPACITY = 0.45
 _FEWEST_DAYS = 10
-_PEAKED = ("ill", "hospital")
+_PEAKED = ("new_infections", "ill", "hospital")
+_FLATTENED = 0.75
+"""A daily median whose top is below this share of the runs' median peak is not drawn."""
 _WEEK = 7
 _MAX_UNSMOOTHED_DAYS = 100
 _INVISIBLE = 0.005
@@ -55,16 +58,19 @@ def branch_stripes(index: int) -> Stripes:
     return STRIPES[_STYLES.index(branch_style(index))]
 
 
-def _chart(answer: Answer, key: str) -> _DailyChart:
-    if key == "ill" and answer.baseline.counts_shares:
-        return _DailyChart("Infected share", "Share of the people")
+def daily_chart(scenario: Scenario, key: str) -> DailyChart:
+    """Gives the title and the axis for one of a run's `curves_of`."""
+    if key == "ill" and scenario.model.ill_columns[0] in scenario.model.share_columns:
+        return DailyChart("Infected share", "Share of the people")
     return _DAILY[key]
 
 
 def answer_charts(answer: Answer) -> dict[str, str]:
     """Gives the title of each chart that the answer has, by its key. The first is the one to lead with."""
     charts = {
-        key: _chart(answer, key).title for key in _DAILY if any(key in each.daily for each in answer.branches)
+        key: daily_chart(answer.baseline.scenario, key).title
+        for key in _DAILY
+        if any(key in each.daily for each in answer.branches)
     }
     for key, measure in _BY_AGE.items():
         if any(each.by_age(measure) for each in answer.branches):
@@ -123,10 +129,10 @@ def _last_day_apart(curves: list[Array], rests: list[float]) -> int:
     return max(int(each.max(initial=0)) for each in days)
 
 
-def _last_day_drawn(answer: Answer, runs: Array, bands: list[_DailySpread]) -> int:
+def _last_day_drawn(answer: Answer, runs: Array, spreads: list[_DailySpread]) -> int:
     """Ends a chart when the outbreak has ebbed and its own curves have settled."""
     ill = [_DailySpread.of(each.daily["ill"][runs]).high for each in answer.branches]
-    edges = [edge for band in bands for edge in band]
+    edges = [edge for spread in spreads for edge in spread]
     day = max(_last_day_apart(ill, [0] * len(ill)), _last_day_apart(edges, [edge[-1] for edge in edges]))
     return min(max(day + 1, _FEWEST_DAYS), answer.last_day)
 
@@ -145,17 +151,17 @@ def as_charted(plot: Plot, values: Array) -> Array:
     return _weekly_means(values[None])[0] if plot.y_label.endswith(f"({_WEEK}-day mean)") else values
 
 
-def _interval_curves(days: Array, band: _DailySpread, index: int, with_edges: bool) -> list[Curve]:
+def _interval_curves(days: Array, spread: _DailySpread, index: int, with_edges: bool) -> list[Curve]:
     colour = branch_colour(index)
-    curves = [Curve("", days, band.high, colour, "interval", _OPACITY, band.low)]
+    curves = [Curve("", days, spread.high, colour, "interval", INTERVAL_OPACITY, spread.low)]
     if with_edges:  # In grey, only their lines say whose shade is whose.
         style = branch_style(index)
-        curves += [Curve("", days, edge, colour, style, _EDGE_OPACITY) for edge in (band.low, band.high)]
+        curves += [Curve("", days, edge, colour, style, _EDGE_OPACITY) for edge in (spread.low, spread.high)]
     return curves
 
 
 def _peak_marks(curves: Array, index: int) -> list[Curve]:
-    """Runs peak on different days, so the median of each day stays below the peak of a typical run."""
+    """Marks the runs' median peak and its interval, on the median day of the peak."""
     height = spread_of(curves.max(axis=1))
     if height.high == 0:
         return []
@@ -167,16 +173,30 @@ def _peak_marks(curves: Array, index: int) -> list[Curve]:
     ]
 
 
-def _beds(answer: Answer, key: str, days: Array, highest: float) -> list[Curve]:
-    """A line far above the curves would flatten them, so then only the legend names the beds."""
-    scenarios = (each.scenario for each in answer.branches)
+def _median_hides_the_peak(curves: Array) -> bool:
+    """Says whether runs peak on such different days that the median of each day is flatter than they are."""
+    return bool(np.median(curves, axis=0).max() < _FLATTENED * np.median(curves.max(axis=1)))
+
+
+def _run_of_median_peak(curves: Array) -> Array:
+    """Picks a run whose peak is among the middle fifth in height: the one nearest the median day of the peak."""
+    by_height = np.argsort(curves.max(axis=1), kind="stable")
+    outer = 2 * len(curves) // 5
+    middle = by_height[outer : len(curves) - outer]
+    days = curves.argmax(axis=1)
+    return np.asarray(curves[middle[np.abs(days[middle] - np.median(days)).argmin()]])
+
+
+def bed_curves(scenarios: Iterable[Scenario], key: str, days: Array, highest: float) -> list[Curve]:
+    """Draws the beds, if that count fills them. Far above the curves, only the legend names them."""
     counts = {each.beds for each in scenarios if bed_count(each.model, each.parameters) == key}
-    return [
-        Curve(f"Beds: {beds:,}", days, np.full(days.size, beds), None, "dotted")
-        if beds <= _MAX_BEDS_OVER_CURVES * highest or highest == 0
-        else Curve(f"Beds: {beds:,}, far above the chart", days[:0], days[:0], None, "dotted")
-        for beds in sorted(each for each in counts if each is not None)
-    ]
+    curves = []
+    for beds in sorted(each for each in counts if each is not None):
+        if beds <= _MAX_BEDS_OVER_CURVES * highest or highest == 0:
+            curves.append(Curve(f"Beds: {beds:,}", days, np.full(days.size, beds), None, "dotted"))
+        else:
+            curves.append(legend_entry(f"Beds: {beds:,}, far above the chart", "dotted"))
+    return curves
 
 
 def _daily_plot(answer: Answer, key: str) -> Plot:
@@ -188,33 +208,45 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     if key == "new_infections" and starts_from_present(scenario) and answer.last_day:
         for own in daily.values():  # Day 0 holds all who were infected by then, and would flatten the rest.
             own[:, 0] = own[:, 1]
-    bands = {index: _DailySpread.of(curves) for index, curves in daily.items()}
-    last_day = _last_day_drawn(answer, runs, list(bands.values()))
-    title, axis = _chart(answer, key)
-    if (
-        key == "new_infections" and last_day > _MAX_UNSMOOTHED_DAYS
-    ):  # The days' noise would hide the lines' styles.
-        bands = {index: _DailySpread.of(_weekly_means(curves)) for index, curves in daily.items()}
+    last_day = _last_day_drawn(answer, runs, [_DailySpread.of(each) for each in daily.values()])
+    title, axis = daily_chart(scenario, key)
+    if key == "new_infections" and last_day > _MAX_UNSMOOTHED_DAYS:
+        # The days' noise would hide the lines' styles.
+        daily = {index: _weekly_means(curves) for index, curves in daily.items()}
         axis = f"{axis} ({_WEEK}-day mean)"
+    foremost = [index for index in foremost_branches(answer) if index in daily]
+    draws_runs = key in _PEAKED and any(_median_hides_the_peak(daily[index]) for index in foremost)
     intervals = []
-    medians = []
+    lines = []
     peaks = []
-    for index, band in bands.items():
-        label = answer.branches[index].name if len(answer.branches) > 1 else "Median"
-        medians.append(Curve(label, days, band.median, branch_colour(index), branch_style(index)))
-        if index in foremost_branches(answer):
-            intervals += _interval_curves(days, band, index, with_edges=len(bands) > 1)
-            peaks += _peak_marks(daily[index], index) if key in _PEAKED else []
-    none = days[:0]
-    keys = [Curve(f"90 % of {runs.size:,} runs", none, none, None, "interval", _OPACITY, none)]
+    for index, own in daily.items():
+        spread = _DailySpread.of(own)
+        label = "A run with a typical peak" if draws_runs else "Median"
+        lines.append(
+            Curve(
+                label=answer.branches[index].name if len(answer.branches) > 1 else label,
+                x=days,
+                y=_run_of_median_peak(own) if draws_runs else spread.median,
+                colour=branch_colour(index),
+                style=branch_style(index),
+            )
+        )
+        if index in foremost:
+            intervals += _interval_curves(days, spread, index, with_edges=len(daily) > 1)
+            peaks += _peak_marks(own, index) if key in _PEAKED else []
+    entries = [legend_entry(f"90 % of {runs.size:,} runs", "interval", INTERVAL_OPACITY)]
     if peaks:
-        keys.append(Curve("A run's peak: median and 90 %", none, none, None, "dots"))
-    curves = [*intervals, *medians, *peaks]
+        explains_lines = draws_runs and len(answer.branches) > 1
+        label = "Median peak; each line is a run near it" if explains_lines else "Median peak, and 90 %"
+        entries.append(legend_entry(label, "dots"))
+    curves = [*intervals, *lines, *peaks]
+    highest = max(each.y.max() for each in curves)
+    beds = bed_curves((each.scenario for each in answer.branches), key, days, highest)
     return Plot(
         title=_title(answer, title, drawn),
         x_label="Day",
         y_label=axis,
-        curves=(*curves, *keys, *_beds(answer, key, days, max(each.y.max() for each in curves))),
+        curves=(*curves, *entries, *beds),
         x_range=(0, last_day),
         start_date=scenario.start_date,
         whole_numbers=not answer.baseline.counts_shares and key != "infected_days",

@@ -59,7 +59,7 @@ def district_curves(
         if number == active:
             curves.append(_others(days, values[:, order[count:]]) + named)
         else:
-            curves.append(as_other_branch(named, name, days, number, active))
+            curves.append(as_other_branch(named, name, number, active))
     return curves
 
 

@@ -7,15 +7,13 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.charts.plots.age_plots import AGE_CHARTS
 from epigui.charts.plots.district_plots import DISTRICT_CHARTS
-from epigui.charts.plots.plot import Curve, Plot
+from epigui.charts.plots.plot import INTERVAL_OPACITY, Curve, Plot, legend_entry
 from epigui.charts.plots.run_plots import ChartChoice, run_plot
 from epigui.experiments.what_ifs.paired_runs import PairedRuns
 
-_OPACITY = 0.16
-
 
 class ChartIntervals:
-    """Of one chart, as runs arrive. Each is charted once."""
+    """Keeps the intervals of one chart as runs arrive, so that each run is charted only once."""
 
     def __init__(self, runs: PairedRuns, key: str) -> None:
         self._run_0 = runs.rows[0]
@@ -40,7 +38,7 @@ class ChartIntervals:
         self._intervals = []
         for line, values in zip(self._lines, zip(*self._values, strict=True), strict=True):
             low, high = np.quantile(values, (0.05, 0.95), axis=0)
-            self._intervals.append(Curve("", line.x, high, line.colour, "interval", _OPACITY, low))
+            self._intervals.append(Curve("", line.x, high, line.colour, "interval", INTERVAL_OPACITY, low))
 
     def under(self, plot: Plot, runs: PairedRuns, last_day: int) -> Plot:
         if self._key in DISTRICT_CHARTS or self._key in AGE_CHARTS:
@@ -57,6 +55,5 @@ class ChartIntervals:
                 )
         if not intervals:
             return plot
-        none = np.zeros(0)
-        key = Curve(f"90 % of {len(runs.results)} runs", none, none, None, "interval", _OPACITY, none)
+        key = legend_entry(f"90 % of {len(runs.results)} runs", "interval", INTERVAL_OPACITY)
         return replace(plot, curves=(*intervals, *plot.curves, key))

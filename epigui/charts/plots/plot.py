@@ -10,6 +10,8 @@ from epigui.arrays import Array
 from epigui.charts.legend import Stripes, Style
 from epigui.engine.display import Ramp
 
+INTERVAL_OPACITY = 0.16
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -25,11 +27,16 @@ class Curve:
     """The lower edge of an "interval", whose upper edge is `y`."""
 
 
-def as_other_branch(curves: list[Curve], name: str, x: Array, index: int, active: int) -> list[Curve]:
+def legend_entry(label: str, style: Style, opacity: float = 1) -> Curve:
+    """Gives a curve with no points, which explains others in the legend."""
+    none = np.zeros(0, np.int64)
+    return Curve(label, none, none, None, style, opacity)
+
+
+def as_other_branch(curves: list[Curve], name: str, index: int, active: int) -> list[Curve]:
     """The curves of a branch that is not the active one: in its own line style, under one entry of the legend."""
     style: Style = "dotted" if (index - (index > active)) % 2 else "dashed"
-    entry = Curve(name, x[:0], x[:0], None, style)
-    return [*(replace(each, label="", style=style) for each in curves), entry]
+    return [*(replace(each, label="", style=style) for each in curves), legend_entry(name, style)]
 
 
 @dataclass(frozen=True, eq=False)

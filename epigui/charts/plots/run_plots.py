@@ -102,7 +102,7 @@ def _curves(chart: Chart, branches: Sequence[tuple[str, Result]], active: int) -
             if len(own) == 1:
                 own = [replace(own[0], label=name, colour=branch_colour(index))]
             elif index != active:
-                own = as_other_branch(own, name, x, index, active)
+                own = as_other_branch(own, name, index, active)
         curves.append(own)
     return curves
 

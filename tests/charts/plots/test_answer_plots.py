@@ -53,12 +53,28 @@ def test_where_runs_split_the_chart_and_the_table_take_the_first_branchs_large_o
         assert median.y[int(plot.x_range[1])] >= 0.99 * median.y[-1]
 
 
-def test_a_dot_marks_the_peak_that_the_daily_medians_miss(split):
+def test_a_dot_marks_the_tables_peak(split):
     plot = answer_plot(split, "hospital")
     peak = rows_under(peak_groups(split), 'Where "Baseline" is large')["Most in hospital at once"][0]
     dot = next(each for each in plot.curves if each.style == "dots")
-    median = next(each for each in plot.curves if each.label == "Baseline")
-    assert round(dot.y[0]) == peak.estimate > median.y.max()
+    assert round(dot.y[0]) == peak.estimate
+
+
+@pytest.mark.parametrize("key", ["ill", "hospital"])
+def test_where_runs_peak_on_different_days_the_line_is_a_run_with_a_typical_peak(split, key):
+    plot = answer_plot(split, key)
+    runs = split.baseline.daily[key][split.baseline.is_large]
+    line = next(each for each in plot.curves if each.label == "Baseline")
+    low, high = np.quantile(runs.max(axis=1), (0.35, 0.65))
+    assert np.median(runs, axis=0).max() < low <= line.y.max() <= high
+    assert (runs == line.y).all(axis=1).any()
+    assert "Median peak; each line is a run near it" in [each.label for each in plot.curves]
+
+
+def test_where_runs_peak_together_the_line_is_their_median():
+    answer = epigui.report(lively("seiqrv", initial_share=0.2), runs=10)
+    line = next(each for each in answer_plot(answer, "ill").curves if each.label == "Median")
+    np.testing.assert_equal(line.y, np.median(answer.baseline.daily["ill"], axis=0))
 
 
 def test_the_beds_are_a_line_unless_that_would_flatten_the_curves(split):
@@ -75,9 +91,8 @@ def test_a_long_outbreaks_new_infections_are_weekly_means(split):
     plot = answer_plot(split, "new_infections")
     week = split.baseline.daily["new_infections"][split.baseline.is_large, 77:84]
     assert "7-day mean" in plot.y_label
-    assert next(each for each in plot.curves if each.label == "Baseline").y[80] == np.median(
-        week.mean(axis=1)
-    )
+    assert next(each for each in plot.curves if each.label == "Baseline").y[80] in week.mean(axis=1)
+    assert plot.curves[0].y[80] == np.quantile(week.mean(axis=1), 0.95, method="nearest")
 
 
 def test_a_model_in_which_nobody_dies_has_no_chart_of_deaths():
