@@ -41,6 +41,8 @@ class Legend:
     def __init__(self, entries: Sequence[Entry | Ramp], width: float) -> None:
         self._metrics = QFontMetricsF(font(_TEXT_SIZE))
         self._placed: list[tuple[Entry | Ramp, float, float, str]] = []
+        self.width = 0.0
+        """That of its longest line."""
         x = y = 0.0
         # Many entries are steps of one scale, of which some are enough.
         for entry in entries[:: 1 + (len(entries) - 1) // _MAX_ENTRIES or 1]:
@@ -51,6 +53,7 @@ class Legend:
                 x = 0
                 y += LINE_HEIGHT
             self._placed.append((entry, x, y, text))
+            self.width = max(self.width, x + needed)
             x += needed + _GAP
         self.height = y + LINE_HEIGHT if entries else 0
 

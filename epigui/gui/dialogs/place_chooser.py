@@ -1,6 +1,5 @@
 """Chooses the place of a new outbreak."""
 
-
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 

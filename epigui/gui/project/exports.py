@@ -1,6 +1,6 @@
 """The File menu's exports. Each is drawn or computed from results, never scraped from the screen."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from epigui.charts.export import figures, movies
+from epigui.charts.export.comparison_movies import SLIDE_PAGE, ComparisonMovie
 from epigui.charts.export.pages import save_drawing, to_image
 from epigui.charts.plots.plot import Plot
 from epigui.charts.wording import day_text, subject_of
@@ -32,6 +33,7 @@ from epigui.fitting.forecasting.hubverse import HubForecast
 from epigui.geo.outcomes import located_map
 from epigui.gui.dialogs import questions
 from epigui.gui.dialogs.hub_dialog import HubDialog
+from epigui.gui.dialogs.movie_dialog import MovieDialog
 from epigui.gui.dialogs.picture_dialog import PictureDialog
 from epigui.gui.dialogs.questions import run_dialog
 from epigui.gui.playback.frames import Frame
@@ -117,7 +119,7 @@ class Exports(QObject):
         usual = figures.figure_drawing(figure)[1]
         dialog = PictureDialog(self._window, f"Export the {what}", usual, figures.with_title(figure))
         if self._accepts(dialog) and (answer := self.ask_path(what, _PICTURES)):
-            save_drawing(answer[0], figures.figure_drawing(dialog.figure)[0], dialog.page)
+            save_drawing(answer[0], dialog.drawing(), dialog.page)
             self._saved(answer[0])
 
     def figure(self, what: str, figure: Plot | figures.Maps, copy: bool) -> None:
@@ -171,32 +173,49 @@ class Exports(QObject):
         self.jobs.start("Drawing the contact sheet", collect, offer)
 
     def movie(self) -> None:
-        snapshot = self.frame.snapshot
-        request = self.frame.request
-        scenario = snapshot.scenario
-        dialog = PictureDialog(
-            self._window,
-            "Export the movie",
-            movies.movie_page(scenario),
-            figures.with_title(snapshot),
-            lambda page: movies.check_movie(Path("a.gif"), page),
-            titled=False,
-        )
-        mp4 = "MP4 video" if movies.has_ffmpeg() else "MP4 video, once ffmpeg is installed"
+        """Offers the map alone, or the branches with their chart. For that chart's axes, they are run first."""
+        frame = self.frame
+        request = frame.request
+        if request.showing != "model":
+            self._ask_movie(frame, MovieDialog(self._window, frame.snapshot))
+            return
+        project = request.played
+        other = request.view.reference_index(project)
+        indices = [project.active] if other is None else [project.active, other]
+
+        def prepare(report: Report) -> tuple[ComparisonMovie, Sequence[Snapshot]]:
+            movie = ComparisonMovie.of(project, indices, request.layer, lambda share: report(0.8 * share))
+            day = movie.day_to_preview(frame.day)
+            return movie, next(movie.maps_on([day], SLIDE_PAGE, lambda share: report(0.8 + 0.2 * share)))
+
+        def offer(prepared: tuple[ComparisonMovie, Sequence[Snapshot]]) -> None:
+            dialog = MovieDialog(self._window, frame.snapshot)
+            dialog.offer(
+                *prepared, is_default=bool(project.lesson) or request.view.comparison == "side-by-side"
+            )
+            self._ask_movie(frame, dialog)
+
+        self.jobs.start("Preparing the movie", prepare, offer)
+
+    def _ask_movie(self, frame: Frame, dialog: MovieDialog) -> None:
+        if not self._accepts(dialog):
+            return
+        page = dialog.page
+        comparison = dialog.comparison
+        request = frame.request
+        scenario = frame.snapshot.scenario
 
         def write(path: Path, kind: str, report: Report) -> None:
-            movies.save_movie(
-                path,
-                scenario,
-                request.layer,
-                page,
-                lambda run: report(run.day / scenario.days),
-                request.alone,
-            )
+            def watch(simulation: Simulation) -> None:
+                report(simulation.day / scenario.days)
 
-        if self._accepts(dialog):
-            page = dialog.page
-            self._write("movie", {"Animated GIF": ".gif", mp4: ".mp4"}, write, "Making the movie")
+            if comparison:
+                comparison.save(path, page, report)
+            else:
+                movies.save_movie(path, scenario, request.layer, page, watch, request.alone)
+
+        mp4 = "MP4 video" if movies.has_ffmpeg() else "MP4 video, once ffmpeg is installed"
+        self._write("movie", {"Animated GIF": ".gif", mp4: ".mp4"}, write, "Making the movie")
 
     def table(self, what: str, tables: Tables) -> None:
         if write := self.ask_table_file(what):
