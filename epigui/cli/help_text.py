@@ -20,7 +20,9 @@ def help_page(usage: str, description: str, sections: Mapping[str, Sequence[Row]
     def wrapped(text: str, room: int) -> list[str]:
         return textwrap.wrap(" ".join(text.split()), room, break_on_hyphens=False)
 
-    lines = [f"Usage: {usage}", "", *wrapped(description, width)]
+    lines = [f"Usage: {usage}"]
+    for paragraph in description.split("\n\n"):
+        lines += ["", *wrapped(paragraph, width)]
     for title, rows in sections.items():
         lines += ["", f"{title}:"]
         for term, text in rows:
@@ -35,10 +37,11 @@ def help_page(usage: str, description: str, sections: Mapping[str, Sequence[Row]
 def overview() -> str:
     return help_page(
         "epigui [COMMAND] [OPTIONS]",
-        "Cellular-automaton epidemics. With no command, or with a project file, it opens the window.",
+        "EpiGUI simulates epidemics on a grid of cells. With no command, or with only a project file or a "
+        "preset, it opens the window.",
         {
             title: [(name, command.summary) for name, command in section.items()]
             for title, section in SECTIONS.items()
         },
-        "For a command's options: epigui COMMAND --help. The version: epigui --version.",
+        "To see a command's options, type epigui COMMAND --help.\nTo see the version, type epigui --version.",
     )

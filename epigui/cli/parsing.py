@@ -6,8 +6,8 @@ from typing import Any
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperOption
 
+from epigui.cli.announcing import announcing_compilation
 from epigui.cli.commands import COMMANDS
-from epigui.cli.compiling.announcing import announcing_compilation
 from epigui.cli.help_text import Row, help_page
 from epigui.errors import InputError
 from epigui.files.inputs import protecting_inputs
@@ -23,14 +23,14 @@ def _option_row(option: TyperOption) -> Row:
     if option.is_flag:
         return names, text
     if option.multiple:
-        text += " Can be repeated."
+        text += " You can repeat this option."
     if not option.required and option.default not in (None, ""):
-        text += f" Default: {option.default}."
+        text += f" The default is {option.default}."
     return f"{names} {option.metavar}", text
 
 
 class ExplainedCommand(TyperCommand):
-    """typer's own page shows Python's types, so that a flag seems to take a <bool>."""
+    """Writes its own help, because typer's page shows Python's types, so that a flag seems to take a <bool>."""
 
     def get_help(self, ctx: Any) -> str:
         usage = [f"epigui {self.name}"]

@@ -60,9 +60,10 @@ def test_plan_saves_its_answer_as_a_branch(cli, tmp_path):
 # The command saves after some runs and then waits, so that no machine finishes before the signal.
 SAVE_AND_WAIT = """
 import time
-from epigui.cli import experiment_options, main
+from epigui.cli import main
+from epigui.cli.options import experiments
 from epigui.experiments.experiment import Session
-experiment_options._SECONDS_BETWEEN_SAVES, tick = -1, Session.tick
+experiments._SECONDS_BETWEEN_SAVES, tick = -1, Session.tick
 def save_and_wait(session):
     if session.experiment.runs_done > 50:
         tick(session)

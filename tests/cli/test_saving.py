@@ -1,7 +1,7 @@
 import pytest
 
 import epigui
-from epigui.cli.saving import SaveTarget
+from epigui.cli.options.saving import SaveTarget
 from epigui.engine.project import Project
 from epigui.experiments import keeping
 from epigui.files.projects import read_project

@@ -53,14 +53,11 @@ def test_varying_the_size_names_both_numbers_of_people():
         epigui.sweep(SMALL, {"size": {10, 20}})
 
 
-def test_python_traces_a_run_as_the_command_does(tmp_path):
-    from epigui.cli.options import ScenarioOptions
-    from epigui.cli.run import run
-
+def test_python_traces_a_run_as_the_command_does(cli, tmp_path):
     dated = SMALL.but(start_date=datetime.date(2020, 2, 27))
     epigui.save(dated, tmp_path / "dated.epigui")
-    chosen = ScenarioOptions(str(tmp_path / "dated.epigui"), changes=["2020-03-01:orthogonal=0.9"])
-    run.__wrapped__(chosen, first_run=3, rt=True, provenance=True, csv=tmp_path / "command.csv")
+    flags = ["--at", "2020-03-01:orthogonal=0.9", "--run", 3, "--rt", "--provenance"]
+    cli("run", tmp_path / "dated.epigui", *flags, "--csv", tmp_path / "command.csv")
     change = epigui.Change(day=dated.day_of(datetime.date(2020, 3, 1)), parameter="orthogonal", value=0.9)
     table = epigui.run(dated.with_events(change), run=3, rt=True, provenance=True).table
     epigui.save_csv(table, tmp_path / "python.csv")
@@ -70,7 +67,7 @@ def test_python_traces_a_run_as_the_command_does(tmp_path):
 
 @pytest.mark.parametrize(("source", "warned"), [("sars-paper", True), ("city", False)])
 def test_the_size_option_warns_where_it_changes_the_people(source, warned, capsys):
-    from epigui.cli.options import ScenarioOptions
+    from epigui.cli.options.scenario import ScenarioOptions
 
     ScenarioOptions(source, size="30").project()
     assert (f"from {epigui.load(source).people:,} (" in capsys.readouterr().err) == warned

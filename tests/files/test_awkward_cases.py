@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import epigui
-from epigui.cli import experiments
+from epigui.cli.options import experiments
 from epigui.files.cases import reader
 from epigui.files.cases.archives import file_holds
 

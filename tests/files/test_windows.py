@@ -18,7 +18,7 @@ from PIL import Image
 import epigui
 from epigui.charts.export import movies
 from epigui.charts.export.pages import Page
-from epigui.cli.command_line import windows_word
+from epigui.cli.options.command_line import windows_word
 from epigui.files import atomic, desktop, pipes
 from epigui.files.names import windows_objection
 from epigui.files.tables import save_for_spreadsheet, save_tables

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from epigui import compile_time
-from epigui.cli.compiling import command
-from epigui.cli.compiling.announcing import announcing_compilation
+from epigui.cli.announcing import announcing_compilation
+from epigui.cli.commands import compiling as command
 from epigui.precompiling.exercises import all_exercises
 from epigui.precompiling.processes import Compilation, run_side_by_side
 from epigui.precompiling.records import exercises_left

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
-from epigui.cli import options
 from epigui.cli.console import progress, warn
-from epigui.cli.saving import OVERWRITE_HELP, SaveTarget
+from epigui.cli.options.declaring import EUROPEAN_HELP, general_option, options_under
+from epigui.cli.options.runs import Scheduler
+from epigui.cli.options.saving import OVERWRITE_HELP, SaveTarget
+from epigui.cli.options.scenario import ScenarioOptions
 from epigui.engine.project import Project
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.experiments.experiment import Design, Experiment, Outcome, Session, Table
@@ -21,29 +21,17 @@ from epigui.files.atomic import check_outputs
 from epigui.files.tables import save_tables, write_tables
 
 _SECONDS_BETWEEN_SAVES = 20
-_PANEL = "Results"
+results_option = options_under("Results")
 TableMaker = Callable[[Any], Table]
-
-
-def _option(metavar: str | None, help: str, *names: str) -> object:
-    return Option(*names, metavar=metavar, help=help, rich_help_panel=_PANEL)
-
-
 Ranges = Annotated[
     list[str] | None,
-    Option(metavar="NAME=LOW:HIGH", help="What to vary; `epigui variables` lists the names."),
+    general_option("NAME=LOW:HIGH", "Vary a parameter over this range. `epigui variables` lists the names."),
 ]
 
 
-def setting_option(design: type[Design], name: str, metavar: str = "N", lead: str = "") -> Any:
-    """An option, with the help and the default of the design's own field. `lead` goes before the help."""
-    field = design.model_fields[name]
-    text = (field.description or "").replace("Left empty", "Default")
-    if lead:
-        text = f"{lead} {text if lead.endswith('.') else text[0].lower() + text[1:]}"
-    if field.default is not None and "Default" not in text:
-        text += f" Default: {field.default}."
-    return Option(metavar=metavar, help=text)
+def setting_option(design: type[Design], name: str, metavar: str, help: str) -> Any:
+    """Declares an option whose default is that of the design's own field."""
+    return general_option(metavar, f"{help} The default is {design.model_fields[name].default}.")
 
 
 def ranges_of(texts: list[str] | None, counted: bool = False) -> list[dict[str, object]]:
@@ -73,29 +61,54 @@ def ranges_of(texts: list[str] | None, counted: bool = False) -> list[dict[str, 
     return ranges
 
 
+def _save_figure(path: Path, outcome: Outcome[Any], key: str | None) -> None:
+    # Only figures need Qt.
+    from epigui.charts.export.figures import figure_drawing
+    from epigui.charts.export.pages import save_drawing, start_qt_without_window
+    from epigui.charts.plots.outcome_figures import figures_of
+
+    offered = figures_of(outcome)
+    if key is not None and key not in offered:
+        raise unknown_name("figure", key, offered)
+    start_qt_without_window()
+    save_drawing(path, *figure_drawing(offered[key or next(iter(offered))].figure(outcome.scenario)))
+
+
 @dataclass(frozen=True)
 class ExperimentOptions:
-    scheduler: options.Scheduler = None
+    scheduler: Scheduler = None
     save: Annotated[
-        Path | None, _option("FILE", "Save a project with the results. The same command resumes from it.")
+        Path | None,
+        results_option(
+            "FILE",
+            "Save a project with the results. If the work is interrupted, the same command resumes it.",
+        ),
     ] = None
-    overwrite: Annotated[bool, _option(None, OVERWRITE_HELP, "--overwrite")] = False
-    csv: Annotated[Path | None, _option("FILE", "Write a table here.")] = None
-    table: Annotated[str | None, _option("NAME", "Which table to print or write, if not the main one.")] = (
+    overwrite: Annotated[bool, results_option(None, OVERWRITE_HELP, "--overwrite")] = False
+    csv: Annotated[Path | None, results_option("FILE", "Write the table to this CSV file.")] = None
+    table: Annotated[
+        str | None,
+        results_option(
+            "NAME", "Print or write this table in place of the main one. A wrong name lists them."
+        ),
+    ] = None
+    european: Annotated[bool, results_option(None, EUROPEAN_HELP, "--european")] = False
+    chart: Annotated[Path | None, results_option("FILE", "Save a figure as a .png, .svg or .pdf file.")] = (
         None
     )
-    european: Annotated[bool, _option(None, "Semicolons and decimal commas.", "--european")] = False
-    chart: Annotated[Path | None, _option("FILE", "A figure: .png, .svg or .pdf.")] = None
-    show: Annotated[str | None, _option("NAME", "Which figure, if not the main one.")] = None
+    show: Annotated[
+        str | None,
+        results_option("NAME", "Save this figure in place of the main one. A wrong name lists them."),
+    ] = None
 
     def conduct(
         self,
         design: Design,
         project: Project,
-        chosen: options.ScenarioOptions,
+        chosen: ScenarioOptions,
         own_table: TableMaker | None = None,
     ) -> Outcome[Any]:
-        """`own_table` makes the table that was asked for, where that takes options of the command's own."""
+        """Runs the experiment and reports it. `own_table` makes a table that needs the command's own options."""
         check_outputs(self.csv, self.chart, project=self.save)
         if self.chart:
             from epigui.charts.export.pages import PICTURE_SUFFIXES, check_suffix  # Only figures need Qt.
@@ -144,7 +157,7 @@ class ExperimentOptions:
                 raise
 
     def _report(self, outcome: Outcome[Any], own_table: TableMaker | None) -> None:
-        """A name that is not known is refused last, so that the work is not lost with it."""
+        """Prints and writes the results. An unknown name is refused last, so that the work is not lost with it."""
         table = own_table(outcome) if own_table else outcome.tables.get(self.table or "", outcome.table)
         summary = outcome.summary
         if self.csv:
@@ -157,8 +170,6 @@ class ExperimentOptions:
         for warning in outcome.warnings:
             warn(warning)
         if self.chart:
-            from epigui.cli.pictures import save_outcome_figure
-
-            save_outcome_figure(self.chart, outcome, self.show)
+            _save_figure(self.chart, outcome, self.show)
         if self.table and self.table not in outcome.tables:
             raise unknown_name("table", self.table, outcome.tables)

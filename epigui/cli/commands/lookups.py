@@ -13,10 +13,10 @@ from epigui.files.json_text import format_json
 
 def diseases(
     name: Annotated[
-        str | None, Argument(help="Print this one's file, to edit or to read its sources.")
+        str | None, Argument(help="Name one, to print its disease file with its values and their sources.")
     ] = None,
 ) -> None:
-    """List the library's diseases, for --disease."""
+    """List the built-in diseases, which --disease can name."""
     if name is not None:
         print(format_json(load_disease(name).content()))
         return
@@ -28,13 +28,18 @@ def diseases(
 def places(
     text: Annotated[
         list[str],
-        Argument(metavar="PLACE", help='A town, region or country, as Lagos, Texas or "Córdoba, Spain".'),
+        Argument(
+            metavar="PLACE", help='Name a town, region or country, such as Lagos, Texas or "Córdoba, Spain".'
+        ),
     ],
     most: Annotated[
-        int, Option("--most", metavar="N", min=1, max=1000, help="How many matches to print.")
+        int, Option("--most", metavar="N", min=1, max=1000, help="Print at most this many matches.")
     ] = 10,
 ) -> None:
-    """Find a town, region or country in the atlas, for --map. The best match comes first."""
+    """Find a town, region or country in the built-in atlas, so that --map can name it.
+
+    It prints the matches as CSV, the best one first.
+    """
     found = search_places(" ".join(text), most)
     if not found:
         raise no_such_place(" ".join(text))

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 
-def _import_for_good(name: str) -> None:
-    """What modules make lasts to the end, so searching it for garbage would only slow the start and the exit."""
+def _import_frozen(name: str) -> None:
+    """Imports a module and hides its objects from the garbage collector, which would only slow the start and exit."""
     gc.disable()
     try:
         importlib.import_module(name)
@@ -25,9 +25,9 @@ class Command(NamedTuple):
     example: str = ""
 
     def load(self) -> Callable[..., None]:
-        name = f"epigui.cli.{self.module}"
+        name = f"{__name__}.{self.module}"
         if name not in sys.modules:
-            _import_for_good(name)
+            _import_frozen(name)
         function: Callable[..., None] = getattr(sys.modules[name], self.function)
         return function
 
@@ -36,12 +36,15 @@ SECTIONS = {
     "Start here": {
         "open": Command("window", "open_window", "Open the window.", "city"),
         "run": Command(
-            "run", "run", "Run a scenario, for its counts, charts and maps.", "city --map Lagos --chart a.png"
+            "run",
+            "run",
+            "Run a scenario, and save its counts, charts and maps.",
+            "city --map Lagos --chart a.png",
         ),
         "report": Command(
-            "what_ifs.report",
             "report",
-            "Answer a what-if, with intervals and a briefing.",
+            "report",
+            "Compare what-ifs, and write a briefing.",
             "city --disease covid --what-if lockdown:day=30 --out answer.pdf",
         ),
         "presets": Command("presets", "presets", "List the ready-made scenarios."),
@@ -62,13 +65,16 @@ SECTIONS = {
     },
     "Experiments": {
         "ensemble": Command(
-            "experiments", "ensemble", "Run many times, to see what chance does.", "abu-dhabi --runs 100"
+            "experiments",
+            "ensemble",
+            "Run a scenario many times, to see how runs vary.",
+            "abu-dhabi --runs 100",
         ),
-        "compare": Command("what_ifs.compare", "compare", "Compare a project's what-ifs.", "town.epigui"),
+        "compare": Command("compare", "compare", "Compare a project's branches in one table.", "town.epigui"),
         "sweep": Command(
             "experiments",
             "sweep",
-            "Run at every combination of some values.",
+            "Run every combination of some parameter values.",
             "h1n1-china --vary q1=0.1:0.8:8",
         ),
         "sensitivity": Command(
@@ -77,17 +83,24 @@ SECTIONS = {
             "Find which parameters matter most.",
             "h1n1-china --vary q1=0.1:0.8 --vary q2=0.1:0.8",
         ),
-        "variables": Command("experiments", "variables", "List what --vary can name.", "h1n1-china"),
-        "plan": Command(
-            "experiments", "plan", "Find where to spend a quarantine or doses.", "abu-dhabi --cells 200"
+        "variables": Command(
+            "experiments", "variables", "List the parameters that can be varied.", "h1n1-china"
         ),
-        "study": Command("study", "study", "Check a paper's claims.", "sis --out report"),
+        "plan": Command(
+            "experiments",
+            "plan",
+            "Find where a quarantine or vaccine does most good.",
+            "abu-dhabi --cells 200",
+        ),
+        "study": Command(
+            "study", "study", "Check the claims of a published model's paper.", "sis --out report"
+        ),
     },
     "This computer": {
         "compile": Command(
-            "compiling.command", "compile_kernels", "Prepare all models now, so that no first run waits."
+            "compiling", "compile_kernels", "Compile all models now, so that no first run waits."
         ),
-        "desktop": Command("window", "desktop", "Make a double-click on a project open EpiGUI."),
+        "desktop": Command("window", "desktop", "Let a double-click on a project file open EpiGUI."),
         "self-test": Command("window", "self_test", "Check that EpiGUI works here."),
     },
 }

@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
-from epigui.cli import options
 from epigui.cli.console import progress, warn
-from epigui.cli.saving import Overwrite, SaveTarget
+from epigui.cli.options.declaring import general_option, options_under
+from epigui.cli.options.saving import Overwrite, SaveTarget
+from epigui.cli.options.scenario import grid_size
 from epigui.engine.preflight import checked_terrain
 from epigui.engine.project import Project
 from epigui.errors import InputError
@@ -19,56 +20,62 @@ from epigui.geo.picture import LAND, ROAD, SEA
 from epigui.geo.swatches import Swatches
 from epigui.models.place_remarks import place_remarks
 
+_gis = options_under("For a GIS file or a table")
+_picture = options_under("For a picture")
+
 
 def import_map(
     file: Annotated[
-        Path, Argument(help="A GIS file, a table of places, a picture, or a CSV grid of population.")
+        Path, Argument(help="Give a GIS file, a table of places, a picture, or a CSV grid of population.")
     ],
-    save: Annotated[Path, Option(metavar="FILE", help="The project to write.")],
+    save: Annotated[Path, general_option("FILE", "Write the project to this file.")],
     like: Annotated[
-        str, Option(metavar="SOURCE", help="The preset or project whose model and rates to use.")
+        str, general_option("SOURCE", "Take the model and its parameters from this preset or project.")
     ] = DEFAULT_PRESET,
     population: Annotated[
         str | None,
-        Option(metavar="PROPERTY", help="The property or column that holds the people, atlas or none."),
-    ] = None,
-    names: Annotated[
-        str | None, Option(metavar="PROPERTY", help="The property or column that holds the names.")
-    ] = None,
-    layer: Annotated[str | None, Option(metavar="NAME", help="Which of the file's layers to read.")] = None,
-    roads: Annotated[Path | None, Option(metavar="FILE", help="Lines to add as roads.")] = None,
-    people: Annotated[
-        Path | None, Option(metavar="FILE", help="A raster of population, or a table of districts.")
-    ] = None,
-    bounds: Annotated[str | None, Option(metavar="W,S,E,N", help="The part to keep, in degrees.")] = None,
-    crs: Annotated[
-        str | None, Option(metavar="EPSG:N", help="The file's coordinate system, if it does not say.")
-    ] = None,
-    surroundings: Annotated[
-        str | None, Option(metavar="atlas|land|sea", help="What lies around the districts.")
-    ] = None,
-    land: Annotated[
-        list[str] | None, Option(metavar="#RRGGBB", help="A colour of the picture that is land.")
-    ] = None,
-    road: Annotated[list[str] | None, Option(metavar="#RRGGBB", help="A colour that is road.")] = None,
-    backdrop: Annotated[
-        bool, Option("--backdrop", help="Show the picture, and make all of it land.")
-    ] = False,
-    width: Annotated[float | None, Option(metavar="KM", help="How wide a picture or grid is.")] = None,
-    decimal: Annotated[str | None, Option(metavar="point|comma", help="The numbers' decimal mark.")] = None,
-    sheet: Annotated[
-        str | None, Option(metavar="NAME", help="Which sheet of a workbook holds the people.")
-    ] = None,
-    values: Annotated[
-        str | None,
-        Option(
-            metavar="counts|density", help="Whether a raster gives each pixel's people, or people per km²."
+        _gis(
+            "PROPERTY",
+            "Read the population from this property or column. With atlas, estimate it from the built-in "
+            "atlas. With none, read no population.",
         ),
     ] = None,
-    size: options.Size = None,
+    names: Annotated[
+        str | None, _gis("PROPERTY", "Read the districts' names from this property or column.")
+    ] = None,
+    layer: Annotated[str | None, _gis("NAME", "Read this layer of the file.")] = None,
+    roads: Annotated[Path | None, _gis("FILE", "Add the lines in this GIS file as roads.")] = None,
+    people: Annotated[
+        Path | None, _gis("FILE", "Read the population from this raster, or from this table of districts.")
+    ] = None,
+    bounds: Annotated[
+        str | None, _gis("W,S,E,N", "Keep only the part within these longitudes and latitudes.")
+    ] = None,
+    crs: Annotated[
+        str | None, _gis("EPSG:N", "Give the coordinate system, if the file does not name it.")
+    ] = None,
+    surroundings: Annotated[
+        str | None, _gis("atlas|land|sea", "Say what lies around the districts, or take it from the atlas.")
+    ] = None,
+    land: Annotated[list[str] | None, _picture("#RRGGBB", "Take this colour as land.")] = None,
+    road: Annotated[list[str] | None, _picture("#RRGGBB", "Take this colour as road.")] = None,
+    backdrop: Annotated[
+        bool, _picture(None, "Show the picture behind the cells, and take all of it as land.", "--backdrop")
+    ] = False,
+    width: Annotated[
+        float | None, general_option("KM", "Give the width of a picture or a CSV grid, in kilometres.")
+    ] = None,
+    decimal: Annotated[str | None, _gis("point|comma", "Say which decimal mark the numbers use.")] = None,
+    sheet: Annotated[str | None, _gis("NAME", "Read the population from this sheet of a workbook.")] = None,
+    values: Annotated[
+        str | None, _gis("counts|density", "Say whether a raster holds people per pixel or people per km².")
+    ] = None,
+    size: Annotated[
+        str | None, general_option("N|ROWSxCOLS", "Use a grid of this many rows and columns.")
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Make a project on your own map."""
+    """Read your own map, and save a project that runs on it."""
     check_writable(save, "project")
     with progress("Reading") as report:
         opened = MapFile.open(file, report)
@@ -99,7 +106,7 @@ def import_map(
     findings = MapFindings()
     with progress("Reading") as report:
         source = opened.read(choices, findings, report)
-    shape = source.grid_for(USUAL_CELLS) if size is None else options.grid_size(size)
+    shape = source.grid_for(USUAL_CELLS) if size is None else grid_size(size)
     before = open_source(like).project.scenario
     scenario = moved_to(before, source, shape)
     for name in interventions_left_behind(before):

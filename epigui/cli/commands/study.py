@@ -6,10 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
-from epigui.cli import options
 from epigui.cli.console import progress
+from epigui.cli.options import scenario as options
+from epigui.cli.options.declaring import EUROPEAN_HELP, general_option
+from epigui.cli.options.runs import Scheduler, Threads
 from epigui.engine.project import Project
 from epigui.errors import unknown_name
 from epigui.files.atomic import check_outputs, make_folder, write_bytes
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def _parameter_in(text: str) -> str:
-    """Of a --set or an --at."""
+    """Gives the name of the parameter in the text of a --set or an --at."""
     return re.sub(r"^\s*[0-9-]+\s*:", "", options.split_assignment(text, "--set or --at")[0]).strip()
 
 
@@ -59,22 +61,21 @@ def _assumptions(
 
 
 def study(
-    name: Annotated[
-        str, Argument(metavar="NAME", help="sis, sirs, seiqrv, pdca or all.", show_default=False)
-    ],
-    out: Annotated[Path, Option(metavar="DIR", help="The folder for the report.", show_default=False)],
-    quick: Annotated[bool, Option("--quick", help="A tenth of the runs, for a rough look.")] = False,
-    page: Annotated[Path | None, Option(metavar="FILE", help="Also write the verdicts as Markdown.")] = None,
-    european: Annotated[
-        bool, Option("--european", help="Semicolons and decimal commas in the tables.")
+    name: Annotated[str, Argument(metavar="NAME", help="Name the model: sis, sirs, seiqrv, pdca or all.")],
+    out: Annotated[Path, general_option("DIR", "Write the report into this folder.")],
+    quick: Annotated[
+        bool, general_option(None, "Make a tenth of the runs, for a rough look.", "--quick")
     ] = False,
+    page: Annotated[
+        Path | None, general_option("FILE", "Also write the verdicts to this Markdown file.")
+    ] = None,
+    european: Annotated[bool, general_option(None, EUROPEAN_HELP, "--european")] = False,
     readings: Annotated[
         list[str] | None,
-        Option(
+        general_option(
+            "NAME",
+            "Where the paper is ambiguous, use this other interpretation of it. The report lists their names.",
             "--reading",
-            metavar="NAME",
-            help="Judge under another reading of the paper; the report lists them. May be repeated.",
-            show_default=False,
         ),
     ] = None,
     seed: options.Seed = None,
@@ -84,10 +85,10 @@ def study(
     changes: options.Changes = None,
     map_file: options.MapFile = None,
     population: options.Population = None,
-    threads: options.Threads = None,
-    scheduler: options.Scheduler = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
 ) -> None:
-    """Run a paper's experiments again, and report which of its claims hold."""
+    """Repeat the experiments in the paper of a published model, and report which of its claims hold."""
     from epigui.charts.export.pages import start_qt_without_window
     from epigui.studies.catalogue import studies_named
     from epigui.studies.findings import tally

@@ -1,29 +1,27 @@
-"""`epigui interventions`, and the text after `--intervention`."""
+"""Reads the text after `--intervention` and `--what-if`."""
 
-from typing import Annotated, Any
-
-from typer import Argument
+from typing import Any
 
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.events.ranges import range_in
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
-from epigui.interventions import all_interventions, intervention
+from epigui.interventions import intervention
 from epigui.interventions.triggers import trigger_in
 
 _FORM = "NAME[:KEY=VALUE,…], such as close-schools:day=30,days=42"
-_SHARED_KEYS = {
+SHARED_KEYS = {
     "day": "The day or date on which it starts. Default: 0.",
     "days": "How long it lasts. Default: to the end.",
     "districts": "Where it acts, as Name/Name. Default: the whole place.",
-    "when": "A trigger, such as hospital>200.",
-    "until": "The count below which that trigger lifts it.",
+    "when": "The condition that starts it, such as hospital>200.",
+    "until": "The count below which it is lifted again.",
     "name": "Its own name, for tables and charts.",
 }
 
 
 def _settings_in(text: str, option: str) -> dict[str, str]:
-    """A part without = belongs to the value before it, since a name may hold a comma."""
+    """Splits KEY=VALUE pairs. A part without = belongs to the value before it, since a name may hold a comma."""
     settings: dict[str, str] = {}
     key = ""
     for part in text.split(",") if text.strip() else ():
@@ -54,7 +52,7 @@ def _districts(text: str, scenario: Scenario) -> tuple[str, ...]:
 def intervention_in(text: str, scenario: Scenario, option: str = "--intervention") -> Intervention:
     name, _, rest = (each.strip() for each in text.partition(":"))
     typed = _settings_in(rest, option)
-    keys = [*intervention(name).own_settings(), *_SHARED_KEYS]
+    keys = [*intervention(name).own_settings(), *SHARED_KEYS]
     for key in typed:
         if key not in keys:
             raise unknown_name(f"setting of {name}", key, keys)
@@ -76,32 +74,3 @@ def intervention_in(text: str, scenario: Scenario, option: str = "--intervention
             f"{option} {text} comes after the last day, {scenario.days}. Choose an earlier day, or raise --days."
         )
     return event
-
-
-def _help_of(kind: type[Intervention], key: str) -> str:
-    field = kind.model_fields[key]
-    text = f"{field.description or field.title or ''} Default: {field.default}"
-    if key not in kind.defaults:
-        return f"{text}.".strip()
-    low, high, source = kind.defaults[key]
-    return f"{text}, plausibly {low:g} to {high:g} ({source.rstrip('.') or 'an assumption'}).".strip()
-
-
-def _print_rows(rows: dict[str, str]) -> None:
-    width = max(map(len, rows))
-    for name, text in rows.items():
-        print(f"{name:<{width}}  {text}")
-
-
-def interventions(
-    name: Annotated[
-        str | None, Argument(help="List this one's keys, with their defaults and sources.")
-    ] = None,
-) -> None:
-    """List the interventions, for --intervention."""
-    if name is None:
-        _print_rows({action: kind.summary for action, kind in all_interventions().items()})
-        return
-    usual = intervention(name)
-    print(usual.sentence())
-    _print_rows({key: _help_of(type(usual), key) for key in usual.own_settings()} | _SHARED_KEYS)

@@ -5,12 +5,11 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from epigui.cli.console import progress, warn
-from epigui.cli.grouping import grouped
-from epigui.cli.interventions import intervention_in
-from epigui.cli.options import ScenarioOptions, Scheduler
+from epigui.cli.options.declaring import general_option, grouped
+from epigui.cli.options.interventions import intervention_in
+from epigui.cli.options.runs import UNCERTAINTY_HELP, RunsOfEachBranch, Scheduler
+from epigui.cli.options.scenario import ScenarioOptions
 from epigui.experiments.answer.answer import growing_answers
 from epigui.experiments.answer.sentences import in_words, unfinished_text
 from epigui.experiments.what_ifs.paired_runs import USUAL_RUNS
@@ -22,23 +21,25 @@ def report(
     chosen: ScenarioOptions,
     what_ifs: Annotated[
         list[str] | None,
-        Option(
+        general_option(
+            "NAME[:KEY=VALUE,…]",
+            "Add a branch that is the first one with this intervention. `epigui interventions` lists them.",
             "--what-if",
-            metavar="NAME[:KEY=VALUE,…]",
-            help="Add a branch: the first one, with this intervention.",
         ),
     ] = None,
-    runs: Annotated[int, Option(metavar="N", help="Runs of each branch.")] = USUAL_RUNS,
-    uncertainty: Annotated[
-        str, Option(metavar="all|chance", help="Also draw the uncertain values, or leave only chance.")
-    ] = "all",
+    runs: RunsOfEachBranch = USUAL_RUNS,
+    uncertainty: Annotated[str, general_option("all|chance", UNCERTAINTY_HELP)] = "all",
     out: Annotated[
-        Path | None,
-        Option(metavar="FILE.pdf|FILE.html", help="Also write the briefing, as a PDF or a web page."),
+        Path | None, general_option("FILE.pdf|FILE.html", "Also write the briefing, as a PDF or a web page.")
     ] = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Compare each branch with the first, and print the figures as JSON, with 90 % intervals."""
+    """Run each branch of a project many times, and compare it with the first. A branch is one version of the
+    scenario, such as the one with a lockdown.
+
+    It prints the figures as JSON, each as a median with a 90 % interval, and says on standard error what they
+    mean.
+    """
     kind = check_uncertainty(uncertainty)
     project = chosen.project(with_usual_response=not what_ifs)
     first = project.branches[0].scenario

@@ -1,4 +1,4 @@
-"""Lets commands share options: a parameter whose type is a dataclass stands for all of its fields."""
+"""Declares options under the headings of --help, and in groups that commands share."""
 
 import dataclasses
 import functools
@@ -6,8 +6,25 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from typer import Option
+
+EUROPEAN_HELP = "Write CSV with semicolons and decimal commas, as Excel expects in much of Europe."
+
+
+def options_under(heading: str) -> Callable[..., Any]:
+    """Gives a function that declares an option under that heading. A switch has no metavar, and needs its name."""
+
+    def option(metavar: str | None, help: str, *names: str) -> Any:
+        return Option(*names, metavar=metavar, help=help, rich_help_panel=heading)
+
+    return option
+
+
+general_option = options_under("Options")
+
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Makes each parameter whose type is a dataclass stand for all of its fields."""
     groups: dict[str, Any] = {}
     parameters: list[inspect.Parameter] = []
     for name, parameter in inspect.signature(command).parameters.items():

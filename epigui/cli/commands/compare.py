@@ -4,11 +4,10 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from epigui.cli.console import progress, warn
-from epigui.cli.grouping import grouped
-from epigui.cli.options import ScenarioOptions, Scheduler, UncertaintyOption, say_what_is_left_out
+from epigui.cli.options.declaring import EUROPEAN_HELP, general_option, grouped
+from epigui.cli.options.runs import RunsOfEachBranch, Scheduler, UncertaintyOption, say_what_is_left_out
+from epigui.cli.options.scenario import ScenarioOptions
 from epigui.engine.result import require_ages
 from epigui.experiments.what_ifs.branch_table import age_table, branch_table
 from epigui.experiments.what_ifs.paired_runs import USUAL_RUNS, growing_runs
@@ -22,19 +21,25 @@ from epigui.models.place_remarks import beds_remark
 @grouped
 def compare(
     chosen: ScenarioOptions,
-    runs: Annotated[int, Option(metavar="N", help="Runs of each branch.")] = USUAL_RUNS,
-    beds: Annotated[int | None, Option(metavar="N", help="Beds, in place of the project's.")] = None,
-    csv: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the table here, not to standard output.")
+    runs: RunsOfEachBranch = USUAL_RUNS,
+    beds: Annotated[
+        int | None, general_option("N", "Assume this many hospital beds, in place of the project's number.")
     ] = None,
-    european: Annotated[bool, Option("--european", help="Semicolons and decimal commas.")] = False,
+    csv: Annotated[
+        Path | None, general_option("FILE", "Write the table to this file, not to standard output.")
+    ] = None,
+    european: Annotated[bool, general_option(None, EUROPEAN_HELP, "--european")] = False,
     scheduler: Scheduler = None,
     by_age: Annotated[
-        Path | None, Option(metavar="FILE", help="Also write each age group's infections and deaths.")
+        Path | None, general_option("FILE", "Also write each age group's infections and deaths to this file.")
     ] = None,
     uncertainty: UncertaintyOption = None,
 ) -> None:
-    """Print each branch's infections, deaths, peak, days over beds and costs, with 90 % intervals."""
+    """Run each of a project's branches many times, and print a row of CSV for each branch.
+
+    A row has the infections, the deaths, the peak, the days with too few beds and the costs, each as a median
+    with a 90 % interval. For the same in words and as a briefing, use `epigui report`.
+    """
     project = chosen.project()
     check_outputs(csv, by_age)
     if by_age and not any(branch.scenario.ages for branch in project.branches):

@@ -3,28 +3,27 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from typer import Option
-
 from epigui.cli.console import warn
-from epigui.cli.experiment_options import ExperimentOptions, TableMaker
+from epigui.cli.options.declaring import options_under
+from epigui.cli.options.experiments import ExperimentOptions, TableMaker
 from epigui.engine.reported.cases import Cases
 from epigui.errors import InputError, quoted
 from epigui.experiments.experiment import Table
 from epigui.fitting.forecasting.hubverse import HUBVERSE, check_dates, checked_name
 from epigui.fitting.outcome import FitOutcome
 
-
-def _option(metavar: str, help: str) -> object:
-    return Option(metavar=metavar, help=help, rich_help_panel="For --table hubverse")
+_option = options_under("For --table hubverse")
 
 
 @dataclass(frozen=True)
 class HubOptions:
-    location: Annotated[str | None, _option("CODE", "The hub's code for the place, such as 06.")] = None
-    target: Annotated[str | None, _option("NAME", 'The hub\'s, such as "wk inc flu hosp".')] = None
+    location: Annotated[str | None, _option("CODE", "Give the hub's code for the place, such as 06.")] = None
+    target: Annotated[
+        str | None, _option("NAME", 'Give the hub\'s name for the target, such as "wk inc flu hosp".')
+    ] = None
 
     def table_maker(self, experiment: ExperimentOptions, cases: Cases) -> TableMaker | None:
-        """None unless that table is asked for. What is wrong with the request is refused before the fit."""
+        """Gives the function that makes the hub's table, if that is asked for. It checks the request first."""
         given = {name: text for name, text in vars(self).items() if text is not None}
         if experiment.table != HUBVERSE:
             if given:

@@ -7,9 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from epigui.cli.console import warn
+from epigui.cli.options.declaring import general_option
 from epigui.engine.events import LONGEST_NAME
 from epigui.engine.project import MAX_BRANCHES, Project
 from epigui.errors import InputError, quoted
@@ -18,14 +17,14 @@ from epigui.experiments.keeping import check_room, with_experiments
 from epigui.files.atomic import replacing
 from epigui.files.projects import Document, fingerprint_of, read_project, write_project
 
-OVERWRITE_HELP = "Drop whatever the --save file holds."
-Overwrite = Annotated[bool, Option("--overwrite", help=OVERWRITE_HELP)]
+OVERWRITE_HELP = "Replace the file that --save names. By default its other branches and experiments are kept."
+Overwrite = Annotated[bool, general_option(None, OVERWRITE_HELP, "--overwrite")]
 _CURE = "Save under another name, or add --overwrite."
 _ROOM_FOR_A_SUFFIX = 20
 
 
 class SaveTarget:
-    """Made before the work begins, so that a file which cannot take the result is refused at once."""
+    """The file to save to. It is read before the work begins, so that one with no room is refused at once."""
 
     def __init__(self, path: Path, project: Project, source: Document | None, overwrite: bool) -> None:
         """`project` is what the command made of its `source`."""

@@ -1,14 +1,17 @@
-"""The options that every simulating command takes."""
+"""The options that choose and change a scenario, which every simulating command takes."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from epigui.cli.console import warn
-from epigui.cli.interventions import intervention_in
+from epigui.cli.options.declaring import options_under
+from epigui.cli.options.interventions import intervention_in
+from epigui.cli.options.runs import Threads
 from epigui.engine.events import Change, is_dated_change
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.events.ranges import range_in
@@ -17,7 +20,6 @@ from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
 from epigui.experiments.grid_size import change_of_people
-from epigui.experiments.what_ifs.uncertain_values import left_out_text
 from epigui.files.diseases import load_disease
 from epigui.files.embedded_maps import bundled_names
 from epigui.files.presets import is_preset, open_source, without_preset_words
@@ -25,98 +27,63 @@ from epigui.files.projects import Document
 from epigui.models.outbreak import outbreak_project
 from epigui.models.place_remarks import immunity_remark, place_remarks
 
-_PANEL = "Scenario"
+_option = options_under("Scenario")
 Source = Annotated[
-    str,
-    Argument(metavar="SOURCE", help="A project file, or a name from `epigui presets`.", show_default=False),
+    str, Argument(metavar="SOURCE", help="Give a project file, or a name that `epigui presets` lists.")
 ]
-Seed = Annotated[int | None, Option(metavar="N", help="The random seed.", rich_help_panel=_PANEL)]
-Days = Annotated[int | None, Option(metavar="N", help="The last day.", rich_help_panel=_PANEL)]
-Size = Annotated[str | None, Option(metavar="N|ROWSxCOLS", help="The grid's size.", rich_help_panel=_PANEL)]
+Seed = Annotated[int | None, _option("N", "Use this random seed.")]
+Days = Annotated[int | None, _option("N", "End the run on this day.")]
+Size = Annotated[str | None, _option("N|ROWSxCOLS", "Use a grid of this many rows and columns.")]
 Settings = Annotated[
     list[str] | None,
-    Option(
+    _option(
+        "NAME=VALUE",
+        "Set a parameter, or give the range of an uncertain one as NAME=LOW:HIGH. `epigui variables` lists "
+        "the numeric parameters.",
         "--set",
-        metavar="NAME=VALUE",
-        help="Set a parameter, or give it a range as LOW:HIGH; `epigui variables` lists the numeric ones.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Changes = Annotated[
-    list[str] | None,
-    Option(
-        "--at",
-        metavar="DAY:NAME=VALUE",
-        help="Change a parameter from a day or date on.",
-        rich_help_panel=_PANEL,
-    ),
+    list[str] | None, _option("DAY:NAME=VALUE", "Change a parameter from this day or date on.", "--at")
 ]
 Interventions = Annotated[
     list[str] | None,
-    Option(
-        "--intervention",
-        metavar="NAME[:KEY=VALUE,…]",
-        help="Add one that `epigui interventions` lists.",
-        rich_help_panel=_PANEL,
-    ),
+    _option("NAME[:KEY=VALUE,…]", "Add an intervention that `epigui interventions` lists.", "--intervention"),
 ]
 MapFile = Annotated[
     str | None,
-    Option(
+    _option(
+        "PLACE|FILE",
+        "Run on a town, region or country that `epigui places` finds, on a map file, or on the bundled map "
+        "abu-dhabi. With none, run on a plain grid.",
         "--map",
-        metavar="PLACE|FILE",
-        help="A map file, a town, region or country, abu-dhabi, or none.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Population = Annotated[
     str | None,
-    Option(metavar="PROPERTY", help="Where the map file keeps its people, or none.", rich_help_panel=_PANEL),
+    _option(
+        "PROPERTY", "Read the population from this property of the map file. With none, read no population."
+    ),
 ]
 DiseaseSource = Annotated[
     str | None,
-    Option(
-        metavar="NAME|FILE", help="The city model's disease; see `epigui diseases`.", rich_help_panel=_PANEL
+    _option(
+        "NAME|FILE", "Run the city model with a disease that `epigui diseases` lists, or with a disease file."
     ),
 ]
 AgesSource = Annotated[
     str | None,
-    Option(
-        metavar="COUNTRY|FILE",
-        help="Whose ages and contacts people have, or none. By default, the map's country's.",
-        rich_help_panel=_PANEL,
+    _option(
+        "COUNTRY|FILE",
+        "Take the age structure and contact matrices from this country or file. With none, people have no "
+        "ages. The default is the map's country.",
     ),
 ]
-AgeGroups = Annotated[
-    str | None, Option(metavar="0,5,20,50,65", help="Each age group's first year.", rich_help_panel=_PANEL)
-]
+AgeGroups = Annotated[str | None, _option("0,5,20,50,65", "Start the age groups at these ages.")]
 BranchName = Annotated[
     str | None,
-    Option(
-        "--branch",
-        metavar="NAME",
-        help="A project's branch; else the one last shown.",
-        rich_help_panel=_PANEL,
-    ),
+    _option("NAME", "Use this branch of the project. The default is the one last shown.", "--branch"),
 ]
-Threads = Annotated[int | None, Option(metavar="N", help="Threads to use; results are the same for any.")]
-Scheduler = Annotated[
-    str | None, Option(metavar="ADDRESS", help="A Dask scheduler to do the runs, in place of this computer.")
-]
-
-UncertaintyOption = Annotated[
-    str | None,
-    Option(
-        "--uncertainty",
-        metavar="all|chance",
-        help="Also draw the uncertain values, or leave only chance. Without it, only a fit's are drawn.",
-    ),
-]
-
-
-def say_what_is_left_out(project: Project) -> None:
-    if remark := left_out_text(branch.scenario for branch in project.branches):
-        warn(f"{remark} For intervals that hold it, add --uncertainty all.")
 
 
 def split_assignment(text: str, option: str, form: str = "NAME=VALUE") -> tuple[str, str]:
@@ -161,6 +128,12 @@ def _with_settings(scenario: Scenario, texts: dict[str, str]) -> Scenario:
     return scenario
 
 
+def _warn_of_overrides(scenario: Scenario, names: Collection[str]) -> None:
+    for event in scenario.schedule.get(0, []):
+        if is_dated_change(event) and event.parameter in names:
+            warn(f"This branch changes {event.parameter} on day 0, which overrides --set. Use --at instead.")
+
+
 @dataclass(frozen=True)
 class ScenarioOptions:
     source: Source
@@ -196,7 +169,7 @@ class ScenarioOptions:
         return [intervention_in(text, scenario) for text in self.interventions or ()]
 
     def _with_responses(self, preset: Project) -> Project:
-        """The branches of a new outbreak, of which --branch chooses one."""
+        """Adds the usual response as a branch, and then lets --branch choose."""
         try:
             project = outbreak_project(preset.scenario)
         except InputError as error:
@@ -208,7 +181,7 @@ class ScenarioOptions:
 
     def _with_disease_and_place(self, project: Project) -> Project:
         # The atlas and the readers of files are slow to import.
-        from epigui.cli.ages import with_chosen_ages
+        from epigui.cli.options.ages import with_chosen_ages
         from epigui.files.maps import load_map, on_map, with_country_found
 
         if self.disease is not None:
@@ -228,6 +201,7 @@ class ScenarioOptions:
         return project
 
     def adjusted(self, project: Project, is_new_outbreak: bool = False) -> Project:
+        """Applies the options: --at and --intervention to the chosen branch, and the others to all."""
         chosen = (self.disease, self.population, self.map_file, self.ages, self.age_groups)
         if any(each is not None for each in chosen):
             project = self._with_disease_and_place(project)
@@ -250,11 +224,7 @@ class ScenarioOptions:
             check_memory(scenario)
             if remark := use_of_people(scenario):
                 warn(remark)
-        for event in scenario.schedule.get(0, []):
-            if is_dated_change(event) and event.parameter in values:
-                warn(
-                    f"This branch changes {event.parameter} on day 0, which overrides --set. Use --at instead."
-                )
+        _warn_of_overrides(scenario, values)
         scenario = scenario.with_events(*(_change(text, scenario) for text in self.changes or ()))
         scenario = scenario.with_events(*self.interventions_in(scenario))
         if scenario.shape != before.shape:

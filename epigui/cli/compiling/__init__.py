@@ -1,1 +1,0 @@
-"""Compiling on the command line: asked for, or on the way to something else."""

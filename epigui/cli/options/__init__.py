@@ -1,0 +1,1 @@
+"""The options that commands share, each group with the code that reads it."""
