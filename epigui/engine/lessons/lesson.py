@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictFloat, StrictInt, field_validator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, field_validator, model_validator
 
 from epigui.engine.events import LONGEST_NAME
 from epigui.records import Record
@@ -13,6 +13,8 @@ MAX_CONTROL_STEPS = 1000
 LONGEST_QUESTION = 200
 LONGEST_EXPLANATION = 1500
 LONGEST_LABEL = 80
+_LARGEST = 1e15
+_NARROWEST_RANGE = 1e-9
 
 LessonChart = Literal[
     "ill",
@@ -42,14 +44,22 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def _number_or_text(value: object) -> int | float | str:
+    if isinstance(value, str) and len(value) <= LONGEST_NAME:
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= _LARGEST:
+        return value
+    raise ValueError(f"It should be a number, or text of at most {LONGEST_NAME} characters")
+
+
 _Label = Annotated[str, Field(max_length=LONGEST_LABEL), AfterValidator(_one_line)]
 _Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
-_Number = Annotated[float, Field(strict=True, ge=-1e15, le=1e15)]
+_Number = Annotated[float, Field(strict=True, ge=-_LARGEST, le=_LARGEST)]
 
 
 class NamedValue(Record):
     label: _Label
-    value: StrictInt | StrictFloat | _Name
+    value: Annotated[int | float | str, PlainValidator(_number_or_text)]
 
 
 class Control(Record):
@@ -78,7 +88,7 @@ class Control(Record):
                 raise ValueError("Give it at least two choices, each with a label and a value of its own")
         elif self.low is None or self.high is None:
             raise ValueError('It has no range. Give it "low" and "high", or "choices"')
-        elif self.low >= self.high:
+        elif self.high - self.low < _NARROWEST_RANGE:
             raise ValueError(
                 f"Its range, {self.low:g} to {self.high:g}, is empty. Give a low end below the high end"
             )
@@ -102,6 +112,13 @@ class Lesson(Record):
     """What the answer to the question is counted in."""
     layer: _Name = "state"
     """The key of the layer that the maps show."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_keys(cls, given: object) -> object:
+        if not isinstance(given, dict | Lesson):
+            raise ValueError('It should be written as {"question": "…"}')
+        return given
 
     @field_validator("controls")
     @classmethod

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from epigui.engine.lessons.lesson import Control
 from epigui.engine.project import Project
+from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.experiments.lessons.settings import Adjustable, ControlValue, adjustable_in, adjusted
 from epigui.interventions.wording import days_text
@@ -73,28 +74,37 @@ def _round_step(least: float) -> float:
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
 
 
+def _has_target(scenario: Scenario, control: Control) -> bool:
+    if control.event is None:
+        return scenario.has_parameter(control.setting)
+    return any(each.enabled and each.label == control.event for each in scenario.events)
+
+
 def _targets(project: Project, control: Control) -> dict[str, Adjustable]:
     """Give what the control sets, by branch. A control of all branches passes over those that lack it."""
     if control.branch is not None and control.branch not in project.names:
         raise unknown_name("branch", control.branch, project.names)
-    found = {}
-    refusals = []
-    for branch in project.branches:
-        if control.acts_on(branch.name):
-            try:
-                found[branch.name] = adjustable_in(branch.scenario, control.event, control.setting)
-            except InputError as refusal:
-                refusals.append(refusal)
-    if not found:
-        raise refusals[-1]
-    return found
+    branches = [each for each in project.branches if control.acts_on(each.name)]
+    having = [each for each in branches if _has_target(each.scenario, control)]
+    # If none has it, the last one says why.
+    return {
+        each.name: adjustable_in(each.scenario, control.event, control.setting)
+        for each in having or branches[-1:]
+    }
 
 
 def reading_of(project: Project, control: Control) -> ControlReading:
     """Read the control in the first branch that it sets. It raises an `InputError` if `why_unusable` says so."""
     target = next(iter(_targets(project, control).values()))
-    if isinstance(target.value, str) and not control.choices:
-        raise InputError(f'{quoted(control.setting)} is no number. Give "choices" in place of a range.')
+    name = quoted(control.setting)
+    stops = (control.low, control.high, control.step)
+    if isinstance(target.value, str):
+        if not control.choices:
+            raise InputError(f'{name} is no number. Give "choices" in place of a range.')
+    elif any(isinstance(each.value, str) for each in control.choices):
+        raise InputError(f"{name} is a number. Write each choice's value as one, without quotation marks.")
+    elif isinstance(target.value, int) and any(each and each % 1 for each in stops):
+        raise InputError(f"{name} is a whole number. Round the ends of its range, and its step.")
     return ControlReading(control, target.value, target.unit)
 
 
