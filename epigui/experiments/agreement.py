@@ -135,7 +135,7 @@ class Unfinished(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Reports:
-    """Reported cases on a run's days: as they were given (`of`), or cleaned (`fitting.noise.cleaned_reports`)."""
+    """Reported cases on a run's days: as they were given (`of`), or cleaned (`fitting.cleaning.cleaned_reports`)."""
 
     cases: Cases
     first: Array

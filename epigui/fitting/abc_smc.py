@@ -11,7 +11,8 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.experiments.experiment import Session
 from epigui.experiments.statistics import weighted_quantiles
-from epigui.fitting.target import FIRST_TRIAL, Target, distance_of_run, numbered, reports_of_run, tidy
+from epigui.fitting.rounding import tidy
+from epigui.fitting.target import FIRST_TRIAL, Target, distance_of_run, numbered, reports_of_run
 
 GENERATIONS = 12
 _FIRST_GENERATION = 4
@@ -36,7 +37,7 @@ def _from_prior(count: int, dimensions: int, random: np.random.Generator) -> Arr
 
 
 def perturbed(particles: Array, count: int, random: np.random.Generator) -> Array:
-    """New particles, each weighted by the prior's density over that of the proposal."""
+    """Proposes new particles, each weighted by the prior's density over that of the proposal."""
     shares = particles[:, :-1]
     weights = particles[:, -1] / particles[:, -1].sum()
     dimensions = shares.shape[1]
@@ -83,11 +84,10 @@ def fit_by_abc(session: Session, target: Target, simulations: int) -> None:
     run = FIRST_TRIAL
     for generation in range(GENERATIONS + 1):
         random = np.random.default_rng([session.scenario.seed, generation])
-        propose = (
-            partial(perturbed, particles, size, random)
-            if generation
-            else partial(_from_prior, _FIRST_GENERATION * size, len(space.names), random)
-        )
+        if generation:
+            propose = partial(perturbed, particles, size, random)
+        else:
+            propose = partial(_from_prior, _FIRST_GENERATION * size, len(space.names), random)
         new = session.keep(f"proposals {generation}", propose)
         found = session.fill(
             f"distances {generation}", distance_of_run, target, numbered(space.points(new[:, :-1]), run)
@@ -108,5 +108,5 @@ def fit_by_abc(session: Session, target: Target, simulations: int) -> None:
     candidates = session.keep("candidates", lambda: _candidates(target, posterior))
     items = np.concatenate([numbered(np.tile(each, (_RUNS_A_CANDIDATE, 1)), run) for each in candidates])
     tried = session.fill("trials", reports_of_run, target, items).reshape(_CANDIDATES, _RUNS_A_CANDIDATE, -1)
-    misses = [target.distance(target.typical(runs)) for runs in tried]
-    session.keep("estimate", lambda: candidates[np.argmin(misses)])
+    errors = [target.distance(target.typical(runs)) for runs in tried]
+    session.keep("estimate", lambda: candidates[np.argmin(errors)])

@@ -106,3 +106,29 @@ class Method(ABC):
     def first_sound_revision(self, scenario: Scenario) -> int:
         """Fits made with the model's earlier revisions were wrong, and are not resumed."""
         return 0
+
+
+class DeterministicMethod(Method, ABC):
+    """Fits the deterministic model. It takes its ranges from the disease, and chooses its own day 0."""
+
+    hidden_settings = ("vary", "simulations")
+    counts_runs = False
+
+    def suits(self, design: FitDesign, scenario: Scenario) -> bool:
+        return scenario.model.disease is not None and design.simulations is None
+
+    def with_known_fraction(self, ranges: Sequence[Range], fraction: float, asked: bool) -> Sequence[Range]:
+        others = [span for span in ranges if span.name != REPORTING]
+        return [*others, Range(name=REPORTING, low=fraction, high=fraction)]
+
+    def aligned(self, scenario: Scenario, cases: Cases) -> Scenario:
+        return scenario
+
+    def within_days(self, series: list[Cases], days: int) -> list[Cases]:
+        first = series[0].times[0]
+        if isinstance(first, int):
+            return [each.known_on(first + days, None) for each in series]
+        return [each.known_on(days, first) for each in series]
+
+    def bytes_a_run(self, design: FitDesign, scenario: Scenario) -> int:
+        return bytes_needed(scenario)

@@ -12,7 +12,8 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.experiments.experiment import Session
 from epigui.experiments.variables import Space
-from epigui.fitting.target import FIRST_TRIAL, Target, numbered, reports_of_run, tidy
+from epigui.fitting.rounding import tidy
+from epigui.fitting.target import FIRST_TRIAL, Target, numbered, reports_of_run
 
 DESIGN_POINTS = 120
 FOLDS = 5
@@ -55,7 +56,7 @@ def forward(layers: Layers, inputs: Array) -> list[Array]:
 
 
 def gradients(layers: Layers, inputs: Array, wanted: Array) -> Layers:
-    """Of half the mean squared error, by back-propagation."""
+    """Gives those of half the mean squared error, by back-propagation."""
     signals = forward(layers, inputs)
     found = []
     delta = (signals[-1] - wanted) * (1 - signals[-1] ** 2) / len(inputs)
@@ -67,7 +68,7 @@ def gradients(layers: Layers, inputs: Array, wanted: Array) -> Layers:
 
 
 def train(inputs: Array, wanted: Array, random: np.random.Generator, tick: Callable[[], None]) -> Layers:
-    """With Adam's steps, and a little weight decay."""
+    """Trains with Adam's steps, and a little weight decay."""
     sizes = list(pairwise((inputs.shape[1], *_HIDDEN, wanted.shape[1])))
     flat = np.zeros(sum((before + 1) * after for before, after in sizes))
     parts = iter(np.split(flat, np.cumsum([(before * after, after) for before, after in sizes])))
@@ -91,7 +92,7 @@ def train(inputs: Array, wanted: Array, random: np.random.Generator, tick: Calla
 
 
 def _predictions(session: Session, target: Target, points: Array, simulated: Array, folds: Array) -> Array:
-    """Each run's parameters as named by a network that never saw its point, and last the answer to zero."""
+    """Predicts each run's parameters by a network that never saw its point, and last those for an error of zero."""
     space = target.space
     values = target.values
     # Errors span orders of magnitude. This keeps zero at zero, and small errors distinct.
@@ -130,7 +131,8 @@ def fit_by_network(session: Session, target: Target, simulations: int) -> None:
     session.keep("closest", lambda: design[np.argmin(design_misses(target, simulated))])
     # A run that died out says little about its parameters, and the reported outbreak is not one of them.
     kept = target.took_off(simulated)
-    kept |= len(set(places[kept])) < 2 * FOLDS
+    if len(set(places[kept])) < 2 * FOLDS:
+        kept[:] = True
     points = design[places[kept]]
     ranks = np.unique(places[kept], return_inverse=True)[1]
     folds = np.random.default_rng(0).permutation(ranks.max() + 1)[ranks] % FOLDS

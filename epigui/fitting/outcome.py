@@ -16,17 +16,13 @@ from epigui.experiments.agreement import Reports, r_squared
 from epigui.experiments.experiment import Outcome, Table
 from epigui.experiments.statistics import Interval
 from epigui.experiments.variables import Space
+from epigui.fitting.dates import dates_of
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.forecasting.hubverse import HUBVERSE, HubForecast
-from epigui.fitting.noise import dates_of
+from epigui.fitting.rounding import finite
 from epigui.fitting.rt.estimate import RtEstimate
 from epigui.fitting.rt.timing import timing_of
 from epigui.fitting.verdict import Verdict
-
-
-def finite(value: float) -> float | None:
-    """Rounds it for JSON, which has no NaN."""
-    return round(value, 4) if np.isfinite(value) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,8 +169,10 @@ class FitOutcome(Outcome[Any]):
     def rt(self) -> RtEstimate | None:
         """From the same reports as the forecast, and the fitted model's generation time."""
         coming = self.coming_weeks if self.is_fitted else None
-        timing = coming and timing_of(self.fitted, self.parameters)
-        return RtEstimate.of(coming.reports, coming.origin, timing) if coming and timing else None
+        if coming is None:
+            return None
+        timing = timing_of(self.fitted, self.parameters)
+        return RtEstimate.of(coming.reports, coming.origin, timing) if timing else None
 
     @property
     def _rt_tables(self) -> dict[str, Table]:

@@ -20,7 +20,7 @@ _MAX_PARAMETERS = 3
 
 
 def _check_people(target: Target) -> None:
-    """Only where people fall ill again and again can there be more cases than people."""
+    """Refuses more cases than people, unless people fall ill again and again."""
     reports = target.reports
     space = target.space
     total = float(target.values.max() if reports.cumulative else target.values.sum())

@@ -17,14 +17,15 @@ from epigui.experiments.what_ifs.draws import posterior_among
 from epigui.fitting.abc_smc import GENERATIONS
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.network import uses_ordered_pairs
-from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample, finite
-from epigui.fitting.target import Target, tidy
+from epigui.fitting.outcome import Comparison, FitOutcome, PosteriorSample
+from epigui.fitting.rounding import finite, tidy
+from epigui.fitting.target import Target
 from epigui.fitting.verdict import GOOD_FIT, MIN_COVERED, MIN_R2, Verdict
 
 FRESH_RUNS = 100
 FORECAST_RULE = "forecast rule"
 """The entry that fits saved by version 0.2 lack."""
-POOR_FIT = 0.5
+_NO_FIT = 0.5  # Below this R², no estimate is worth a comment.
 _UNDETERMINED = 0.6
 """An interval that spans more of its range than this says little: knowing nothing gives 0.9."""
 
@@ -114,7 +115,7 @@ class SimulationOutcome(FitOutcome):
 
     @property
     def verdict(self) -> Verdict:
-        if not self.r2 >= POOR_FIT:
+        if not self.r2 >= _NO_FIT:
             return Verdict(
                 True,
                 "No setting in these ranges fits the reports, so do not rely on these values. Widen the ranges, or "
@@ -140,9 +141,14 @@ class SimulationOutcome(FitOutcome):
         people: float = self.fitted.people
         if cases.kind != "prevalence" and cases.cumulative.max() > people:
             people = math.inf  # People fall ill again and again, or the grid stands for more than it holds.
-        is_from_0_2 = FORECAST_RULE not in self.arrays
         return ComingWeeks.by_trend(
-            cases, self.scenario.start_date, last, design.weeks, design.backtest, people, is_from_0_2
+            cases,
+            start=self.scenario.start_date,
+            last_day=last,
+            weeks=design.weeks,
+            backtest=design.backtest,
+            people=people,
+            is_from_0_2=FORECAST_RULE not in self.arrays,
         )
 
     @property
@@ -251,7 +257,7 @@ class SimulationOutcome(FitOutcome):
             return warnings
         if self.verdict.poor:
             warnings.insert(0, self.verdict.text)
-        if not self.r2 >= POOR_FIT:
+        if not self.r2 >= _NO_FIT:
             return warnings
         for span, variable, found in zip(
             space.ranges, space.variables, self.parameters.values(), strict=True

@@ -1,4 +1,4 @@
-"""What a fit aims at, and the runs that are held against it."""
+"""The reports that a fit by simulation aims at, and a run's distance from them."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ class Target:
 
     @classmethod
     def of(cls, space: Space, hold_back: int) -> "Target":
-        """The scenario's reports, of which the last `hold_back` weeks are not fitted."""
+        """Takes the scenario's reports, of which the last `hold_back` weeks are not fitted."""
         scenario = space.scenario
         reports = Reports.of(scenario)
         if reports.values.size < _MIN_REPORTS:
@@ -67,7 +67,7 @@ class Target:
 
 
 def reports_of_run(target: Target, item: Array) -> Array:
-    """What a run would have reported. An item is a point, and then the run's number."""
+    """Simulates what a run would have reported. An item is a point, and then the run's number."""
     scenario = target.space.at(item)
     reports = target.reports
     assert scenario.cases is not None
@@ -80,12 +80,5 @@ def distance_of_run(target: Target, item: Array) -> float:
 
 
 def numbered(points: Array, first_run: int) -> Array:
-    """As items, each with its own run."""
+    """Makes items of the points, each with its own run."""
     return np.column_stack([points, first_run + np.arange(len(points))])
-
-
-def tidy(points: Array) -> Array:
-    """To four digits, so that the values shown are the values checked."""
-    return np.array(
-        [float(f"{each:.4g}") if abs(each) < 1000 else round(each) for each in points.flat]
-    ).reshape(points.shape)

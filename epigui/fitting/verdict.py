@@ -9,7 +9,7 @@ from epigui.arrays import Array
 from epigui.errors import InputError
 from epigui.experiments.agreement import Reports, r_squared
 from epigui.experiments.statistics import percent
-from epigui.fitting.noise import dates_of
+from epigui.fitting.dates import day_text
 
 MIN_R2 = 0.75
 MIN_COVERED = 0.75
@@ -31,12 +31,11 @@ def too_many_cases(cases: float, people: int, has_population: bool) -> InputErro
 def _named(reports: Reports, which: Array, origin: datetime.date | None) -> str:
     largest = sorted(np.flatnonzero(which), key=lambda index: -abs(reports.values[index]))
     more = f" and {len(largest) - _MAX_NAMED} more" if len(largest) > _MAX_NAMED else ""
-    days = dates_of(reports.last[sorted(largest[:_MAX_NAMED])], origin)
-    return ", ".join(str(day) if origin else f"day {day}" for day in days) + more
+    return ", ".join(day_text(day, origin) for day in reports.last[sorted(largest[:_MAX_NAMED])]) + more
 
 
 def oddities(reports: Reports, origin: datetime.date | None) -> list[str]:
-    """What was found in the reports, and done about it."""
+    """Lists what was found in the reports, and done about it."""
     found = []
     if (backlog := ~reports.usable & (reports.values >= 0)).any():
         found.append(f"backlogs ({_named(reports, backlog, origin)}) are left out")
@@ -61,7 +60,7 @@ GOOD_FIT = Verdict(False, "The fit follows the reports well.")
 def verdict_on(
     reports: Reports, fitted: Array, covered: float, origin: datetime.date | None, cure: str
 ) -> Verdict:
-    """`fitted` holds new reports. `cure` is for a model that misses the outbreak's shape."""
+    """Judges a fit of new reports. `cure` is for a model that misses the outbreak's shape."""
     values = reports.values
     usable = reports.usable
     if r_squared(values, fitted) >= MIN_R2 and covered >= MIN_COVERED:

@@ -88,11 +88,11 @@ def _scores(folder):
     firsts = []
     for until in map(datetime.date.fromisoformat, task["until"]):
         outcome = epigui.fit(scenario, cases=reports.between(None, until))
-        came = counts[reports.times.index(until) + 1 :][:2]
-        said = outcome.arrays["quantiles"][:2, :-1]
-        gaps.append(np.log1p(came[came >= 0])[:, None] - np.log1p(said[came >= 0]))
+        observed = counts[reports.times.index(until) + 1 :][:2]
+        predicted = outcome.arrays["quantiles"][:2, :-1]
+        gaps.append(np.log1p(observed[observed >= 0])[:, None] - np.log1p(predicted[observed >= 0]))
         chances = outcome.tables["next_week"]["chance_of_first_case"]
-        firsts.append((np.nansum(chances), (came[0][np.isfinite(chances)] > 0).sum()))
+        firsts.append((np.nansum(chances), (observed[0][np.isfinite(chances)] > 0).sum()))
     gap = np.vstack(gaps)
     loss = (2 * np.maximum(LEVELS * gap, (LEVELS - 1) * gap)).mean()
     covered = ((gap[:, 0] >= 0) & (gap[:, -1] <= 0)).mean()

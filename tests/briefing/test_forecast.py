@@ -7,7 +7,7 @@ import pytest
 import epigui
 from epigui.experiments.experiment import Session
 from epigui.experiments.statistics import Interval
-from epigui.fitting.forecasting.backtest import typical_miss
+from epigui.fitting.forecasting.backtest import error_factor
 from tests.briefing.reading import WebPage, plain, town, web_page_of
 from tests.support import small_experiment
 
@@ -57,7 +57,8 @@ def test_the_latest_rt_is_on_page_one_and_its_chart_follows(fit, saved):
 
 def test_the_forecast_is_tested_against_two_baselines_without_being_asked(fit, saved):
     section = saved[1].sections["The reported cases"]
-    miss = typical_miss(fit.coming_weeks.quickly_tested, "last_weeks_growth")
+    tested = fit.coming_weeks.quickly_tested
+    miss = error_factor(tested["last_weeks_growth"], tested["reported"])
     assert f'"last week\'s growth goes on" by {miss:.2f}' in section
     assert "This is a quick test" in section
 

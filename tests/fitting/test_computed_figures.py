@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epigui.fitting.deviance import deviance_residuals, softened
+from epigui.fitting.cleaning import cleaned_reports
+from epigui.fitting.deviance import deviance_residuals, student_residuals
 from epigui.fitting.likelihood.problem import STRAY_REPORTS
-from epigui.fitting.likelihood.search import redundancy_of
 from epigui.fitting.likelihood.setting import FitSetting
-from epigui.fitting.noise import cleaned_reports
+from epigui.fitting.likelihood.solution import variance_inflation_of
 from epigui.fitting.outcome import Comparison
 from tests.fitting.outbreak_reports import MONDAY, daily, town
 
@@ -53,17 +53,17 @@ def test_deviance_residuals_are_those_of_the_negative_binomial():
     assert deviance_residuals(values, means, 7) == pytest.approx([-1, 0, 1] * np.sqrt(2 * (best - actual)))
 
 
-def test_softened_residuals_follow_students_density():
+def test_student_residuals_follow_students_density():
     residuals = np.array([-6, 0.5, 2])
-    assert softened(residuals, 4) ** 2 == pytest.approx(
+    assert student_residuals(residuals, 4) ** 2 == pytest.approx(
         2 * (stats.t.logpdf(0, 4) - stats.t.logpdf(residuals, 4))
     )
 
 
 def test_residuals_that_come_in_pairs_count_as_fewer():
     # Of 39 neighbours, 20 agree and 19 differ; in blocks of four, 30 agree and 9 differ.
-    assert redundancy_of(np.tile([1.0, 1, -1, -1], 10)) == 1
-    assert redundancy_of(np.tile([1.0] * 4 + [-1] * 4, 5)) == pytest.approx(1 + 2 * 21 / 40)
+    assert variance_inflation_of(np.tile([1.0, 1, -1, -1], 10)) == 1
+    assert variance_inflation_of(np.tile([1.0] * 4 + [-1] * 4, 5)) == pytest.approx(1 + 2 * 21 / 40)
 
 
 def test_r2_and_the_share_covered_leave_out_what_is_held_back():

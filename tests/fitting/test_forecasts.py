@@ -9,18 +9,18 @@ from hypothesis import strategies as st
 
 import epigui
 from epigui.experiments.agreement import Unfinished
+from epigui.fitting.cleaning import cleaned_reports
 from epigui.fitting.forecasting.backtest import backtest_remark, backtest_table
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.forecasting.forecast import (
     Forecaster,
     ModelPath,
-    miss_in_hindsight,
-    record_days,
-    trust_in,
+    hindcast_days,
+    in_sample_error,
+    prior_weight_of,
 )
 from epigui.fitting.forecasting.hubverse import LEVELS
 from epigui.fitting.forecasting.quantiles import at_levels, left_to_count, quantiles_of, student_scores
-from epigui.fitting.noise import cleaned_reports
 from tests.fitting.outbreak_reports import MONDAY, daily, town
 
 AHEAD = np.arange(1, 5)
@@ -101,16 +101,16 @@ def test_the_model_is_weighed_by_its_record(deviation, trust, off, least, most):
     reports = weekly(np.expm1(logs[:16]))
     paths = [
         ModelPath(day, logs[day // 7 + AHEAD] + off, deviation and np.full(4, deviation), trust)
-        for day in (*record_days(reports), reports.end)
+        for day in (*hindcast_days(reports), reports.end)
     ]
     assert least <= forecast(reports, paths).model_weight <= most
 
 
 def test_a_model_that_misses_the_reports_or_keeps_changing_is_not_trusted():
     reports = weekly(winters(2, 0))
-    assert trust_in(miss_in_hindsight(reports, reports.values * 1.05), changes=0) > 0.99
-    assert trust_in(miss_in_hindsight(reports, reports.values), changes=12) < 0.05
-    assert trust_in(miss_in_hindsight(reports, np.full(104, reports.values.mean())), changes=0) < 0.05
+    assert prior_weight_of(in_sample_error(reports, reports.values * 1.05), changes=0) > 0.99
+    assert prior_weight_of(in_sample_error(reports, reports.values), changes=12) < 0.05
+    assert prior_weight_of(in_sample_error(reports, np.full(104, reports.values.mean())), changes=0) < 0.05
 
 
 @pytest.mark.parametrize("are_kept", [True, False])

@@ -7,7 +7,7 @@ import epigui
 from epigui.charts.plots.fit_figures import fit_figures
 from epigui.engine.project import Project
 from epigui.files.projects import Document, read_project, write_project
-from epigui.fitting.noise import cleaned_reports
+from epigui.fitting.cleaning import cleaned_reports
 from epigui.fitting.screening.delays import estimated_delays
 from tests.fitting.known_outbreaks import date_of, delayed, line_list
 from tests.fitting.outbreak_reports import MONDAY, town

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from epigui.fitting.cleaning import cleaned_reports
 from epigui.fitting.forecasting.forecast import Forecaster
-from epigui.fitting.noise import cleaned_reports
 from tests.fitting.outbreak_reports import MONDAY, daily
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import epigui
 from epigui.charts.plots.rt_plot import rt_plot
 from epigui.experiments.statistics import Interval
-from epigui.fitting.noise import cleaned_reports
+from epigui.fitting.cleaning import cleaned_reports
 from epigui.fitting.rt.estimate import RtEstimate
 from epigui.fitting.rt.timing import mean_days, timing_of
 from tests.fitting.known_outbreaks import date_of, delayed, table_of

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epigui
-from epigui.fitting.noise import cleaned_reports
+from epigui.fitting.cleaning import cleaned_reports
 from tests.fitting.known_outbreaks import date_of, delayed, table_of
 from tests.fitting.outbreak_reports import MONDAY, daily, reports_of, town
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 import epigui
 from epigui.disease.reading import disease_from
-from epigui.fitting.likelihood.problem import deviance_residuals
+from epigui.fitting.deviance import deviance_residuals
 from tests.fitting.outbreak_reports import MONDAY, daily, town
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

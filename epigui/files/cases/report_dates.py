@@ -9,7 +9,7 @@ from epigui.engine.reported.cases import Delays
 from epigui.errors import InputError, quoted
 from epigui.files.cases.choices import CaseFindings
 from epigui.files.cases.words import means
-from epigui.fitting.screening.delays import FEWEST_CASES, estimated_delays, is_one_batch
+from epigui.fitting.screening.delays import MIN_CASES, estimated_delays, is_one_batch
 from epigui.fitting.screening.strays import usual_days
 
 _MOSTLY = 0.8
@@ -42,7 +42,7 @@ def delays_of(
         days = np.unique(reports[sound])
         sound &= reports <= days[usual_days(days)][-1]
     delays = None
-    problem = f"it has a date for fewer than {FEWEST_CASES} cases"
+    problem = f"it has a date for fewer than {MIN_CASES} cases"
     if sound.sum() < _MOSTLY * known.sum():
         problem = "many of its dates come before the case's own"
     elif counts[sound].sum() < counts.clip(0).sum() / 2:

@@ -7,11 +7,11 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.experiments.experiment import Session
 from epigui.experiments.statistics import INTERVAL_QUANTILES
-from epigui.fitting.districts.counts import Scatter
+from epigui.fitting.districts.calibration import CALIBRATION_WEEKS, calibrated
+from epigui.fitting.districts.filtering import DistrictFilter, filtered_weeks
+from epigui.fitting.districts.noise import NegativeBinomial
 from epigui.fitting.districts.search import ROUNDS, search_tuning, tuning_at
 from epigui.fitting.districts.setting import MIN_WEEKS, DistrictSetting
-from epigui.fitting.districts.tracking import Tracker, tracked_weeks
-from epigui.fitting.districts.widths import WEEKS_OF_MISSES, scatter_of_misses
 from epigui.fitting.forecasting.backtest import BACKTESTS
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 
@@ -20,70 +20,69 @@ LEVELS = np.array(INTERVAL_QUANTILES)
 
 
 def totals_of(reported: Array, expected: Array) -> tuple[Array, Array]:
-    """Each summed over the districts that have reported, which stay as an axis of one."""
+    """Sums each over the districts that have reported, which stay as an axis of one."""
     is_known = np.isfinite(reported)
     totals = np.where(is_known.any(axis=-1), np.nansum(reported, axis=-1), np.nan)
     return totals[..., None], (expected * is_known).sum(axis=-1, keepdims=True)
 
 
-def _present(tracker: Tracker) -> dict[str, Array]:
-    """The states are in the disease's order. Contacts are those of the whole, and each district's against them."""
-    disease = tracker.setting.scenario.disease
-    assert disease is not None
-    reached = tracker.model.reached_states()
-    infected = tracker.model.infected()[0]
-    usual = (infected + 1e-30) @ tracker.local[0] / (infected + 1e-30).sum()
+def _present(state: DistrictFilter) -> dict[str, Array]:
+    """Gives the states in the disease's order, the contacts of the whole, and each district's against them."""
+    disease = state.setting.disease
+    reached = state.model.reached_states()
+    infected = state.model.infected()[0]
+    usual = (infected + 1e-30) @ state.local[0] / (infected + 1e-30).sum()
     return {
         "states": np.array(
             [reached[name][0] if name in reached else 0 * infected for name in disease.state_names]
         ),
         "infected": infected,
-        "susceptible": tracker.model.susceptible()[0],
-        "contacts": np.exp(tracker.whole[0] + usual),
-        "local contacts": tracker.local[0] - usual,
-        "reproduction": tracker.whole_reproduction()[0],
+        "susceptible": state.model.susceptible()[0],
+        "contacts": np.exp(state.whole[0] + usual),
+        "local contacts": state.local[0] - usual,
+        "reproduction": state.whole_reproduction()[0],
     }
 
 
 def forecast_at(setting: DistrictSetting, point: Array, tick: Callable[[], None]) -> dict[str, Array]:
-    """Whatever goes by week ahead has all `MAX_WEEKS_AHEAD`. A scatter is its clustering and its dispersion."""
+    """Filters the reports and forecasts all `MAX_WEEKS_AHEAD`. A "scatter" holds a `NegativeBinomial` for each."""
     tuning = tuning_at(setting, point[None])
     reported = setting.usable
     last = len(reported) - 1
     expected = []
     forecasts = {}
-    for week, tracked in enumerate(tracked_weeks(setting, tuning)):
-        expected.append(tracked.expected[0])
-        if week > max(last - WEEKS_OF_MISSES - MAX_WEEKS_AHEAD, 0):
-            forecasts[week] = tracked.tracker.ahead(MAX_WEEKS_AHEAD)[:, 0]
+    for week, filtered in enumerate(filtered_weeks(setting, tuning)):
+        expected.append(filtered.expected[0])
+        if week > max(last - CALIBRATION_WEEKS - MAX_WEEKS_AHEAD, 0):
+            forecasts[week] = filtered.state.ahead(MAX_WEEKS_AHEAD)[:, 0]
         tick()
-    usual = Scatter(tuning.clustering[0, 0], tuning.dispersion[0, 0])
+    usual = NegativeBinomial(tuning.clustering[0, 0], tuning.dispersion[0, 0])
     of_districts = []
     of_whole = []
     for ahead in range(1, MAX_WEEKS_AHEAD + 1):
-        made = [week for week in forecasts if week + ahead <= last][-WEEKS_OF_MISSES:]
-        came = reported[[week + ahead for week in made]]
-        said = np.array([forecasts[week][ahead - 1] for week in made]).reshape(came.shape)
-        of_districts.append(scatter_of_misses(usual, came, said, ahead))
+        made = [week for week in forecasts if week + ahead <= last][-CALIBRATION_WEEKS:]
+        observed = reported[[week + ahead for week in made]]
+        predicted = np.array([forecasts[week][ahead - 1] for week in made]).reshape(observed.shape)
+        of_districts.append(calibrated(usual, observed, predicted, ahead))
         of_whole.append(
-            scatter_of_misses(usual._replace(dispersion=np.zeros(())), *totals_of(came, said), ahead)
+            calibrated(usual._replace(dispersion=np.zeros(())), *totals_of(observed, predicted), ahead)
         )
         tick()
     return {
         "expected": np.array(expected),
-        "level": np.array(tracked.level[0]),
+        "level": np.array(filtered.level[0]),
         "ahead": forecasts[last],
         "scatter": np.maximum.accumulate(of_districts),
         "scatter of whole": np.maximum.accumulate(of_whole),
-        **_present(tracked.tracker),
+        **_present(filtered.state),
     }
 
 
 def quantiles_in(arrays: dict[str, Array], has_reports: Array) -> Array:
-    """By week ahead, district and level. The whole comes after the districts."""
+    """Gives them by week ahead, district and level. The whole comes after the districts."""
     ahead = arrays["ahead"]
-    of_districts = Scatter(*arrays["scatter"].T[..., None]).quantiles(ahead, LEVELS)
-    of_whole = Scatter(*arrays["scatter of whole"].T).quantiles(ahead @ has_reports, LEVELS)
+    of_districts = NegativeBinomial(*arrays["scatter"].T[..., None]).quantiles(ahead, LEVELS)
+    of_whole = NegativeBinomial(*arrays["scatter of whole"].T).quantiles(ahead @ has_reports, LEVELS)
     return np.concatenate([of_districts, of_whole[:, None]], axis=1)
 
 

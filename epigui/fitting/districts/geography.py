@@ -25,7 +25,7 @@ class Travellers(NamedTuple):
     """The first and last are sparse. `near` holds what the clusters get wrong about the nearest."""
 
     def met(self, shares: Array) -> Array:
-        """The mean of these shares, by run and district, over those whom each district's travellers meet."""
+        """Averages these shares, by run and district, over those whom each district's travellers meet."""
         return np.asarray(np.maximum(self.near @ shares.T + self.far @ (self.gather @ shares.T), 0).T)
 
 
@@ -94,9 +94,8 @@ class Geography:
 
         centres = np.column_stack([mean_by_cluster(each) for each in self.centres.T])
         spreads = mean_by_cluster(((self.centres - centres[self._cluster]) ** 2).sum(axis=1) + self.spreads)
-        return distances(self.centres[self._nearest], self.spreads[self._nearest]), distances(
-            centres, spreads
-        )
+        to_nearest = distances(self.centres[self._nearest], self.spreads[self._nearest])
+        return to_nearest, distances(centres, spreads)
 
     def _sparse(self, weights: Array, columns: Array) -> Any:
         from scipy import sparse

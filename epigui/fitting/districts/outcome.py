@@ -16,21 +16,21 @@ from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import INTERVAL_NAMES, Interval, percent
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.after_a_fit import with_fit
-from epigui.fitting.districts.backtest import district_backtest, district_backtest_text, typical_factor
-from epigui.fitting.districts.counts import Scatter
+from epigui.fitting.dates import day_text
+from epigui.fitting.districts.backtest import district_backtest, district_backtest_text
+from epigui.fitting.districts.calibration import CALIBRATION_WEEKS
 from epigui.fitting.districts.estimation import LEVELS, backtest_weeks, totals_of
+from epigui.fitting.districts.noise import NegativeBinomial
 from epigui.fitting.districts.outlook import DistrictOutlook
 from epigui.fitting.districts.present import Present
 from epigui.fitting.districts.search import tuned_unknowns
 from epigui.fitting.districts.setting import DistrictSetting
-from epigui.fitting.districts.widths import WEEKS_OF_MISSES
-from epigui.fitting.forecasting.backtest import backtest_table
+from epigui.fitting.forecasting.backtest import backtest_table, error_factor
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.outcome import Comparison, FitOutcome
-from epigui.fitting.target import tidy
+from epigui.fitting.rounding import NORMAL_SCORES, tidy_interval
 from epigui.fitting.verdict import MIN_COVERED, Verdict
 
-_EDGES = np.array([0, -1.645, 1.645])
 _TRAVEL = ("travel", "travel_distance")
 _REPRODUCTION = "reproduction"
 _UNINFORMED = 0.75
@@ -39,7 +39,7 @@ _NEAR_ITS_LIMIT = 0.85
 _INCOMPLETE = 0.5
 """A last week below this share of its interval's low end may not be fully reported."""
 _WORSE = 1.1
-"""A fit is poor if it misses by this much more than "the same as last week" does."""
+"""A fit is poor if its error is this many times that of "the same as last week"."""
 
 
 def _weekly_totals(setting: DistrictSetting) -> Reports:
@@ -59,12 +59,14 @@ def _weekly_totals(setting: DistrictSetting) -> Reports:
     )
 
 
+def _without_nan(value: object) -> object:
+    return None if isinstance(value, float) and np.isnan(value) else value
+
+
 def records_of(table: Table) -> list[dict[str, Any]]:
-    """For JSON, which has no NaN."""
+    """Gives its rows for JSON, which has no NaN."""
     rows = zip(*(column.tolist() for column in table.values()), strict=True)
-    return [
-        {name: each if each == each else None for name, each in zip(table, row, strict=True)} for row in rows
-    ]
+    return [dict(zip(table, map(_without_nan, row), strict=True)) for row in rows]
 
 
 class DistrictOutcome(FitOutcome):
@@ -94,15 +96,16 @@ class DistrictOutcome(FitOutcome):
     def parameters(self) -> dict[str, Interval]:
         deviations = np.sqrt(self.arrays["covariance"].diagonal())
         edges = {
-            _REPRODUCTION: self.arrays[_REPRODUCTION] * np.exp(_EDGES * self.present.deviation_of_contacts),
+            _REPRODUCTION: self.arrays[_REPRODUCTION]
+            * np.exp(NORMAL_SCORES * self.present.deviation_of_contacts),
             REPORTING: np.append(self.setting.fraction, self.present.fractions(np.array([0.05, 0.95]))),
         }
         for unknown, scaled, deviation in zip(
             tuned_unknowns(self.setting), self.arrays["point"], deviations, strict=True
         ):
-            edges[unknown.name] = unknown.value_at(scaled + _EDGES * deviation)
+            edges[unknown.name] = unknown.value_at(scaled + NORMAL_SCORES * deviation)
         edges[REPORTING][1] = edges[REPORTING][:2].min()
-        return {name: Interval(*tidy(each).tolist()) for name, each in edges.items()}
+        return {name: tidy_interval(each) for name, each in edges.items()}
 
     @property
     def labels(self) -> dict[str, str]:
@@ -120,7 +123,7 @@ class DistrictOutcome(FitOutcome):
     def comparisons(self) -> list[Comparison]:
         """Each week's sum beside what was expected from the weeks before it."""
         expected = totals_of(self.setting.usable, self.arrays["expected"])[1][:, 0]
-        quantiles = Scatter(*self.arrays["scatter of whole"][0]).quantiles(expected, LEVELS)
+        quantiles = NegativeBinomial(*self.arrays["scatter of whole"][0]).quantiles(expected, LEVELS)
         interval = dict(zip(INTERVAL_NAMES, quantiles.T, strict=True))
         reports = _weekly_totals(self.setting)
         return [
@@ -129,26 +132,26 @@ class DistrictOutcome(FitOutcome):
 
     @cached_property
     def _recent(self) -> tuple[float, float, float]:
-        """Of the last weeks: the fit's typical miss, that of "the same as last week", and the share covered."""
-        reported = self.setting.usable[-WEEKS_OF_MISSES - 1 :]
-        came = reported[1:]
-        known = np.isfinite(came + reported[:-1])
+        """Of the last weeks: the fit's typical error, that of "the same as last week", and the share covered."""
+        reported = self.setting.usable[-CALIBRATION_WEEKS - 1 :]
+        observed = reported[1:]
+        known = np.isfinite(observed + reported[:-1])
         if not known.any():
             return 1, 1, 0
-        said = Scatter(*self.arrays["scatter"][0]).quantiles(
-            self.arrays["expected"][-len(came) :][known], LEVELS
+        predicted = NegativeBinomial(*self.arrays["scatter"][0]).quantiles(
+            self.arrays["expected"][-len(observed) :][known], LEVELS
         )
-        covered = float(((said[:, 0] <= came[known]) & (came[known] <= said[:, -1])).mean())
+        covered = float(((predicted[:, 0] <= observed[known]) & (observed[known] <= predicted[:, -1])).mean())
         return (
-            typical_factor(said[:, 2], came[known]),
-            typical_factor(reported[:-1][known], came[known]),
+            error_factor(predicted[:, 2], observed[known]),
+            error_factor(reported[:-1][known], observed[known]),
             covered,
         )
 
     @cached_property
     def verdict(self) -> Verdict:
         ours, theirs, covered = self._recent
-        weeks = min(WEEKS_OF_MISSES, len(self.setting.counts) - 1)
+        weeks = min(CALIBRATION_WEEKS, len(self.setting.counts) - 1)
         text = (
             f"In the last {weeks} weeks fitted, a district's count was typically missed by a factor of {ours:.2f} "
             f'a week ahead; "the same as last week" missed it by {theirs:.2f}.'
@@ -239,9 +242,8 @@ class DistrictOutcome(FitOutcome):
     @property
     def remarks(self) -> list[str]:
         now = self.parameters[_REPRODUCTION].text()
-        week = self.coming_weeks.rows[0]
-        total = Interval(week["median"], week["q05"], week["q95"]).text("reports", "90 %: ")
-        end = week["week_ending"] if self.setting.origin else f"day {week['week_ending']}"
+        total = self.coming_weeks.first_week.text("reports", "90 %: ")
+        end = day_text(self.coming_weeks.ends[0], self.setting.origin)
         texts = [
             f"Forecast: {total} in the week to {end}. The model's reproduction number is {now}.",
             self.outlook.rising_text(),
@@ -270,7 +272,7 @@ class DistrictOutcome(FitOutcome):
         if setting.fraction < setting.lowest_fraction * 0.95:
             warnings.append(
                 f"With {percent(setting.fraction)} of cases reported, the worst-hit districts would be running out of "
-                "people. Check that share."
+                "susceptible people. Check that share."
             )
         if past := self.present.past_measures:
             more = f" and {len(past) - 1} more" if len(past) > 1 else ""
@@ -283,7 +285,7 @@ class DistrictOutcome(FitOutcome):
         return warnings
 
     def applied(self, project: Project) -> Project:
-        """Day 0 becomes the last day fitted. Each branch keeps its events from then on, at their dates."""
+        """Makes the last day fitted day 0. Each branch keeps its events from then on, at their dates."""
         known = project.scenario
         fitted = replace(
             self.fitted,

@@ -9,10 +9,10 @@ from epigui.arrays import Array
 from epigui.engine.district_cases import rates_of
 from epigui.experiments.experiment import ResultArrays, Table
 from epigui.experiments.statistics import Interval
-from epigui.fitting.districts.counts import Scatter
+from epigui.fitting.dates import dates_of
+from epigui.fitting.districts.noise import NegativeBinomial
 from epigui.fitting.districts.setting import DistrictSetting
-from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES
-from epigui.fitting.noise import dates_of
+from epigui.fitting.forecasting.quantiles import quantile_columns
 
 _NAMED = 3
 
@@ -21,12 +21,6 @@ def chance_in_words(chance: float) -> str:
     if chance < 0.01:
         return "under 1 %"
     return "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
-
-
-def quantile_columns(quantiles: Array) -> Table:
-    return dict(
-        zip(QUANTILE_NAMES, quantiles.reshape(-1, len(QUANTILE_NAMES)).T.astype(np.int64), strict=True)
-    )
 
 
 def _rows(table: Table, kept: Array, order: str, columns: tuple[str, ...]) -> Table:
@@ -70,11 +64,12 @@ class DistrictOutlook:
         setting = self.setting
         own = setting.has_reports
         expected = self.arrays["ahead"][0, own]
-        scatter = Scatter(*self.arrays["scatter"][0])
+        noise = NegativeBinomial(*self.arrays["scatter"][0])
         last = setting.counts[-1, own]
         people = setting.geography.people[own]
         columns = quantile_columns(self.of_districts(self.arrays["quantiles"])[0])
-        first = scatter.chance_above(np.zeros(expected.size), expected)
+        first = noise.chance_above(np.zeros(expected.size), expected)
+        rise = noise.chance_above(np.fmax(last, self.arrays["level"][own]), expected)
         return {
             "district": self.names,
             "people": people.astype(np.int64),
@@ -82,9 +77,7 @@ class DistrictOutlook:
             "week_ending": self.ends[:1].repeat(expected.size),
             **columns,
             "median_per_100000": rates_of(columns["median"], people).round(1),
-            "chance_of_rise": scatter.chance_above(np.fmax(last, self.arrays["level"][own]), expected).round(
-                2
-            ),
+            "chance_of_rise": rise.round(2),
             "chance_of_first_case": np.where(setting.is_unreached[own], first.round(3), np.nan),
         }
 
@@ -127,13 +120,12 @@ class DistrictOutlook:
         count = rising["district"].size
         if count == 0:
             return f"None of the {self.names.size:,} districts is more likely than not to rise next week."
-        named = [
-            f"{name} {'' if np.isnan(last) else f'from {last:,.0f} '}to "
-            + Interval(*edges).text(level="" if place else "90 %: ")
-            for place, (name, last, *edges) in enumerate(
-                zip(*(rising[each][:_NAMED].tolist() for each in list(rising)[:5]), strict=True)
-            )
-        ]
+        named = []
+        for row in range(min(count, _NAMED)):
+            last = rising["last_week"][row]
+            start = "" if np.isnan(last) else f"from {last:,.0f} "
+            coming = Interval(*(rising[name][row].item() for name in ("median", "q05", "q95")))
+            named.append(f"{rising['district'][row]} {start}to {coming.text(level='' if row else '90 %: ')}")
         lead = f"{count:,} of {self.names.size:,} districts {'is' if count == 1 else 'are'} likely to rise next week"
         return f"{lead}{', most surely' if count > _NAMED else ':'} {'; '.join(named)}."
 

@@ -17,7 +17,7 @@ from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import DRAWS
 from epigui.fitting.districts.search import tuning_at
 from epigui.fitting.districts.setting import DistrictSetting, shapes_ground
-from epigui.fitting.target import tidy
+from epigui.fitting.rounding import tidy
 
 PRESENT_STATE = "Each district's present state"
 _DAYS_AHEAD = 56
@@ -33,7 +33,7 @@ class Present:
     arrays: ResultArrays
 
     def _variances(self, scatter: str, expected: Array) -> Array:
-        """Of the logarithm of each coming week's reports, beyond what counting alone gives."""
+        """Gives those of the log of each coming week's reports, beyond what counting alone gives."""
         clustering, dispersion = self.arrays[scatter].T
         return np.asarray(np.log1p(dispersion + clustering / (expected[..., None] + 1)))
 
@@ -43,7 +43,7 @@ class Present:
 
     @property
     def _deviation_of_growth(self) -> float:
-        """A week's. It is what would make the second week's forecast miss as much as it has."""
+        """A week's. It is what would make the second week's forecast err as much as it has."""
         return math.sqrt(self._of_whole[1]) / _WEEKS_TO_THE_SECOND
 
     @property
@@ -55,13 +55,11 @@ class Present:
     @cached_property
     def seed(self) -> Seed:
         arrays = self.arrays
-        disease = self.setting.scenario.disease
-        assert disease is not None
         reached = np.flatnonzero(arrays["states"].any(axis=1))
         variances = self._variances("scatter", arrays["ahead"][0])[:, 0] - self._of_whole[0]
         state = PresentState(
             districts=self.setting.districts,
-            states=tuple(disease.state_names[each] for each in reached),
+            states=tuple(self.setting.disease.state_names[each] for each in reached),
             people=arrays["states"][reached].round(3).tolist(),
             infected=round(float(arrays["infected"].sum()), 3),
             deviations=np.sqrt(variances.clip(0, _MAX_DEVIATION**2)).round(2).tolist(),
@@ -73,20 +71,20 @@ class Present:
         )
 
     def _today_in(self, scenario: Scenario) -> int:
-        """Without a date of day 0, its days are those of the reports."""
+        """Finds the last day fitted among its days. Without a date of day 0, those are the reports' own."""
         date = self.setting.date_of(self.setting.today)
         return (date - scenario.start_date).days if date and scenario.start_date else self.setting.today
 
     def _from_today(self, event: Event, today: int) -> Event | None:
-        """What has acted before today is part of the state and the contacts that were found."""
+        """Moves it to the fitted scenario's days. None if it has acted already, and so is part of what was found."""
         if isinstance(event, Seed) and (event.initial or event.day <= today):
             return None
         if event.day < today and not shapes_ground(event) and not trigger_of(event):
             return None
         if isinstance(event, Quarantine) and event.end is not None:
-            return (
-                event.but(day=max(event.day - today, 0), end=event.end - today) if event.end > today else None
-            )
+            if event.end <= today:
+                return None
+            return event.but(day=max(event.day - today, 0), end=event.end - today)
         return event.but(day=max(event.day - today, 0))
 
     def events_of(self, scenario: Scenario) -> tuple[Event, ...]:
@@ -127,7 +125,7 @@ class Present:
         )
 
     def fractions(self, levels: Array) -> Array:
-        """Quantiles of what is assumed of the share reported, without those that the reports rule out."""
+        """Gives quantiles of the prior of the share reported, without the shares that the reports rule out."""
         from scipy.special import ndtr, ndtri
 
         setting = self.setting
@@ -144,7 +142,7 @@ class Present:
         points = random.multivariate_normal(self.arrays["point"], self.arrays["covariance"], DRAWS)
         tuning = tuning_at(self.setting, points)
         fractions = self.fractions((random.permutation(DRAWS) + 0.5) / DRAWS)
-        # The number infected accounts for what growth leaves of the first week's misses.
+        # The number infected accounts for what growth leaves of the first week's errors.
         variance = max(self._of_whole[0] - self._deviation_of_growth**2, self._of_whole[0] / 4)
         levels = np.exp(math.sqrt(variance) * random.standard_normal(DRAWS))
         people = (self.seed.people * levels * self.setting.fraction / fractions).clip(0, fitted.people)

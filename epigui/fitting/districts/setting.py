@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from epigui.arrays import Array
+from epigui.disease.definition import Disease
 from epigui.engine.deterministic import Counted, DistrictModel, StrainFigures
 from epigui.engine.events import Block, Erase, Event, Pathway, Population
 from epigui.engine.reported.cases import Cases
@@ -50,17 +51,17 @@ def is_their_sum(scenario: Scenario) -> bool:
 
 
 def _by_week(new: Array, first: Array, last: Array) -> Array:
-    """By week and district, up to the last day. A report is spread over its days; NaN where most are unknown."""
+    """Sums them by week and district, up to the last day. A report is spread over its days. NaN for no report."""
     weeks = (int(last[-1] - first[0]) + 1) // 7
     start = int(last[-1]) + 1 - 7 * weeks
     sums = np.zeros((weeks, new.shape[1]))
-    known = np.zeros(sums.shape)
+    is_known = np.zeros(sums.shape, np.bool_)
     for counts, begin, end in zip(new, (first - start).tolist(), (last - start).tolist(), strict=True):
         for week in range(max(begin // 7, 0), end // 7 + 1):
             days = min(end, 7 * week + 6) - max(begin, 7 * week) + 1
             sums[week] += np.nan_to_num(counts) * days / (end - begin + 1)
-            known[week] += days * np.isfinite(counts)
-    return np.where(known > 0, sums, np.nan)
+            is_known[week] |= np.isfinite(counts)
+    return np.where(is_known, sums, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,12 @@ class DistrictSetting:
             )
         picked = scenario.cases if scenario.cases and is_their_sum(scenario) else None
         return reports.between(picked.times[0], picked.times[-1]) if picked else reports
+
+    @cached_property
+    def disease(self) -> Disease:
+        """There is one, once `reports` has been checked."""
+        assert self.scenario.disease is not None
+        return self.scenario.disease
 
     @property
     def districts(self) -> tuple[str, ...]:
@@ -123,7 +130,9 @@ class DistrictSetting:
                 "pick fewer dates (--from and --until)."
             )
         new = reports.new_in(self.districts)
-        if reports.kind == "cumulative" and len(new) > 1:  # The first total holds all that came before it.
+        if (
+            reports.kind == "cumulative" and len(new) > 1
+        ):  # The first total holds all that observed before it.
             first = last[:-1] + 1
             last = last[1:]
             new = new[1:]
@@ -239,15 +248,12 @@ class DistrictSetting:
 
     @property
     def _counts_seeds(self) -> bool:
-        assert self.scenario.disease is not None
-        entry = next(iter(self.scenario.disease.strains[0].entry))
-        return (
-            not self.counted.states or self.scenario.disease.state_names.index(entry) in self.counted.states
-        )
+        entry = next(iter(self.disease.strains[0].entry))
+        return not self.counted.states or self.disease.state_names.index(entry) in self.counted.states
 
     @cached_property
     def lowest_fraction(self) -> float:
-        """With a smaller share reported, the worst-hit districts would have run out of people."""
+        """With a smaller share reported, the worst-hit districts would have run out of susceptible people."""
         susceptible = self.model_for(self.geography.people[None]).susceptible()[0]
         reported = np.nansum(self.usable, axis=0)
         if self.share_counted * susceptible.sum() < reported.sum():
@@ -262,10 +268,8 @@ class DistrictSetting:
     @cached_property
     def reporting(self) -> Unknown:
         """What is assumed of the share reported. With contacts free to change, the reports cannot tell it."""
-        assert self.scenario.disease is not None
-        states = self.scenario.disease.states
-        severe = any(states[each].role in ("hospital", "dead") for each in self.counted.states)
-        return reporting_unknown(REPORTING, "Share reported", severe, self.given.get(REPORTING))
+        span = self.given.get(REPORTING)
+        return reporting_unknown(REPORTING, "Share reported", self.disease, self.counted, span)
 
     @cached_property
     def given(self) -> dict[str, Range]:
@@ -287,7 +291,7 @@ class DistrictSetting:
 
     @cached_property
     def fraction(self) -> float:
-        lowest = self.lowest_fraction
-        return float(
-            f"{self.reporting.usual if REPORTING in self.given else max(self.reporting.usual, lowest):.2g}"
-        )
+        """The share reported that the fit assumes."""
+        lowest = self.lowest_fraction  # It refuses more reports than people, even if the share is given.
+        fraction = self.reporting.usual if REPORTING in self.given else max(self.reporting.usual, lowest)
+        return float(f"{fraction:.2g}")

@@ -13,11 +13,12 @@ from epigui.engine.reported.cases import Cases
 from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import Interval
+from epigui.fitting.cleaning import cleaned_reports
+from epigui.fitting.dates import dates_of, day_text
 from epigui.fitting.forecasting.backtest import backtest_days, backtest_remark, backtest_table
-from epigui.fitting.forecasting.first_rule import by_the_first_rule
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD, Forecast, Forecaster
-from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES, left_to_count
-from epigui.fitting.noise import cleaned_reports, dates_of
+from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES, left_to_count, quantile_columns
+from epigui.fitting.forecasting.rule_of_0_2 import forecast_as_in_0_2
 
 NO_FORECAST = Forecast(np.full((MAX_WEEKS_AHEAD, len(QUANTILE_NAMES)), np.nan), 0, False)
 
@@ -59,7 +60,7 @@ class ComingWeeks:
         people: float = math.inf,
         is_from_0_2: bool = False,
     ) -> Self | None:
-        """With no model, from the reports until that day. None if they are too few."""
+        """Forecasts with no model, from the reports until that day. None if they are too few."""
         first = cases.times[0]
         origin = None if isinstance(first, int) else start or first
 
@@ -75,7 +76,7 @@ class ComingWeeks:
             if reports.usable.sum() < 2:
                 return NO_FORECAST
             if is_from_0_2:
-                return by_the_first_rule(reports, most_after(reports))
+                return forecast_as_in_0_2(reports, most_after(reports))
             return Forecaster(reports).made_on(reports.end, most_after(reports))
 
         def tested_on(days: list[int]) -> Table:
@@ -104,7 +105,7 @@ class ComingWeeks:
 
     @cached_property
     def tables(self) -> dict[str, Table]:
-        quantiles = dict(zip(QUANTILE_NAMES, self.quantiles.T.astype(np.int64), strict=True))
+        quantiles = quantile_columns(self.quantiles)
         tables = {"forecast": {"week_ending": dates_of(self.ends, self.origin), **quantiles}}
         if self.tested is not None:
             tables["backtest"] = self.tested | {"made_on": dates_of(self.tested["made_on"], self.origin)}
@@ -122,10 +123,14 @@ class ComingWeeks:
         ]
 
     @property
+    def first_week(self) -> Interval:
+        low, _, median, _, high = map(int, self.quantiles[0])
+        return Interval(median, low, high)
+
+    @property
     def remarks(self) -> list[str]:
-        week = self.rows[0]
-        end = week["week_ending"] if self.origin else f"day {week['week_ending']}"
+        end = day_text(self.ends[0], self.origin)
         when = f"on {end}" if self.reports.prevalence else f"in the week to {end}"
-        median, low, high = Interval(week["median"], week["q05"], week["q95"]).texts()
+        median, low, high = self.first_week.texts()
         coming = f"Forecast: {median} {when} (90 %: {low} to {high}). {self.basis}".strip()
         return [coming] if self.tested is None else [coming, backtest_remark(self.tested)]

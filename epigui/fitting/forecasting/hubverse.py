@@ -11,6 +11,7 @@ from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted
 from epigui.experiments.experiment import Table
+from epigui.fitting.dates import WEEKDAY_NAMES
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.forecasting.quantiles import at_levels
 from epigui.fitting.forecasting.weeks import usual_length
@@ -18,12 +19,11 @@ from epigui.fitting.forecasting.weeks import usual_length
 HUBVERSE = "hubverse"
 LEVELS = np.array([10, 25, *range(50, 951, 50), 975, 990]) / 1000
 _SATURDAY = 5
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _COUNTS = {"hospital": "hosp", "dead": "death"}
 
 
 def _usual_target(scenario: Scenario, cases: Cases) -> str:
-    """As the CDC's hubs name theirs, such as "wk inc flu hosp"."""
+    """Names it as the CDC's hubs name theirs, such as "wk inc flu hosp"."""
     disease = scenario.model.disease
     counts = cases.counts
     words = ["wk", "prev" if cases.kind == "prevalence" else "inc"]
@@ -40,7 +40,7 @@ def check_dates(cases: Cases) -> None:
 
 
 def checked_name(what: str, text: object) -> str:
-    """A number would lose the zero of a code such as "06"."""
+    """Refuses all but text, since a number would lose the zero of a code such as "06"."""
     if not isinstance(text, str) or not text.strip():
         raise InputError(
             f"The {what} cannot be {quoted(str(text))}. Give it as text, just as the hub writes it."
@@ -98,6 +98,6 @@ class HubForecast:
             else "give daily counts, or weeks that end on a Saturday"
         )
         return (
-            f"These weeks end on a {_WEEKDAYS[weekday]}, as the reports do. The US hubs take only weeks that end "
+            f"These weeks end on a {WEEKDAY_NAMES[weekday]}, as the reports do. The US hubs take only weeks that end "
             f"on a Saturday: for those, {cure}."
         )

@@ -6,10 +6,11 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.agreement import Reports
+from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import INTERVAL_QUANTILES
 
 QUANTILE_NAMES = ("q05", "q25", "median", "q75", "q95")
-MEAN_MISS = 0.949
+MEAN_ABSOLUTE_ERROR = 0.949
 VARIANCE = 5 / 3
 """Of that distribution, at a scale of one."""
 _LARGEST_LOG = 30
@@ -26,6 +27,12 @@ def student_scores(levels: Array) -> Array:
 _SCORES = student_scores(np.array(INTERVAL_QUANTILES))
 
 
+def quantile_columns(quantiles: Array) -> Table:
+    """Makes a column of whole numbers from each level, which is the last axis."""
+    columns = quantiles.reshape(-1, len(QUANTILE_NAMES)).T.astype(np.int64)
+    return dict(zip(QUANTILE_NAMES, columns, strict=True))
+
+
 def left_to_count(reports: Reports, people: float, can_recur: bool) -> float:
     """The people less those reported until `reports.end`. Where they can catch it again, less the last year's."""
     if reports.prevalence:
@@ -40,14 +47,14 @@ def left_to_count(reports: Reports, people: float, can_recur: bool) -> float:
 
 
 def _limits(lowest: Array, most: float, prevalence: bool) -> Array:
-    """For each week: those who are left even if every week before it is as low as this."""
+    """Gives for each week those who are left even if every week before it is as low as this."""
     if prevalence:
         return np.full(lowest.shape, most)
     return np.asarray((most - (lowest.cumsum(axis=0) - lowest)).clip(0))
 
 
 def quantiles_of(centre: Array, scale: Array, most: float, prevalence: bool) -> Array:
-    """By week. None exceeds those who are left to be counted, and nor do the medians added up."""
+    """Gives them by week. None exceeds those who are left to be counted, and nor do the medians added up."""
     counts = np.expm1((centre[:, None] + scale[:, None] * _SCORES).clip(0, _LARGEST_LOG)).round()
     # Up to the median, the weeks before took their own quantile; above it, no less than their lowest.
     taken = counts[:, [0, 1, 2, 0, 0]]
@@ -56,7 +63,7 @@ def quantiles_of(centre: Array, scale: Array, most: float, prevalence: bool) -> 
 
 
 def at_levels(quantiles: Array, levels: Array, most: float) -> Array:
-    """Other quantiles of the same forecast, by week. They follow its distribution between the five, and beyond."""
+    """Gives other quantiles by week. They follow the forecast's distribution between the five, and beyond."""
     scores = student_scores(levels)
     below = (_SCORES.searchsorted(scores) - 1).clip(0, _SCORES.size - 2)
     share = (scores - _SCORES[below]) / np.diff(_SCORES)[below]

@@ -15,7 +15,7 @@ def usual_length(reports: Reports) -> int:
 
 
 def daily_reports(reports: Reports) -> Array:
-    """Up to the last day. Each report is spread over its days; what is unknown follows the week before."""
+    """Spreads each report over its days, up to the last day. What is unknown follows the week before."""
     days = np.full(reports.end - reports.first[0] + 1, np.nan)
     usable = reports.usable
     for first, length, value in zip(
@@ -32,8 +32,8 @@ def daily_reports(reports: Reports) -> Array:
     return np.asarray(filled)
 
 
-def heeded_until(reports: Reports, day: int) -> Reports:
-    """As if the file ended on that day."""
+def truncated_at(reports: Reports, day: int) -> Reports:
+    """Gives them as if the file ended on that day."""
     return replace(reports, usable=reports.usable & (reports.last <= day), end=day)
 
 
@@ -49,7 +49,7 @@ class ReportedWeeks:
 
     @property
     def last(self) -> int:
-        """The last day with a report that is heeded. Silent or incomplete ones may follow, until `reports.end`."""
+        """The last day with a usable report. Silent or incomplete ones may follow, until `reports.end`."""
         return int(self._ends[-1])
 
     @cached_property
@@ -74,7 +74,7 @@ class ReportedWeeks:
         return np.where(inside, by_day[places.clip(0, by_day.size - 1)], np.nan)
 
     def counts(self, days: Array | int, length: int = 7) -> Array:
-        """NaN outside the reports. A `length` takes that many days for a week."""
+        """Gives NaN outside the reports. A `length` takes that many days for a week."""
         if self.reports.prevalence:
             return self._on(self._daily, days)
         totals = np.convolve(self._daily, np.ones(length))[: self._daily.size]

@@ -11,9 +11,10 @@ from epigui.disease.definition import Disease
 from epigui.engine.deterministic import Counted
 from epigui.experiments.statistics import Interval
 from epigui.fitting.likelihood.estimates import around
+from epigui.fitting.likelihood.modes import is_hardly_reported
 from epigui.fitting.likelihood.posterior import Posterior
-from epigui.fitting.likelihood.problem import FitProblem
-from epigui.fitting.likelihood.search import Solution, is_hardly_reported
+from epigui.fitting.likelihood.problem import FitProblem, can_recur
+from epigui.fitting.likelihood.solution import Solution
 
 _CURE = (
     "To settle it, add the measures taken, fit deaths too, "
@@ -21,18 +22,12 @@ _CURE = (
 )
 
 
-def can_recur(disease: Disease) -> bool:
-    """Says whether an arrow leads to a state in which people can be infected."""
-    catching = {name for strain in disease.strains for name in strain.susceptibility}
-    return any(catching.intersection(state.next) for state in disease.states)
-
-
 def _dead_states(disease: Disease) -> tuple[int, ...]:
     return tuple(index for index, state in enumerate(disease.states) if state.role == "dead")
 
 
 def _logs(problem: FitProblem, points: Array) -> Array:
-    """By point: infections times the share reported, which the reports pin down, and deaths for each infection."""
+    """Gives by point the logs of infections times the share reported, and of deaths for each infection."""
     counted = (Counted(), Counted(_dead_states(problem.disease), prevalence=True), problem.counted[0])
     curves = problem.true_curves(counted, points)[:, : problem.reported_days + 1]
     infections = curves[0].sum(axis=0) + problem.value_at(points, problem.blocks.first_cases)
@@ -45,7 +40,7 @@ def _logs(problem: FitProblem, points: Array) -> Array:
 
 
 def _totals(problem: FitProblem, logs: Array, points: Array) -> tuple[Array, Array]:
-    """Infections and deaths."""
+    """Gives infections and deaths."""
     infections = np.exp(logs[:, 0]) / problem.value_at(points, problem.blocks.reporting[0])
     if not can_recur(problem.disease):
         infections = np.minimum(infections, problem.model.susceptible)
@@ -59,11 +54,9 @@ def _totals_at(solution: Solution) -> tuple[float, float]:
 
 
 def _two_digits(value: float) -> str:
-    return (
-        np.format_float_positional(value, precision=2, fractional=False, trim="-")
-        if value < 100
-        else f"{float(f'{value:.2g}'):,.0f}"
-    )
+    if value < 100:
+        return np.format_float_positional(value, precision=2, fractional=False, trim="-")
+    return f"{float(f'{value:.2g}'):,.0f}"
 
 
 def _per_cent(shares: Interval) -> str:
@@ -85,7 +78,7 @@ class Implications:
 
     @property
     def _best(self) -> Solution:
-        return self.posterior.ridges[0].solution
+        return self.posterior.profiles[0].solution
 
     @cached_property
     def _counts(self) -> list[Interval]:
@@ -128,14 +121,13 @@ class Implications:
             return f"{_per_cent(shares).replace(' %', '')} infections for each 100 people"
         return f"{_per_cent(shares)} of the people infected"
 
-    def _story_text(self, solution: Solution) -> str:
+    def _mode_text(self, solution: Solution) -> str:
         problem = solution.problem
         infections, deaths = _totals_at(solution)
         infected = infections / problem.people
-        reported = float(problem.value_at(solution.point, problem.blocks.reporting[0]))
         parts = [
             self._infected_text(Interval(infected, infected, infected)),
-            f"{_two_digits(100 * reported)} % of {self._counted} reported",
+            f"{_two_digits(100 * solution.share_reported)} % of {self._counted} reported",
         ]
         if round(deaths) > 1:
             parts.append(f"{_two_digits(round(deaths))} deaths")
@@ -153,22 +145,22 @@ class Implications:
 
     @property
     def warnings(self) -> list[str]:
-        """Says where two stories fit, and where one is hard to believe."""
-        solutions = sorted((each.solution for each in self.posterior.ridges), key=_totals_at)
+        """Says where two modes fit, and where one is hard to believe."""
+        solutions = sorted((each.solution for each in self.posterior.profiles), key=_totals_at)
         sample = "implausible, unless the reports are only a small sample"
         if len(solutions) > 1:
-            contained, burnt_out = map(self._story_text, solutions)
+            contained, burnt_out = map(self._mode_text, solutions)
             caveat = f" The second is {sample}." if self._is_implausible(solutions[1]) else ""
             return [
-                f"Two stories fit, and the intervals hold both: a contained outbreak ({contained}), and one that "
-                f"ran out of people ({burnt_out}).{caveat} {_CURE}"
+                f"Two explanations fit the reports, and the intervals hold both: a contained outbreak ({contained}), "
+                f"and one that ran out of susceptible people ({burnt_out}).{caveat} {_CURE}"
             ]
         if self._is_implausible(self._best):
-            return [f"What the fit implies ({self._story_text(self._best)}) is {sample}. {_CURE}"]
+            return [f"What the fit implies ({self._mode_text(self._best)}) is {sample}. {_CURE}"]
         return []
 
     def _is_implausible(self, solution: Solution) -> bool:
-        """Hardly any case is reported, or more people die than are reported ill, and the user has not said so."""
+        """Tells whether hardly any case is reported, or more die than are reported ill, unless the user says so."""
         problem = solution.problem
         reports = problem.series[0]
         if problem.unknowns[problem.blocks.reporting[0]].plausible is not None:

@@ -19,14 +19,14 @@ STRENGTH = "share"
 
 
 def is_dated(event: Event) -> bool:
-    """Otherwise it holds throughout, wherever day 0 is put."""
+    """Tells whether it has a date. Otherwise it holds throughout, wherever day 0 is put."""
     if isinstance(event, Intervention) and (event.days is not None or STRENGTH not in event.own_settings()):
         return True
     return event.day > 0
 
 
 def moved(event: Event, days: int) -> Event:
-    """On the same date, once day 0 is so many days earlier."""
+    """Gives it on the same date, once day 0 is so many days earlier."""
     return event.but(day=min(event.day + days, MAX_DAYS)) if days and is_dated(event) else event
 
 
@@ -47,7 +47,7 @@ class KnownMeasure:
         return (self.event if strength is None else self.at(strength)).effect(self.situation)
 
     def from_day(self, start: int, days: int, strength: float | None) -> Measure:
-        """For a model that works out so many days from that one."""
+        """Gives it for a model that works out so many days from that one."""
         event = self.event
         return Measure(
             first=event.day - start if is_dated(event) else 0,
@@ -58,7 +58,7 @@ class KnownMeasure:
 
 
 def known_measures(scenario: Scenario) -> tuple[KnownMeasure, ...]:
-    """Those whose days and effect are known beforehand. One that waits for a trigger, or reacts, needs real runs."""
+    """Finds those whose days and effect are known beforehand. One that has a trigger, or reacts, needs runs."""
     assert scenario.model.disease is not None
     situation = Situation(scenario.model.disease, scenario.people, {})
     stems = {place: stem for stem, places in event_groups(scenario).items() for place in places}
@@ -83,7 +83,7 @@ def known_measures(scenario: Scenario) -> tuple[KnownMeasure, ...]:
 def strengths_of(
     measures: tuple[KnownMeasure, ...], ranges: Mapping[str, Range], last_day: int
 ) -> dict[int, Unknown]:
-    """By place, for those that begin before the last report. A strength of 0, or a range with equal ends, stays."""
+    """Gives by place the unknowns of those that begin before the last report. A 0, or equal ends, stay fixed."""
     unknowns = {}
     for place, measure in enumerate(measures):
         event = measure.event

@@ -16,17 +16,16 @@ from epigui.fitting.forecasting.coming_weeks import NO_FORECAST, ComingWeeks, ba
 from epigui.fitting.forecasting.forecast import (
     Forecaster,
     ModelPath,
+    hindcast_days,
+    in_sample_error,
     leads_of,
-    miss_in_hindsight,
-    record_days,
-    trust_in,
+    prior_weight_of,
 )
 from epigui.fitting.forecasting.quantiles import left_to_count
-from epigui.fitting.forecasting.weeks import ReportedWeeks, heeded_until
-from epigui.fitting.likelihood.implications import can_recur
-from epigui.fitting.likelihood.problem import FitProblem, differenced, nudged
-from epigui.fitting.likelihood.search import Solution, Watch, improved
+from epigui.fitting.forecasting.weeks import ReportedWeeks, truncated_at
+from epigui.fitting.likelihood.problem import FitProblem, can_recur, differenced, nudged
 from epigui.fitting.likelihood.setting import FitSetting
+from epigui.fitting.likelihood.solution import Solution, Watch, optimised
 from epigui.fitting.method import FitDesign
 
 _DAYS_FOR_A_CHANGE_TO_SHOW = 6
@@ -53,45 +52,45 @@ def _path(solution: Solution) -> ModelPath:
     latest = weeks.latest
     anchor = latest / (latest + 20) if weeks.last - reports.first[0] >= 6 else 0
     centre = logs[1:] + anchor * (math.log1p(latest) - logs[0])
-    miss = miss_in_hindsight(reports, solution.means[problem.owners == 0])
-    trust = trust_in(miss, problem.changes.size)
+    error = in_sample_error(reports, solution.means[problem.series_of_report == 0])
+    prior_weight = prior_weight_of(error, problem.changes.size)
     if not is_steady:
-        return ModelPath(reports.end, centre, None, trust)
+        return ModelPath(reports.end, centre, None, prior_weight)
     gradients = gradients[:, 1:] - anchor * gradients[:, :1]
     variances = np.einsum("ij,ik,kj->j", gradients, solution.covariance(), gradients)
-    return ModelPath(reports.end, centre, np.sqrt(variances.clip(0) + miss**2), trust)
+    return ModelPath(reports.end, centre, np.sqrt(variances.clip(0) + error**2), prior_weight)
 
 
 def _as_on(solution: Solution, day: int) -> Solution:
-    """Fitted again to the reports until that day, without the changes of contacts that they could not yet show."""
+    """Fits it again to the reports until that day, without the changes of contacts that they could not yet show."""
     problem = solution.problem
     is_later = problem.changes > day - problem.start - _DAYS_FOR_A_CHANGE_TO_SHOW
     earlier = replace(
         problem,
-        series=tuple(heeded_until(each, day) for each in problem.series),
+        series=tuple(truncated_at(each, day) for each in problem.series),
         changes=problem.changes[~is_later],
     )
     point = np.delete(solution.point, problem.blocks.steps.start + np.flatnonzero(is_later))
     held = problem.other_values if problem.changes.size else []
-    return improved(Solution(earlier, point), held, rounds=_ROUNDS)
+    return optimised(Solution(earlier, point), held, rounds=_ROUNDS)
 
 
 def _forecaster(solution: Solution) -> Forecaster:
-    """With the model's paths from each of the days of its record, and from the end of the reports."""
+    """Makes one with the model's paths from each day of a hindcast, and from the end of the reports."""
     reports = solution.problem.series[0]
     paths = []
-    for day in record_days(reports):
+    for day in hindcast_days(reports):
         stop_if_unwanted()
         paths.append(_path(_as_on(solution, day)))
     return Forecaster(reports, [*paths, _path(solution)])
 
 
 def _left_on(problem: FitProblem, day: int) -> float:
-    return left_to_count(heeded_until(problem.series[0], day), problem.people, can_recur(problem.disease))
+    return left_to_count(truncated_at(problem.series[0], day), problem.people, can_recur(problem.disease))
 
 
 def _forecast_made_on(search: Search, setting: FitSetting, day: int) -> Array:
-    """NaN if there were too few reports by then. The place is left out, since its correction has seen the future."""
+    """Fits and forecasts afresh, without the place's correction, which has seen the future. NaN if too few."""
     try:
         solution = search(setting.until(day), stop_if_unwanted)
     except InputError:
@@ -101,7 +100,7 @@ def _forecast_made_on(search: Search, setting: FitSetting, day: int) -> Array:
 
 
 def forecast_entries(solution: Solution) -> dict[str, Array]:
-    """What a fit keeps of its forecast. The earlier forecasts of the model's record serve as a quick test."""
+    """Gives what a fit keeps of its forecast. The model's hindcasts serve as a quick test."""
     forecaster = _forecaster(solution)
     days = [each.made_on for each in forecaster.paths]
     *earlier, forecast = (forecaster.made_on(day, _left_on(solution.problem, day)) for day in days)
@@ -118,7 +117,7 @@ def run_backtest(session: Session, setting: FitSetting, search: Search) -> None:
 
 
 def coming_weeks_in(experiment: Experiment, design: FitDesign, setting: FitSetting) -> ComingWeeks:
-    """It is tested by the backtest if there is one, and else on any weeks held back."""
+    """Reads the forecast back. It is tested by the backtest if there is one, and else on any weeks held back."""
     arrays = experiment.arrays
     reports = setting.series[0]
     weeks = design.weeks
@@ -129,8 +128,10 @@ def coming_weeks_in(experiment: Experiment, design: FitDesign, setting: FitSetti
         whole = replace(setting, scenario=experiment.scenario).series[0]
         tested = backtest_table(whole, [reports.end], arrays["forecast"][None], weeks)
     most = left_to_count(reports, setting.people, can_recur(setting.disease))
-    coming = ComingWeeks(reports, setting.origin, arrays["forecast"][:weeks], tested, most)
-    if "quick test" not in arrays:  # An earlier EpiGUI made the fit.
+    coming = ComingWeeks(
+        reports, setting.origin, quantiles=arrays["forecast"][:weeks], tested=tested, most=most
+    )
+    if "quick test" not in arrays:  # Version 0.2 made the fit.
         return coming
     days = arrays["quick test days"].astype(np.int64).tolist()
     return replace(

@@ -1,4 +1,4 @@
-"""The reports, the unknowns, and how far a guess at them is from both."""
+"""The least-squares problem of a likelihood fit: its reports, its unknowns, and the residuals of any point."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from epigui.disease.problems import number_problems
 from epigui.disease.uses import keys_using, limits_of
 from epigui.engine.deterministic import Counted, Deterministic, Measure
 from epigui.experiments.agreement import Reports
-from epigui.fitting.deviance import deviance_residuals, softened
+from epigui.fitting.deviance import deviance_residuals, student_residuals
 from epigui.fitting.likelihood.known_measures import KnownMeasure
 from epigui.fitting.likelihood.unknowns import Blocks, Unknown
 
@@ -22,7 +22,13 @@ STEP_DEVIATION = 0.5
 LEVEL_DEVIATION = 1.0
 """Of the log of contacts: from one change to the next, and in all."""
 _REPORT_TAILS = 10
-_NUDGE = 1e-6
+_DIFFERENCE_STEP = 1e-6
+
+
+def can_recur(disease: Disease) -> bool:
+    """Tells whether an arrow leads to a state in which people can be infected."""
+    catching = {name for strain in disease.strains for name in strain.susceptibility}
+    return any(catching.intersection(state.next) for state in disease.states)
 
 
 @lru_cache(maxsize=64)
@@ -54,8 +60,8 @@ class FitProblem:
     """Days from the start."""
     dispersion: Array = field(default_factory=lambda: np.full(1, 25.0))
     """By series."""
-    redundancy: float = 1.0
-    """How many reports say as much as one independent one."""
+    variance_inflation: float = 1.0
+    """How many of the autocorrelated reports say as much as one independent one."""
     correction: Array | None = None
     """By series and day: how the place and the painting multiply the well-mixed curves."""
     measures: tuple[KnownMeasure, ...] = ()
@@ -67,15 +73,20 @@ class FitProblem:
     """For the level after each change, in place of the usual."""
 
     @property
-    def lever(self) -> int:
-        """The place of what sets the first growth: R0, or else the level of contacts."""
+    def r0_place(self) -> int:
+        """The place of R0 in a point, or else of the level of contacts that stands in for it."""
         if self.blocks.contacts is None:
             return self.blocks.disease[str(self.disease.strains[0].r0)]
         return self.blocks.contacts
 
     @property
+    def r0_unknown(self) -> Unknown:
+        return self.unknowns[self.r0_place]
+
+    @property
     def other_values(self) -> list[int]:
-        return [place for place in self.blocks.disease.values() if place != self.lever]
+        """The places of the disease's values besides R0."""
+        return [place for place in self.blocks.disease.values() if place != self.r0_place]
 
     @property
     def is_given(self) -> Array:
@@ -96,7 +107,7 @@ class FitProblem:
         return np.concatenate([each.usable for each in self.series])
 
     @cached_property
-    def owners(self) -> Array:
+    def series_of_report(self) -> Array:
         """Each report's series."""
         return np.repeat(np.arange(len(self.series)), [each.values.size for each in self.series])
 
@@ -117,25 +128,27 @@ class FitProblem:
     @cached_property
     def dispersions(self) -> Array:
         """By report."""
-        return np.asarray(np.resize(self.dispersion, len(self.series))[self.owners] * self.noise_shapes)
+        return np.asarray(
+            np.resize(self.dispersion, len(self.series))[self.series_of_report] * self.noise_shapes
+        )
 
     @cached_property
     def _limits(self) -> dict[str, tuple[float, float]]:
         return {name: limits_of(keys_using(self.disease, name)) for name in self.disease.values}
 
     def value_at(self, points: Array, place: int) -> Array:
-        """One unknown on its natural scale, at a point or at each of several."""
+        """Gives one unknown on its natural scale, at a point or at each of several."""
         return self.unknowns[place].value_at(points[..., place])
 
     def numbers_at(self, point: Array) -> dict[str, float]:
-        """The disease's values."""
+        """Gives the disease's values."""
         return self.disease.numbers | {
             name: max(float(self.value_at(point, place)), self._limits[name][0])
             for name, place in self.blocks.disease.items()
         }
 
     def contacts_at(self, point: Array) -> float:
-        """Their level before any change."""
+        """Gives their level before any change."""
         place = self.blocks.contacts
         return self.contacts if place is None else float(self.value_at(point, place))
 
@@ -156,18 +169,18 @@ class FitProblem:
         return is_fitted and keys_using(self.disease, str(name)) == {"r0"}
 
     def _models(self, points: Array) -> Iterator[tuple[list[int], Deterministic, Array, tuple[Measure, ...]]]:
-        """For each set of points that share one: their places, the model, their contacts and the measures."""
+        """Yields, for each set of points that share a model: their places, it, their contacts and the measures."""
         levels = self._changed_contacts(points)
         shaping = [*self.other_values, *self.blocks.strengths.values()]
         fixed = {}
         if self._r0_only_scales:
-            levels = levels * self.contacts * self.value_at(points, self.lever)
+            levels = levels * self.contacts * self.value_at(points, self.r0_place)
             fixed = {str(self.disease.strains[0].r0): 1.0}
         elif self.blocks.contacts is None:
             levels = levels * self.contacts
-            shaping.append(self.lever)
+            shaping.append(self.r0_place)
         else:
-            levels = levels * self.value_at(points, self.lever)
+            levels = levels * self.value_at(points, self.r0_place)
         alike: dict[bytes, list[int]] = {}
         for index, values in enumerate(points[:, shaping]):
             alike.setdefault(values.tobytes(), []).append(index)
@@ -182,7 +195,7 @@ class FitProblem:
             yield own, model, levels[:, own], measures
 
     def strengths_at(self, point: Array) -> dict[int, float]:
-        """By the place in `measures`."""
+        """Gives each fitted strength, by its place in `measures`."""
         return {index: float(self.value_at(point, place)) for index, place in self.blocks.strengths.items()}
 
     @property
@@ -202,7 +215,7 @@ class FitProblem:
         return np.array([rows[index] for index in range(len(points))])
 
     def true_curves(self, counted: tuple[Counted, ...], points: Array) -> Array:
-        """Reported or not: by what is counted, day and point, if all were well mixed."""
+        """Gives the counts, reported or not, by what is counted, day and point, if all were well mixed."""
         first_cases = self.value_at(points, self.blocks.first_cases)
         curves = np.empty((len(counted), self.days + 1, len(points)))
         for own, model, levels, measures in self._models(points):
@@ -210,7 +223,7 @@ class FitProblem:
         return curves
 
     def curves(self, points: Array) -> Array:
-        """What would be reported, by series, day and point, if all were well mixed."""
+        """Gives what would be reported, by series, day and point, if all were well mixed."""
         curves = self.true_curves(self.counted, points)
         for place, curve in zip(self.blocks.reporting, curves, strict=True):
             curve *= self.value_at(points, place)
@@ -221,7 +234,7 @@ class FitProblem:
         return curves if self.correction is None else curves * self.correction[..., None]
 
     def reports_from(self, curves: Array) -> Array:
-        """The mean of each report, by point and then by report."""
+        """Gives the mean of each report, by point and then by report."""
         parts = []
         for reports, curve in zip(self.series, curves, strict=True):
             first = reports.first - self.start
@@ -238,13 +251,13 @@ class FitProblem:
         return self.reports_from(self.corrected_curves(points))
 
     def misfits(self, means: Array) -> Array:
-        """Of the usable reports."""
+        """Gives the deviance residuals of the usable reports."""
         return deviance_residuals(
             self.values[self.usable], means[..., self.usable], self.dispersions[self.usable]
         )
 
     def residuals(self, points: Array, rough: bool = False) -> Array:
-        """By point. Their squares add up to −2 log of the posterior density, but for a constant.
+        """Gives them by point. Their squares add up to −2 log of the posterior density, but for a constant.
 
         `rough` compares logarithms instead, which is nearly linear, and so finds the way from afar.
         """
@@ -255,29 +268,29 @@ class FitProblem:
                 1 / (values + 1) + 0.04 / self.noise_shapes[self.usable]
             )
         else:
-            misfits = softened(self.misfits(means), _REPORT_TAILS) / self.redundancy**0.5
+            misfits = student_residuals(self.misfits(means), _REPORT_TAILS) / self.variance_inflation**0.5
         deviations, tails = np.array([(each.deviation, each.tails) for each in self.unknowns]).T
         offsets = np.delete(points - self.usual_point, self.blocks.steps, axis=1)
-        priors = softened(offsets / deviations, tails)
+        priors = student_residuals(offsets / deviations, tails)
         steps = points[:, self.blocks.steps]
-        # A level is believed once for each month that it lasts, however many changes there are.
+        # A level's prior counts once for each month that it lasts, however many changes there are.
         months = np.diff(self.changes, append=self.days) / 30
         usual = LEVEL_DEVIATION / np.sqrt(np.maximum(months, 1e-12))
         levels = steps.cumsum(axis=1) / (usual if self.level_deviations is None else self.level_deviations)
         return np.hstack([misfits, priors, steps / self.step_deviations, levels])
 
     def linearised(self, point: Array, free: Array | None = None, rough: bool = False) -> tuple[Array, Array]:
-        """The residuals, and their Jacobian by residual and free entry."""
+        """Gives the residuals, and their Jacobian by residual and free entry."""
         residuals, derivatives = differenced(self.residuals(nudged(point, free), rough))
         return residuals, derivatives.T
 
 
 def nudged(point: Array, free: Array | None = None) -> Array:
-    """The point, and then the point with each free entry raised a little. By default, all are free."""
-    nudges = _NUDGE * np.eye(point.size)
-    return np.vstack([point, point + (nudges if free is None else nudges[free])])
+    """Gives the points of a forward difference: this one, and then it with each free entry raised a little."""
+    steps = _DIFFERENCE_STEP * np.eye(point.size)
+    return np.vstack([point, point + (steps if free is None else steps[free])])
 
 
 def differenced(values: Array) -> tuple[Array, Array]:
-    """From values at `nudged` points: those at the point itself, and their derivatives by entry."""
-    return values[0], (values[1:] - values[0]) / _NUDGE
+    """Gives, from values at `nudged` points, those at the point itself and their derivatives by entry."""
+    return values[0], (values[1:] - values[0]) / _DIFFERENCE_STEP

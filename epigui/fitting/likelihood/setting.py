@@ -1,4 +1,4 @@
-"""From a scenario and its reports to a problem, and from a solution back to a scenario."""
+"""From a scenario and its reports to the problem that a likelihood fit solves."""
 
 import datetime
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.disease.definition import NAMESPACE, Disease, name_beside
 from epigui.engine.deterministic import Counted, Deterministic
-from epigui.engine.events import MAX_DAYS, Change, Event, Seed, is_dated_change
+from epigui.engine.events import Event, Seed, is_dated_change
 from epigui.engine.events.ranges import range_among
 from epigui.engine.posterior import FITTED_CONTACTS
 from epigui.engine.reported.cases import Cases
@@ -20,20 +20,11 @@ from epigui.experiments.agreement import INFECTIONS, Reports, countable_things, 
 from epigui.experiments.experiment import ResultArrays
 from epigui.experiments.measures import people_of
 from epigui.experiments.variables import REPORTING, Range
+from epigui.fitting.cleaning import cleaned_reports
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
-from epigui.fitting.likelihood.first_cases import sturdy_first_cases
-from epigui.fitting.likelihood.known_measures import (
-    KnownMeasure,
-    is_dated,
-    known_measures,
-    moved,
-    strengths_of,
-)
+from epigui.fitting.likelihood.known_measures import KnownMeasure, is_dated, known_measures, strengths_of
 from epigui.fitting.likelihood.problem import FitProblem
-from epigui.fitting.likelihood.search import Solution
 from epigui.fitting.likelihood.unknowns import CONTACTS, FIRST_CASES, START, reporting_unknown, unknowns_of
-from epigui.fitting.noise import cleaned_reports
-from epigui.fitting.target import tidy
 from epigui.fitting.verdict import too_many_cases
 
 KNOWS_MEASURES = "knows measures"
@@ -47,10 +38,19 @@ def _is_contacts(event: Event) -> bool:
 
 
 def value_named(scenario: Scenario, name: str) -> str | None:
-    """The disease's value that a range of this name varies, if any."""
+    """Finds the disease's value that a range of this name varies, if any."""
     keys = scenario.parameters.disease_keys
     bare = name.removeprefix(NAMESPACE)
     return bare if bare in keys and name in (keys[bare], NAMESPACE + bare) else None
+
+
+def _check_range(name: str, span: Range, fitted: list[str], is_share: bool, can_be_fixed: bool) -> None:
+    if span.low > span.high or (is_share and not 0 < span.low <= span.high <= 1):
+        raise InputError(f"The range of {name} cannot be {span.low:g} to {span.high:g}. Correct it.")
+    if name not in fitted and not (can_be_fixed and span.low == span.high):
+        raise InputError(
+            f"The likelihood cannot vary {name} over that range. Choose from {', '.join(fitted)}, or the method abc."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +59,10 @@ class FitSetting:
     ranges: tuple[Range, ...] = ()
     """In place of the disease's own."""
     knows_measures: bool = True
-    """Earlier versions left interventions to real runs and used less of the scenario. Their fits are read so."""
-    screened: bool = True
-    """Nor did they screen the reports, so their results are for all of them."""
+    """Version 0.2 left interventions to stochastic runs, and did not screen the reports. Its fits are read so."""
 
     def as_saved_in(self, arrays: ResultArrays) -> "FitSetting":
-        is_recent = KNOWS_MEASURES in arrays
-        return replace(self, knows_measures=is_recent, screened=is_recent)
+        return replace(self, knows_measures=KNOWS_MEASURES in arrays)
 
     @cached_property
     def disease(self) -> Disease:
@@ -90,14 +87,14 @@ class FitSetting:
         return scenario.model.deterministic(replace(world, parameters=scenario.parameters))
 
     @cached_property
-    def _generation_days(self) -> float:
+    def generation_days(self) -> float:
         return float(np.nan_to_num(next(iter(self.model.figures().values())).generation_days))
 
     @property
     def other_infections(self) -> float:
         """How many of the first generation are imported or already ill."""
         place = dict(self._modelled.parameters)
-        return float(place["already_ill"] + place["imports"] * max(self._generation_days, 1))
+        return float(place["already_ill"] + place["imports"] * max(self.generation_days, 1))
 
     @cached_property
     def people(self) -> int:
@@ -148,11 +145,11 @@ class FitSetting:
     @property
     def has_calendar(self) -> bool:
         """Whether the reports' days are the scenario's, so that its events keep their dates."""
-        is_given = bool(self._given_changes) or any(is_dated(each.event) for each in self.measures)
+        is_given = bool(self.given_changes) or any(is_dated(each.event) for each in self.measures)
         return self.keeps_its_days or is_given
 
     @cached_property
-    def _given_changes(self) -> dict[int, str]:
+    def given_changes(self) -> dict[int, str]:
         """The names of the user's own changes of contacts, by day. The fit finds their sizes."""
         given = self.set_contacts if self.knows_measures else []
         return {each.day: each.name for each in given if each.enabled and each.day > 0}
@@ -169,7 +166,9 @@ class FitSetting:
         if len({each.dated for each in self.all_cases}) > 1:
             raise InputError("Some reports have dates, and others day numbers. Give all of them the same.")
         first = self.all_cases[0].times[0]
-        return None if isinstance(first, int) else (self.has_calendar and self.scenario.start_date) or first
+        if isinstance(first, int):
+            return None
+        return (self.scenario.start_date or first) if self.has_calendar else first
 
     @cached_property
     def series(self) -> tuple[Reports, ...]:
@@ -185,7 +184,7 @@ class FitSetting:
                     f"All of {quoted(cases.name)} come before the scenario's first case. Set an earlier date of day 0."
                 )
             cases = cases.between(cases.times[early], None)
-        reports = cleaned_reports(cases, self.origin, self.screened, max(self._generation_days, 1))
+        reports = cleaned_reports(cases, self.origin, self.knows_measures, max(self.generation_days, 1))
         if (usable := int(reports.usable.sum())) < MIN_REPORTS:
             raise InputError(
                 f"A fit needs {MIN_REPORTS} reports from the first case on, and {quoted(cases.name)} has "
@@ -220,11 +219,14 @@ class FitSetting:
         if self.keeps_its_days:
             return self.first_seed.day
         # Other sources act from day 0, which events with dates keep from moving later.
-        return min(self._eve, 0) if self.has_calendar and self.other_infections else self._eve
+        return (
+            min(self._day_before_reports, 0)
+            if self.has_calendar and self.other_infections
+            else self._day_before_reports
+        )
 
     @property
-    def _eve(self) -> int:
-        """The day before the first report."""
+    def _day_before_reports(self) -> int:
         return int(min(each.first[0] for each in self.series)) - 1
 
     @property
@@ -233,21 +235,22 @@ class FitSetting:
         if self.keeps_its_days:
             return self.latest_start
         return min(
-            self.latest_start, self._eve - round(_GENERATIONS_BEFORE_THE_REPORTS * self._generation_days)
+            self.latest_start,
+            self._day_before_reports - round(_GENERATIONS_BEFORE_THE_REPORTS * self.generation_days),
         )
 
-    def _date_of(self, day: int) -> datetime.date | None:
-        """Of one of the reports' days. Where seasons matter, day numbers count from the scenario's date."""
+    def date_of(self, day: int) -> datetime.date | None:
+        """Gives that of one of the reports' days. Where seasons matter, day numbers count from the scenario's date."""
         origin = self.origin
         if origin is None and self.disease.has_seasons:
             origin = self.scenario.start_date
         return origin and origin + datetime.timedelta(day)
 
     def _day_of_year(self, day: int) -> int:
-        """Of one of the reports' days. Without dates, the fitted scenario's day 0 is 1 January."""
-        if date := self._date_of(day):
+        """Gives that of one of the reports' days. Without dates, the fitted scenario's day 0 is 1 January."""
+        if date := self.date_of(day):
             return date.timetuple().tm_yday
-        return 1 + day - self._shift(day)
+        return 1 + day - self.shift(day)
 
     @property
     def _typed_ranges(self) -> dict[str, Range]:
@@ -261,6 +264,7 @@ class FitSetting:
         return found
 
     def problem(self, start: int) -> FitProblem:
+        """Sets the problem up with its first cases on that day of the reports."""
         counted = tuple(map(self.counted_by, self.all_cases))
         shares = [REPORTING, *(f"{REPORTING}_{number}" for number in range(2, len(counted) + 1))]
         own = {START, FIRST_CASES, *shares}
@@ -271,28 +275,20 @@ class FitSetting:
             given[span.name if value is None or span.name in shares else names[value]] = span
         reporting = []
         for name, cases, each in zip(shares, self.all_cases, counted, strict=True):
-            severe = any(self.disease.states[state].role in ("hospital", "dead") for state in each.states)
             label = "Share reported" if len(counted) == 1 else f"Share reported, {cases.name}"
-            reporting.append(reporting_unknown(name, label, severe or each.prevalence, given.get(name)))
+            reporting.append(reporting_unknown(name, label, self.disease, each, given.get(name)))
         last_day = max(each.end for each in self.series)
         strengths = strengths_of(self.measures, given, last_day)
         unknowns, blocks = unknowns_of(self.disease, names, given, self.people, reporting, strengths)
-        known = [
+        fitted = [
             *(names[value] for value in blocks.disease),
             *shares,
             *(each.name for each in strengths.values()),
         ]
         for name, span in given.items():
-            if span not in self.ranges:
-                continue
-            if span.low > span.high or (name in shares and not 0 < span.low <= span.high <= 1):
-                raise InputError(f"The range of {name} cannot be {span.low:g} to {span.high:g}. Correct it.")
-            if name not in known and not (name in names.values() and span.low == span.high):
-                raise InputError(
-                    f"The likelihood cannot vary {name} over that range. Choose from {', '.join(known)}, or "
-                    "the method abc."
-                )
-        changes = sorted(day for day in self._given_changes if start < day < last_day)
+            if span in self.ranges:
+                _check_range(name, span, fitted, is_share=name in shares, can_be_fixed=name in names.values())
+        changes = sorted(day for day in self.given_changes if start < day < last_day)
         return FitProblem(
             disease=self.disease,
             model=self.model.starting_later(self._day_of_year(start) - self.scenario.first_day_of_year),
@@ -310,69 +306,11 @@ class FitSetting:
             given_changes=tuple(changes),
         )
 
-    def _shift(self, start: int) -> int:
+    def shift(self, start: int) -> int:
+        """Gives what to take from a report's day for the fitted scenario's, if the first cases come on that day."""
         if self.keeps_its_days:
             return 0
         return min(start, 0) if self.has_calendar else start
-
-    def shift_of(self, problem: FitProblem) -> int:
-        """A report's day less this is the fitted scenario's day."""
-        return self._shift(problem.start)
-
-    def after_fit(self, event: Event, solution: Solution) -> Event:
-        """One of any branch's own events: on its date, and with its fitted strength if it has one."""
-        problem = solution.problem
-        for index, strength in problem.strengths_at(solution.point).items():
-            if event == self.measures[index].event:
-                event = self.measures[index].at(round(strength, 4))
-                break
-        return moved(event, -self.shift_of(problem)) if self.has_calendar else event
-
-    def scenario_at(self, solution: Solution, as_modelled: bool = False) -> Scenario:
-        """Unless it is `as_modelled`, its first cases come late enough to be many."""
-        problem = solution.problem
-        point = solution.point
-        numbers = problem.numbers_at(point)
-        blocks = problem.blocks
-        contacts = problem.contacts_at(point)
-        shift = self.shift_of(problem)
-        values = {NAMESPACE + name: float(f"{numbers[name]:.4g}") for name in blocks.disease}
-        if blocks.contacts is not None:
-            values[CONTACTS] = float(f"{contacts:.4g}")
-        if self.well_mixed:
-            values |= {"travel": 1, "already_ill": 0}
-        first_day = problem.start - shift
-        delay = 0
-        people = max(1, round(float(problem.value_at(point, blocks.first_cases))))
-        if self.knows_measures and not (as_modelled or self.keeps_its_days or problem.has_other_sources):
-            delay, people = sturdy_first_cases(solution, self._generation_days)
-        seed = self.first_seed.but(day=first_day + delay, people=people)
-        levels = tidy(np.minimum(contacts * np.exp(point[blocks.steps].cumsum()), 100))
-        changes = [
-            Change(
-                name=self._given_changes.get(problem.start + day, FITTED_CONTACTS),
-                day=first_day + day,
-                parameter="contacts",
-                value=level,
-            )
-            for day, level in zip(problem.changes.tolist(), levels.tolist(), strict=True)
-        ]
-        cases = [
-            each.but(
-                reporting_fraction=float(f"{problem.value_at(point, place):.4g}"),
-                joined=each.kind == "cumulative",
-                times=each.times if each.dated else [day - shift for day in each.table["date"].tolist()],
-            )
-            for each, place in zip(self.all_cases, blocks.reporting, strict=True)
-        ]
-        return replace(
-            self.scenario.with_parameters(**values),
-            events=(seed, *(self.after_fit(each, solution) for each in self.other_events), *changes),
-            start_date=self._date_of(shift),
-            days=min(first_day + problem.days, MAX_DAYS),
-            cases=cases[0],
-            more_cases=tuple(cases[1:]),
-        )
 
     def until(self, day: int) -> "FitSetting":
         cases = [each.known_on(day, self.origin) for each in self.all_cases]

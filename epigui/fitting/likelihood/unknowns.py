@@ -1,4 +1,4 @@
-"""What a likelihood fit estimates, each on a scale without ends, with what is believed of it beforehand."""
+"""What a likelihood fit estimates, each on an unbounded scale and with its prior."""
 
 import math
 from collections.abc import Mapping
@@ -11,17 +11,17 @@ from epigui.arrays import Array
 from epigui.disease.definition import Disease
 from epigui.disease.problems import number_problems
 from epigui.disease.uses import keys_using, limits_of
+from epigui.engine.deterministic import Counted
 from epigui.experiments.variables import Range
-from epigui.fitting.deviance import softened
+from epigui.fitting.deviance import student_residuals
+from epigui.fitting.rounding import DEVIATIONS_IN_90
 
 FIRST_CASES = "first_cases"
 CONTACTS = "contacts"
 START = "start"
 _MAX_FIRST_CASES = 0.02
-"""Of the people. More would let an outbreak that was stopped pass for one that ran out of people."""
+"""Of the people. More would let an outbreak that was stopped pass for one that used up the susceptible."""
 _NOT_FITTED = {"start", "stages", "dispersion", "seasonality", "peak_day"}
-_RANGE_IN_DEVIATIONS = 3.29
-"""A plausible range is read as a 90 % interval."""
 _OPEN_TAILS = 1.0
 _USUAL_TAILS = 8.0
 """Student's degrees of freedom. R0 belongs to a place as much as to a disease, so the data may take it far."""
@@ -40,20 +40,21 @@ class Unknown:
     """On that scale."""
     tails: float = _USUAL_TAILS
     plausible: tuple[float, float] | None = None
+    """The range that the disease or the user gives. It is read as the prior's 90 % interval."""
 
     def scaled(self, value: float) -> float:
         share = min(max((value - self.floor) / (self.ceiling - self.floor), 1e-12), 1 - 1e-3)
         return math.log(share / (1 - share))
 
-    def misfit(self, scaled: Array) -> Array:
-        """Its square is −2 log of the prior density, but for a constant."""
-        return softened((scaled - self.scaled(self.usual)) / self.deviation, self.tails)
+    def prior_residual(self, scaled: Array) -> Array:
+        """Gives the residual whose square is −2 log of the prior density, but for a constant."""
+        return student_residuals((scaled - self.scaled(self.usual)) / self.deviation, self.tails)
 
     @property
     def assumed(self) -> Array:
         """The ends of the prior's usual range."""
         return self.value_at(
-            self.scaled(self.usual) + self.deviation * _RANGE_IN_DEVIATIONS * np.array([-0.5, 0.5])
+            self.scaled(self.usual) + self.deviation * DEVIATIONS_IN_90 * np.array([-0.5, 0.5])
         )
 
     def value_at(self, scaled: Array) -> Array:
@@ -77,6 +78,7 @@ class Blocks(NamedTuple):
 
 
 def _of_value(disease: Disease, name: str, reported_as: str, span: Range | None) -> Unknown | None:
+    """Gives the unknown for one of the disease's values, or None if that is not fitted."""
     value = disease.values[name]
     keys = keys_using(disease, name)
     low, high = (span.low, span.high) if span else (value.low, value.high)
@@ -98,22 +100,29 @@ def _of_value(disease: Disease, name: str, reported_as: str, span: Range | None)
     return replace(
         bare,
         usual=value.value if is_set_beyond else usual,
-        deviation=max(width / _RANGE_IN_DEVIATIONS, 0.01),
+        deviation=max(width / DEVIATIONS_IN_90, 0.01),
         tails=tails,
         plausible=(low, high),
     )
 
 
-def reporting_unknown(name: str, label: str, mostly_seen: bool, span: Range | None) -> Unknown:
-    """Few infections may be reported, but most who are in hospital, dead or counted in bed."""
+def reporting_unknown(
+    name: str, label: str, disease: Disease, counted: Counted, span: Range | None
+) -> Unknown:
+    """Gives a share reported. Few infections may be reported, but most who are in hospital, dead or in bed."""
+    is_severe = any(disease.states[each].role in ("hospital", "dead") for each in counted.states)
     unknown = Unknown(name, label, floor=0, ceiling=1, usual=0.35, deviation=1.5, tails=100)
     if span is None:
-        return replace(unknown, usual=0.85, deviation=1.2, tails=4) if mostly_seen else unknown
+        return (
+            replace(unknown, usual=0.85, deviation=1.2, tails=4)
+            if is_severe or counted.prevalence
+            else unknown
+        )
     return _within(unknown, span)
 
 
 def strength_unknown(name: str, label: str, entered: float, span: Range | None) -> Unknown:
-    """What an intervention achieves differs from place to place, so the value entered is only a first guess."""
+    """Gives an intervention's strength. That differs from place to place, so the value entered is a guess."""
     unknown = Unknown(
         name, label, floor=0, ceiling=1, usual=min(max(entered, 0.1), 0.9), deviation=1, tails=4
     )
@@ -124,10 +133,11 @@ def strength_unknown(name: str, label: str, entered: float, span: Range | None) 
 
 
 def _within(unknown: Unknown, span: Range) -> Unknown:
+    """Gives it with a normal prior whose 90 % interval is that range."""
     low = unknown.scaled(span.low)
     high = unknown.scaled(span.high)
     middle = float(unknown.value_at(np.array((low + high) / 2)))
-    deviation = max((high - low) / _RANGE_IN_DEVIATIONS, 1e-3)
+    deviation = max((high - low) / DEVIATIONS_IN_90, 1e-3)
     return replace(unknown, usual=middle, deviation=deviation, tails=1000, plausible=(span.low, span.high))
 
 

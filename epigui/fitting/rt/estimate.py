@@ -14,17 +14,17 @@ from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import INTERVAL_QUANTILES, Interval
 from epigui.experiments.workers import stop_if_unwanted
-from epigui.fitting.noise import dates_of
+from epigui.fitting.dates import dates_of, day_text
+from epigui.fitting.forecasting.quantiles import QUANTILE_NAMES, quantile_columns
 from epigui.fitting.rt.renewal import Observed, Renewal
 from epigui.fitting.rt.timing import Timing, mean_days
 
-_NAMES = ("q05", "q25", "median", "q75", "q95")
 _DEVIATIONS = np.array([NormalDist().inv_cdf(each) for each in INTERVAL_QUANTILES])
 _KNOTS_A_STRETCH = 72
 _KNOTS_OF_OVERLAP = 18
 """A long series is fitted in stretches, which keeps the time in proportion and lets its noise change."""
-_FEWEST_REPORTS = 3
-_FEWEST_CASES = 5
+_MIN_REPORTS = 3
+_MIN_CASES = 5
 """With fewer within two generations or a week of a day, whichever is longer, it gets no Rt."""
 _DRAWS = 4000
 _TRENDS = (
@@ -38,7 +38,7 @@ _TRENDS = (
 
 
 def _observed(reports: Reports) -> Observed:
-    """The usable reports. Those that are not all in count as they stand, and not as they were corrected."""
+    """Takes the usable reports. Those that are not all in count as they stand, and not as they were corrected."""
     kept = reports.usable
     rows = [reports.first, reports.last, reports.values, reports.weekday, np.zeros(kept.size)]
     late = reports.unfinished
@@ -52,7 +52,7 @@ def _observed(reports: Reports) -> Observed:
 
 
 def _in_stretches(observed: Observed, timing: Timing, days: Array) -> Array:
-    """The fields of `Stretch`, by day. Where two stretches overlap, one fades into the other."""
+    """Fits each stretch, and gives the fields of `Stretch` by day. Where two overlap, one fades into the other."""
     spacing = np.median(np.diff(observed.last))
     gap = int(max(np.clip(round(mean_days(timing.generation) / 2), 2, 7), min(spacing, 31) // 2))
     overlap = gap * _KNOTS_OF_OVERLAP
@@ -63,7 +63,7 @@ def _in_stretches(observed: Observed, timing: Timing, days: Array) -> Array:
     for start, stop in zip(starts[:-1].tolist(), (starts[1:] + overlap).tolist(), strict=True):
         stop_if_unwanted()
         inside = (observed.first >= days[start]) & (observed.last <= days[stop - 1])
-        if inside.sum() < _FEWEST_REPORTS:
+        if inside.sum() < _MIN_REPORTS:
             continue
         own = Observed(*(each[inside] for each in observed))
         own = own._replace(first=own.first - days[start], last=own.last - days[start])
@@ -83,11 +83,11 @@ def _has_cases(observed: Observed, timing: Timing, days: Array) -> Array:
     nearby = (
         totals[observed.first.searchsorted(days + reach)] - totals[observed.last.searchsorted(days - reach)]
     )
-    return np.asarray(nearby >= _FEWEST_CASES)
+    return np.asarray(nearby >= _MIN_CASES)
 
 
 def _nowcast(reports: Reports, days: Array, logs: Array, errors: Array, dispersions: Array) -> Array | None:
-    """By quantile and unfinished day: the cases that are in, and draws of those that are still to come."""
+    """Adds draws of the cases still to come to those that are in. Gives their quantiles by unfinished day."""
     late = reports.unfinished
     if late is None or not np.isfinite(logs[-1]):
         return None
@@ -119,7 +119,7 @@ class RtEstimate:
     def of(cls, reports: Reports, origin: datetime.date | None, timing: Timing) -> Self | None:
         """None if the reports are too few."""
         observed = _observed(reports)
-        if observed.values.size < _FEWEST_REPORTS:
+        if observed.values.size < _MIN_REPORTS:
             return None
         days = np.arange(reports.first[0], reports.end + 1)
         logs, errors, *of_cases = _in_stretches(observed, timing, days)
@@ -161,7 +161,7 @@ class RtEstimate:
         tables = {
             "rt": {
                 "date": dates_of(self.days, self.origin),
-                **dict(zip(_NAMES, self.quantiles.round(3), strict=True)),
+                **dict(zip(QUANTILE_NAMES, self.quantiles.round(3), strict=True)),
             }
         }
         late = self.reports.unfinished
@@ -170,7 +170,7 @@ class RtEstimate:
                 "date": dates_of(late.days, self.origin),
                 "reported": late.so_far,
                 "share_in": late.shares,
-                **dict(zip(_NAMES, self.nowcast.round().astype(np.int64), strict=True)),
+                **quantile_columns(self.nowcast.round().T),
             }
         return tables
 
@@ -189,5 +189,5 @@ class RtEstimate:
     def remark(self) -> str:
         if self.latest is None:
             return "There are too few recent cases to tell the latest Rt."
-        when = dates_of(self.days[-1], self.origin) if self.origin else f"day {self.days[-1]}"
+        when = day_text(self.days[-1], self.origin)
         return f"Rt on {when} is {self.latest.text(level='90 %: ')}, so {self.trend}."

@@ -15,13 +15,14 @@ from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
 from epigui.experiments.agreement import counted_states
 from epigui.experiments.statistics import Interval
+from epigui.fitting.rounding import DEVIATIONS_IN_90
 
 _LONGEST = 365
 _NEGLIGIBLE = 1e-3
 
 
 def _trimmed(weights: Array) -> Array:
-    """Without their far tail, and adding up to 1."""
+    """Cuts off their far tail, and scales them to add up to 1."""
     kept = weights[: int(weights.cumsum().searchsorted((1 - _NEGLIGIBLE) * weights.sum())) + 1][:_LONGEST]
     return np.asarray(kept / kept.sum())
 
@@ -47,10 +48,10 @@ class Timing:
         lags = np.arange(self.generation.size)
         discounted = self.generation * np.exp(-growths[:, None] * lags)
         totals = discounted.sum(axis=1)
-        slopes = growths * (discounted @ lags) / totals
+        gradients = growths * (discounted @ lags) / totals
         # In a fall, the far tail of the generation time would count as if the fall had gone on for ever.
-        slopes = np.minimum(np.abs(np.interp(log_rt, -np.log(totals), slopes)), np.abs(log_rt))
-        return np.asarray(slopes * self.generation_error)
+        gradients = np.minimum(np.abs(np.interp(log_rt, -np.log(totals), gradients)), np.abs(log_rt))
+        return np.asarray(gradients * self.generation_error)
 
 
 def _generation(scenario: Scenario) -> Array | None:
@@ -84,7 +85,7 @@ def _counted_after_infection(scenario: Scenario) -> Array:
 
 
 def _generation_error(scenario: Scenario, estimates: Mapping[str, Interval]) -> float:
-    """From the intervals of those estimates that the generation time depends on, taken as independent."""
+    """Takes it from the intervals of the estimates that the generation time depends on, as if independent."""
     variance = 0.0
     for name in dict(scenario.parameters):
         # A value of the disease is reported under its longer name where the fit has one of the same.
@@ -92,7 +93,7 @@ def _generation_error(scenario: Scenario, estimates: Mapping[str, Interval]) -> 
             with suppress(InputError):  # An interval's end may be a value that the model refuses.
                 low, high = (_generation(scenario.with_parameters(**{name: end})) for end in interval[1:])
                 if low is not None and high is not None:
-                    variance += (math.log(mean_days(high) / mean_days(low)) / 3.29) ** 2
+                    variance += (math.log(mean_days(high) / mean_days(low)) / DEVIATIONS_IN_90) ** 2
     return math.sqrt(variance)
 
 

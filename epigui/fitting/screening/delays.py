@@ -11,7 +11,7 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.reported.cases import LONGEST_DELAY, Delays
 
-FEWEST_CASES = 20
+MIN_CASES = 20
 """A delay is judged only if this many cases are old enough to have shown it."""
 _RECENT_DAYS = 14
 _ENOUGH_CASES = 100
@@ -19,11 +19,11 @@ _ENOUGH_CASES = 100
 _NEGLIGIBLE = 0.005
 _UNEVEN_WEEK = 22.5
 """χ² with six degrees of freedom passes this once in a thousand times."""
-_FEWEST_A_WEEKDAY = 50
+_MIN_CASES_A_WEEKDAY = 50
 
 
 def _shares_by_delay(triangle: Array, ages: Array, recent: int) -> tuple[Array, Array]:
-    """The share reported within each delay, and the variance of its log, from the reports of the `recent` days.
+    """Estimates the share reported within each delay, and the variance of its log, from the `recent` days.
 
     `triangle` counts cases by day of onset and by delay, and `ages` says how long ago each of those days was.
     The variance is Greenwood's, times how much more the days differ than chance would make them.
@@ -31,16 +31,18 @@ def _shares_by_delay(triangle: Array, ages: Array, recent: int) -> tuple[Array, 
     since = ages[:, None] - np.arange(1, triangle.shape[1])
     within = triangle.cumsum(axis=1)[:, 1:] * (since >= 0)
     used = (since < recent) | (within.cumsum(axis=0) - within < _ENOUGH_CASES)
-    used &= within.sum(axis=0) >= FEWEST_CASES
+    used &= within.sum(axis=0) >= MIN_CASES
     within = within * used
     exactly = triangle[:, 1:] * used
     totals = within.sum(axis=0).clip(1)
     # Half a case keeps the share above zero where nobody has yet been reported sooner.
     hazards = np.minimum(exactly.sum(axis=0), totals - 0.5) / totals
     spread = within * hazards * (1 - hazards)
-    telling = spread > 0.5
+    informative = spread > 0.5
     excess = (
-        max(1, np.mean((exactly - within * hazards)[telling] ** 2 / spread[telling])) if telling.any() else 1
+        max(1, np.mean((exactly - within * hazards)[informative] ** 2 / spread[informative]))
+        if informative.any()
+        else 1
     )
     shares = np.cumprod(1 - hazards[::-1])[::-1]
     variances = excess * np.cumsum((hazards / (totals * (1 - hazards)))[::-1])[::-1]
@@ -59,10 +61,10 @@ def _follows_the_week(onsets: Array, reports: Array, counts: Array) -> bool:
 
 
 def estimated_delays(onsets: Array, reports: Array, counts: Array) -> Delays | None:
-    """From the ordinals of each row's onset and report, and its cases. None if those are too few."""
+    """Estimates them from the ordinals of each row's onset and report, and its cases. None if too few."""
     kept = reports - onsets <= LONGEST_DELAY
     onsets, reports, counts = (each[kept] for each in (onsets, reports, counts))
-    if counts.sum() < FEWEST_CASES:
+    if counts.sum() < MIN_CASES:
         return None
     as_of = int(reports.max())
     ages = as_of - onsets
@@ -78,11 +80,11 @@ def estimated_delays(onsets: Array, reports: Array, counts: Array) -> Delays | N
     if _follows_the_week(onsets, reports, counts):
         for weekday in range(7):
             own = days % 7 == weekday
-            if triangle[own & (days >= nine_in_ten)].sum() >= _FEWEST_A_WEEKDAY:
+            if triangle[own & (days >= nine_in_ten)].sum() >= _MIN_CASES_A_WEEKDAY:
                 own_shares, own_variances = _shares_by_delay(triangle[own], days[own], 2 * _RECENT_DAYS)
                 shares[weekday::7] = own_shares[weekday::7]
                 variances[weekday::7] = own_variances[weekday::7]
-    oldest = days[::-1][triangle.sum(axis=1)[::-1].cumsum().searchsorted(FEWEST_CASES)]
+    oldest = days[::-1][triangle.sum(axis=1)[::-1].cumsum().searchsorted(MIN_CASES)]
     length = int(np.flatnonzero(shares < 1 - _NEGLIGIBLE).max(initial=-1)) + 1
     return Delays(
         as_of=datetime.date.fromordinal(as_of),

@@ -17,7 +17,7 @@ from epigui.fitting.deviance import deviance_residuals
 _COMPLETE = 0.9
 """A report counts as complete once this share of it is in."""
 _DAYS_JUDGED = 28
-_FEWEST_REPORTS = 7
+_MIN_REPORTS = 7
 _MEAN_DELAYS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10)
 _DELAY_SHAPES = (1, 2, 4, 8)
 _FASTEST_NEW_FALL = -0.2
@@ -40,7 +40,7 @@ class Shortfall(NamedTuple):
 
 @cache
 def _shares_in() -> Array:
-    """By gamma or even distribution of the delay, and by a day's age: the share of that day's cases that is in."""
+    """Gives the share of a day's cases that is in, by gamma or uniform distribution of the delay and by age."""
     ages = (np.arange(2000) + 0.5)[:, None]
     shares = []
     for shape in _DELAY_SHAPES:
@@ -52,20 +52,20 @@ def _shares_in() -> Array:
 
 
 def _fitted(values: Array, designs: Array, offsets: Array) -> tuple[Array, Array]:
-    """Many negative binomial regressions at once. Gives the deviance and the coefficients of each."""
+    """Runs many negative binomial regressions at once. Gives the deviance and the coefficients of each."""
     logs = np.broadcast_to(np.log(values + 0.5), offsets.shape)
     across = designs.swapaxes(1, 2)
     for _ in range(_ROUNDS):
         means = np.exp(logs)
         weighted = across * (means / (1 + means / _DISPERSION))[:, None]
-        aims = logs - offsets + (values / means - 1).clip(max=3)
-        found = np.linalg.solve(weighted @ designs + 1e-6 * np.eye(3), weighted @ aims[..., None])
+        working = logs - offsets + (values / means - 1).clip(max=3)
+        found = np.linalg.solve(weighted @ designs + 1e-6 * np.eye(3), weighted @ working[..., None])
         logs = ((designs @ found)[..., 0] + offsets).clip(-12, 40)
     return (deviance_residuals(values, np.exp(logs), _DISPERSION) ** 2).sum(axis=1), found[..., 0]
 
 
 def _trends(ages: Array, bends: Array) -> Array:
-    """A parabola, and then a line with a bend at each of those ages. By trend, report and coefficient.
+    """Gives design matrices by trend, report and coefficient: a parabola, and a line that bends at each age.
 
     The bends are round, since incubation spreads out even the sharpest change of contacts.
     """
@@ -74,14 +74,14 @@ def _trends(ages: Array, bends: Array) -> Array:
 
 
 def shortfall_of(reports: Reports, generation_days: float) -> Shortfall | None:
-    """None if the last reports keep to the trend of those before."""
+    """Finds from which day the last reports fall short. None if they keep to the trend of those before."""
     by_onset = reports.cases.by_onset
     first, last, values, weekday = (
         each[reports.usable] for each in (reports.first, reports.last, reports.values, reports.weekday)
     )
-    if values.size < _FEWEST_REPORTS:
+    if values.size < _MIN_REPORTS:
         return None
-    count = max(int((last > last[-1] - _DAYS_JUDGED).sum()), _FEWEST_REPORTS)
+    count = max(int((last > last[-1] - _DAYS_JUDGED).sum()), _MIN_REPORTS)
     first, last, values, weekday = (each[-count:] for each in (first, last, values, weekday))
     lengths = last - first + 1
     ages = last[-1] - (first + last) / 2
@@ -109,14 +109,14 @@ def shortfall_of(reports: Reports, generation_days: float) -> Shortfall | None:
         np.tile(earlier, (len(shares), 1, 1)),
         (exposure + np.log(shares)).repeat(len(earlier), axis=0),
     )[0].reshape(len(shares), -1)
-    spare = count - 5
-    noise = max(1, min(late.min(), real.min()) / spare)
+    freedom = count - 5
+    noise = max(1, min(late.min(), real.min()) / freedom)
     # Growth that speeds up can hide a longer delay, so a straight trend is preferred, by Schwarz's criterion.
     costs = np.minimum(late[:, -1] / noise, late.min(axis=1) / noise + 2 * math.log(count))
     weights = np.exp((costs.min() - costs) / 2)
     short = int(np.quantile((shares < _COMPLETE).sum(axis=1), 0.5, weights=weights, method="inverted_cdf"))
     # A few reports say little of their own noise.
-    needed = noise * (_EVIDENCE_BY_ONSET if by_onset else _EVIDENCE * (1 + 4 / spare))
+    needed = noise * (_EVIDENCE_BY_ONSET if by_onset else _EVIDENCE * (1 + 4 / freedom))
     is_deep = by_onset or np.average(shares[:, -1], weights=weights) < _CLEAR_SHORTFALL
     if not short or not is_deep or real[~is_new].min() - late.min() < needed:
         return None

@@ -7,13 +7,10 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.reported.cases import Delays
 from epigui.experiments.agreement import Note
+from epigui.fitting.dates import day_text
 from epigui.fitting.screening.strays import years_astray
 
 _IF_REAL = 'import the file with "The last reports are complete" (--complete)'
-
-
-def _day(day: int, origin: datetime.date | None) -> str:
-    return str(origin + datetime.timedelta(int(day))) if origin else f"day {day}"
 
 
 def _days(count: int) -> str:
@@ -21,7 +18,7 @@ def _days(count: int) -> str:
 
 
 def on_strays(strays: Array, usual: Array, origin: datetime.date) -> Note:
-    first, last = (_day(day, origin) for day in strays[[0, -1]])
+    first, last = (day_text(day, origin) for day in strays[[0, -1]])
     if strays.size == 1:
         text = f"The report of {first} lies far from all others, and is left out."
     else:
@@ -37,7 +34,7 @@ def on_standstill(still: int, last_real: int, origin: datetime.date | None, is_t
     what = "The total is frozen" if is_total else "The counts stop dead"
     reports = "the last report is" if still == 1 else f"the last {still:,} reports are"
     return Note(
-        f"{what} after {_day(last_real, origin)}, as if the file was no longer updated, so {reports} left out. "
+        f"{what} after {day_text(last_real, origin)}, as if the file was no longer updated, so {reports} left out. "
         f"Get a newer file or, if there really were no more cases, {_IF_REAL}.",
         is_warning=True,
         left_out="the frozen last rows",
@@ -50,15 +47,15 @@ def on_totals(first: Array, last: Array, origin: datetime.date | None) -> Note:
     what = "weekly totals" if np.median(lengths) == 7 else "totals of the days between them"
     rows = "1 row" if lengths.size == 1 else f"{lengths.size:,} rows"
     return Note(
-        f"The reports are of mixed resolution: daily, but for {rows} from {_day(first[several][0], origin)} to "
-        f"{_day(last[several][-1], origin)}, read as {what}."
+        f"The reports are of mixed resolution: daily, but for {rows} from {day_text(first[several][0], origin)} to "
+        f"{day_text(last[several][-1], origin)}, read as {what}."
     )
 
 
 def on_incomplete(first_day: int, end: int, origin: datetime.date | None, by_onset: bool) -> Note:
     sign = "fall short, as counts by onset do" if by_onset else "fall off more steeply than an outbreak does"
     return Note(
-        f"The counts of the last {_days(end - first_day + 1).removeprefix('1 ')}, from {_day(first_day, origin)}, "
+        f"The counts of the last {_days(end - first_day + 1).removeprefix('1 ')}, from {day_text(first_day, origin)}, "
         f"{sign}. They are probably incomplete, and are left out. If the fall is real, {_IF_REAL}.",
         is_warning=True,
         left_out="the incomplete last days",
@@ -67,8 +64,8 @@ def on_incomplete(first_day: int, end: int, origin: datetime.date | None, by_ons
 
 def on_doubtful_fall(first_day: int, origin: datetime.date | None) -> Note:
     return Note(
-        f"The counts drop from {_day(first_day, origin)}. That is taken as real, but they may be incomplete. If "
-        f"they are, fit only until {_day(first_day - 1, origin)}.",
+        f"The counts drop from {day_text(first_day, origin)}. That is taken as real, but they may be incomplete. If "
+        f"they are, fit only until {day_text(first_day - 1, origin)}.",
         is_warning=True,
     )
 

@@ -6,7 +6,7 @@ from epigui.arrays import Array
 
 _MIN_STILL_REPORTS = 3
 _SMALLEST_BUSY_COUNT = 10
-_FEWEST_MISSED = 25
+_MIN_MISSED = 25
 """Smaller counts have stopped too suddenly if a week at their last pace would have brought this many."""
 _TAPERED = 0.4
 """Counts were dying out if the last three are below this share of the seven before."""
@@ -15,7 +15,7 @@ _CAUGHT_UP = 0.3
 
 
 def still_reports(new: Array, days: Array) -> int:
-    """How many reports at the end add nothing, if the counts stop there too suddenly to have died out."""
+    """Counts the reports at the end that add nothing, if the counts stop too suddenly to have died out."""
     adding = np.flatnonzero(new)
     if adding.size < 3:
         return 0
@@ -30,11 +30,11 @@ def still_reports(new: Array, days: Array) -> int:
     if still >= _MIN_STILL_REPORTS and latest >= _SMALLEST_BUSY_COUNT:
         return still
     pace = min(latest, new[adding[-1]]) * 2 / (days[adding[-1]] - days[adding[-3]])
-    return still if still_days >= 7 and 7 * pace >= _FEWEST_MISSED else 0
+    return still if still_days >= 7 and 7 * pace >= _MIN_MISSED else 0
 
 
 def with_long_pauses_joined(first: Array, last: Array, values: Array) -> tuple[Array, Array, Array]:
-    """A report that catches up after two weeks or more of nothing covers those weeks too."""
+    """Lets a report that catches up after two weeks or more of nothing cover those weeks too."""
     first = first.copy()
     kept = np.ones(values.size, np.bool_)
     adding = np.flatnonzero(values)
@@ -43,11 +43,7 @@ def with_long_pauses_joined(first: Array, last: Array, values: Array) -> tuple[A
         paused = last[after - 1] - last[before]
         recent = slice(int(last.searchsorted(last[before] - 6)), before + 1)
         pace = values[recent].sum() / (last[before] - first[recent][0] + 1)
-        if (
-            paused >= _LONG_PAUSE
-            and 7 * pace >= _FEWEST_MISSED
-            and values[after] >= _CAUGHT_UP * pace * paused
-        ):
+        if paused >= _LONG_PAUSE and 7 * pace >= _MIN_MISSED and values[after] >= _CAUGHT_UP * pace * paused:
             kept[before + 1 : after] = False
             first[after] = first[before + 1]
     return first[kept], last[kept], values[kept]

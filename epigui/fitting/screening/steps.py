@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.arrays import Array
 from epigui.engine.reported.cases import Cases, Delays
 from epigui.experiments.agreement import Note, Reports, Unfinished
-from epigui.fitting.screening import notes
+from epigui.fitting.screening import notes, patterns
 from epigui.fitting.screening.incomplete import shortfall_of
 from epigui.fitting.screening.standstills import still_reports, with_long_pauses_joined
 from epigui.fitting.screening.strays import usual_days
@@ -17,16 +16,10 @@ from epigui.fitting.screening.totals import spans_of_totals
 _LONGEST_BRIDGE = 14
 """After a standstill of more days than this, the forecast starts from the last real report instead."""
 _SURE_SHARE = 0.5
-_LEAST_SHARE = 0.1
-_FEWEST_IN = 5
+_MIN_SHARE = 0.1
+_MIN_CASES_IN = 5
 """Between those shares, a day needs this many cases in, or scaling it up would mostly scale up noise."""
-_FEWEST_LEFT = 4
-
-
-def _with_rows(reports: Reports, first: Array, last: Array, values: Array) -> Reports:
-    return replace(
-        reports, first=first, last=last, values=values, weekday=np.ones(values.size), usable=values >= 0
-    )
+_MIN_REPORTS_LEFT = 4
 
 
 def _with_last_set_aside(reports: Reports, kept: int, note: Note) -> Reports:
@@ -63,7 +56,35 @@ def with_totals_spread(reports: Reports, origin: datetime.date | None) -> Report
 
 def with_pauses_joined(reports: Reports) -> Reports:
     first, last, values = with_long_pauses_joined(reports.first, reports.last, reports.values)
-    return replace(_with_rows(reports, first, last, values), silent=reports.values.size - values.size)
+    return replace(
+        reports,
+        first=first,
+        last=last,
+        values=values,
+        weekday=np.ones(values.size),
+        usable=values >= 0,
+        silent=reports.values.size - values.size,
+    )
+
+
+def with_patterns(reports: Reports) -> Reports:
+    """Joins silent days to the next report, finds day-of-week effects, and marks what cannot be fitted."""
+    if reports.prevalence or reports.values.size == 0:
+        return reports
+    first, last, values = patterns.with_silence_joined(
+        reports.first, reports.last, reports.values, reports.cases.complete
+    )
+    weekday = patterns.weekday_factors(first, last, values)
+    return replace(
+        reports,
+        first=first,
+        last=last,
+        values=values,
+        weekday=weekday,
+        # A negative correction hides that day's cases, and a backlog belongs to days unknown.
+        usable=(values >= 0) & ~patterns.backlogs(first, last, values, weekday),
+        silent=reports.silent + reports.values.size - values.size,
+    )
 
 
 def without_standstill(reports: Reports, origin: datetime.date | None) -> Reports:
@@ -78,7 +99,7 @@ def without_standstill(reports: Reports, origin: datetime.date | None) -> Report
 
 
 def without_incomplete(reports: Reports, origin: datetime.date | None, generation_days: float) -> Reports:
-    """For counts that come with no dates of report."""
+    """Sets aside last reports that look incomplete, where there are no dates of report to correct them by."""
     by_onset = reports.cases.by_onset
     shortfall = shortfall_of(reports, generation_days)
     if shortfall and shortfall.may_be_real:
@@ -107,7 +128,7 @@ def with_nowcast(reports: Reports, delays: Delays, origin: datetime.date) -> Rep
     corrected = replace(reports, values=(reports.values / shares).round())
     # A day is judged by the three before, since choosing by its own count would keep the high ones.
     expected = shares * np.convolve(corrected.values, [0, 1 / 3, 1 / 3, 1 / 3])[: shares.size]
-    is_telling = (shares >= _SURE_SHARE) | ((shares >= _LEAST_SHARE) & (expected >= _FEWEST_IN))
-    kept = max(int(np.append(is_telling, False).argmin()), _FEWEST_LEFT)
+    is_informative = (shares >= _SURE_SHARE) | ((shares >= _MIN_SHARE) & (expected >= _MIN_CASES_IN))
+    kept = max(int(np.append(is_informative, False).argmin()), _MIN_REPORTS_LEFT)
     note = notes.on_nowcast(delays, int(late.sum()), shares[kept:].size)
     return replace(corrected.part(slice(kept)), unfinished=unfinished, notes=(*reports.notes, note))

@@ -10,7 +10,7 @@ _YEAR = 365.25
 
 
 def years_astray(strays: Array, usual: Array) -> int:
-    """The whole years that would bring these days among the usual ones, or next to them. 0 if none would."""
+    """Gives the whole years that would bring these days among the usual ones, or next to them. 0 if none would."""
     years = round(float(np.median(usual) - np.median(strays)) / _YEAR)
     moved = strays + years * _YEAR
     reach = np.diff(usual).max(initial=1) + 1
@@ -18,7 +18,7 @@ def years_astray(strays: Array, usual: Array) -> int:
 
 
 def _is_mistyped_stretch(strays: Array, usual: Array) -> bool:
-    """As when January is typed with the old year: it is the smaller part, and fills a place that is empty."""
+    """Tells whether the strays are the smaller part and fill a gap, as January does if typed with the old year."""
     years = years_astray(strays, usual)
     if not years or 2 * strays.size > usual.size:
         return False
@@ -28,7 +28,7 @@ def _is_mistyped_stretch(strays: Array, usual: Array) -> bool:
 
 
 def usual_days(days: Array) -> slice:
-    """The sorted days without the few at either end that lie far from all others."""
+    """Gives the span of the sorted days without the few at either end that lie far from all others."""
     ends = min(_MAX_STRAYS, days.size // 5)
     if ends == 0:
         return slice(0, days.size)

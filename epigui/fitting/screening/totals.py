@@ -5,8 +5,8 @@ import numpy as np
 from epigui.arrays import Array
 
 _SHORTEST_STRETCH = 6
-"""In days. Shorter gaps are weekends, which the weekday's habit allows for."""
-_FEWEST_DAILY = 3
+"""In days. Shorter gaps are weekends, which the day-of-week effect allows for."""
+_MIN_DAILY_ROWS = 3
 _REGULAR = 2
 """So many like gaps in a row are a new rhythm, and not days that went missing."""
 
@@ -14,7 +14,7 @@ _REGULAR = 2
 def _daily_level(values: Array, gaps: Array) -> float:
     """The mean of up to seven daily rows, which are given nearest first. NaN if there are too few."""
     count = int(np.append(gaps[:7] == 1, False).argmin())
-    return float(values[:count].mean()) if count >= _FEWEST_DAILY else np.nan
+    return float(values[:count].mean()) if count >= _MIN_DAILY_ROWS else np.nan
 
 
 def _is_total(value: float, days: int, level: float) -> bool:
@@ -23,7 +23,7 @@ def _is_total(value: float, days: int, level: float) -> bool:
 
 
 def spans_of_totals(days: Array, values: Array) -> tuple[Array, Array]:
-    """The first and last day that each row counts. A row after a gap counts one day unless its size says otherwise."""
+    """Finds the first and last day that each row counts. One after a gap counts one day, unless it is too large."""
     first = days.copy()
     last = days.copy()
     gaps = np.diff(days)

@@ -20,7 +20,7 @@ from epigui.files.cases.wording import in_window_words
 from epigui.files.district_counts.places import HEADER
 from epigui.files.district_counts.reader import read_by_district
 from epigui.files.text import CODE_PAGES
-from epigui.fitting.noise import cleaned_reports
+from epigui.fitting.cleaning import cleaned_reports
 from epigui.gui.dialogs.import_dialog import DECIMAL_MARKS, ImportDialog
 from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField
 from epigui.gui.widgets.jobs import Report

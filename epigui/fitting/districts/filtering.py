@@ -1,4 +1,4 @@
-"""Runs the model beside the reports. After each week, its misses correct each district's infected and contacts."""
+"""A filter with fixed gains: after each week, the model's errors correct each district's infected and contacts."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -11,16 +11,15 @@ from epigui.arrays import Array
 from epigui.engine.deterministic import DistrictModel
 from epigui.fitting.districts.geography import Travellers
 from epigui.fitting.districts.setting import WEEKS_TO_SETTLE, DistrictSetting
+from epigui.fitting.forecasting.trend import DAMPING
 
-DAMPING = 0.8
-"""Each week of the forecast keeps this share of the whole's growth, as that of a single series does."""
 _WHOLE_TREND = 0.5
-"""The share of the whole's miss that is put down to its contacts. It starts at 1, since nothing is known of them."""
+"""The share of the whole's error that is put down to its contacts. It starts at 1, since nothing is known of them."""
 _PRIOR_REPORTS = 2
-"""Added to both sides of a miss, so that few reports move little."""
+"""Added to both sides of an error's ratio, so that few reports move little."""
 _SMALL_COUNT = 10
 """Here a district's gain is halfway between that of small counts and that of large ones."""
-_REPRODUCTION = (0.05, 30)
+_REPRODUCTION_LIMITS = (0.05, 30)
 
 
 class Tuning(NamedTuple):
@@ -30,12 +29,12 @@ class Tuning(NamedTuple):
     travel_distance: Array
     small_gain: Array
     large_gain: Array
-    """The share of a district's own miss by which its infected are corrected, where counts are small, and large."""
+    """The share of a district's own error by which its infected are corrected, where counts are small, and large."""
     neighbours_level: Array
-    """The same, of the miss in its neighbourhood."""
+    """The same, of the error in its neighbourhood."""
     neighbours_trend: Array
     own_trend: Array
-    """The shares of those misses that are put down to its contacts."""
+    """The shares of those errors that are put down to its contacts."""
     kept: Array
     """The share of the difference between a district's contacts and the whole's that is left after a week."""
     clustering: Array
@@ -44,7 +43,7 @@ class Tuning(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Tracker:
+class DistrictFilter:
     """Arrays go by run and district. Its model changes in place."""
 
     setting: DistrictSetting
@@ -69,7 +68,7 @@ class Tracker:
         return meet
 
     def pass_week(self) -> Array:
-        """Gives the reports that it expects."""
+        """Advances the model by a week, and gives the reports that it expects."""
         meet = self._meeting()
         people = self.setting.geography.people
         imports = dict(self.setting.scenario.parameters)["imports"] * people / people.sum()
@@ -84,27 +83,27 @@ class Tracker:
         return np.asarray(np.exp(self.whole + self.local) * self.model.reproduction())
 
     def whole_reproduction(self) -> Array:
-        """The geometric mean over the infected."""
+        """Gives the geometric mean over the infected."""
         infected = self.model.infected() + 1e-30
         logs = np.log(np.maximum(self.reproduction(), 1e-9))
         return np.asarray(np.exp((infected * logs).sum(axis=1) / infected.sum(axis=1))[:, None])
 
-    def faded(self, whole: float = 1, local: Array | float = 1) -> "Tracker":
-        """With those shares of the whole's growth, and of the districts' differences from it."""
+    def faded(self, whole: float = 1, local: Array | float = 1) -> "DistrictFilter":
+        """Keeps those shares of the whole's growth, and of the districts' differences from it."""
         before = np.log(self.whole_reproduction())
         faded = replace(self, local=local * self.local)
-        wanted = np.clip(whole * before, *np.log(_REPRODUCTION))
+        wanted = np.clip(whole * before, *np.log(_REPRODUCTION_LIMITS))
         return replace(faded, whole=self.whole + wanted - np.log(faded.whole_reproduction()))
 
-    def corrected(self, expected: Array, reported: Array, week: int) -> tuple["Tracker", Array]:
-        """Also gives the level that each district's reports had that week, without their noise."""
+    def corrected(self, expected: Array, reported: Array, week: int) -> tuple["DistrictFilter", Array]:
+        """Corrects it by a week's reports. Also gives the level that each district's had, without their noise."""
         tuning = self.tuning
         is_known = np.isfinite(reported)
         reported = np.nan_to_num(reported)
         # Weights that level off, so that neither a large district nor a backlog outvotes the others.
         weights = is_known / (1 + tuning.clustering + tuning.dispersion * (reported + expected) / 2)
 
-        def miss(pooled: Callable[[Array], Array], expected: Array) -> Array:
+        def error(pooled: Callable[[Array], Array], expected: Array) -> Array:
             return np.asarray(
                 np.log(
                     (pooled(weights * reported) + _PRIOR_REPORTS)
@@ -112,10 +111,10 @@ class Tracker:
                 )
             )
 
-        of_whole = miss(lambda values: values.sum(axis=1, keepdims=True), expected)
+        of_whole = error(lambda values: values.sum(axis=1, keepdims=True), expected)
         level = expected * np.exp(of_whole)
-        of_neighbours = miss(self.setting.geography.around, level)
-        of_own = miss(lambda values: values, level)
+        of_neighbours = error(self.setting.geography.around, level)
+        of_own = error(lambda values: values, level)
         level = level * np.exp(tuning.neighbours_level * of_neighbours)
         large = level / (level + _SMALL_COUNT)
         gain = is_known * (tuning.small_gain * (1 - large) + tuning.large_gain * large)
@@ -133,25 +132,25 @@ class Tracker:
         return moved.faded(local=tuning.kept), level
 
     def ahead(self, weeks: int) -> Array:
-        """The reports expected in the coming weeks, by week first. It stays as it is."""
-        tracker = replace(self, model=self.model.copy()).faded(whole=DAMPING)
+        """Gives the reports expected in the coming weeks, by week first. The filter stays as it is."""
+        state = replace(self, model=self.model.copy()).faded(whole=DAMPING)
         expected = []
         for _ in range(weeks):
-            expected.append(tracker.pass_week())
-            tracker = tracker.faded(whole=DAMPING, local=self.tuning.kept)
+            expected.append(state.pass_week())
+            state = state.faded(whole=DAMPING, local=self.tuning.kept)
         return np.array(expected)
 
 
-class TrackedWeek(NamedTuple):
+class FilteredWeek(NamedTuple):
     expected: Array
     """From the weeks before it alone."""
     level: Array
-    tracker: Tracker
+    state: DistrictFilter
     """At the week's end. It holds until the next week is asked for."""
 
 
-def _started(setting: DistrictSetting, tuning: Tuning) -> TrackedWeek:
-    """The first week is taken as it was reported, from an outbreak that neither grows nor shrinks."""
+def _started(setting: DistrictSetting, tuning: Tuning) -> FilteredWeek:
+    """Takes the first week as it was reported, from an outbreak that neither grows nor shrinks."""
     geography = setting.geography
     distances = tuning.travel_distance[:, 0]
     model = setting.model_for(np.tile(geography.people, (distances.size, 1)))
@@ -163,27 +162,32 @@ def _started(setting: DistrictSetting, tuning: Tuning) -> TrackedWeek:
         for each in np.unique(distances).tolist()
     ]
     reproduction = np.maximum(model.reproduction(), 1e-9)
-    tracker = Tracker(
-        setting, tuning, travellers, model, -np.log(reproduction[:, :1]), np.zeros(reproduction.shape)
+    state = DistrictFilter(
+        setting,
+        tuning,
+        travellers,
+        model,
+        whole=-np.log(reproduction[:, :1]),
+        local=np.zeros(reproduction.shape),
     )
     first = setting.usable[0]
     is_known = np.isfinite(first)
     level = np.where(is_known, first, geography.people * np.nansum(first) / geography.people[is_known].sum())
     model.seed(1e-9 * model.susceptible())
     for _ in range(WEEKS_TO_SETTLE):
-        tracker.pass_week()
-    expected = tracker.pass_week()
+        state.pass_week()
+    expected = state.pass_week()
     model.scale_infected(level / expected)
     level = np.broadcast_to(level, expected.shape)
-    return TrackedWeek(level, level, tracker)
+    return FilteredWeek(level, level, state)
 
 
-def tracked_weeks(setting: DistrictSetting, tuning: Tuning) -> Iterator[TrackedWeek]:
-    """One for each week of the reports."""
+def filtered_weeks(setting: DistrictSetting, tuning: Tuning) -> Iterator[FilteredWeek]:
+    """Yields one for each week of the reports."""
     first = _started(setting, tuning)
     yield first
-    tracker = first.tracker
+    state = first.state
     for week, reported in enumerate(setting.usable[1:], 1):
-        expected = tracker.pass_week()
-        tracker, level = tracker.corrected(expected, reported, week)
-        yield TrackedWeek(expected, level, tracker)
+        expected = state.pass_week()
+        state, level = state.corrected(expected, reported, week)
+        yield FilteredWeek(expected, level, state)

@@ -1,4 +1,4 @@
-"""What a fit implies, the stories that it allows, and the values that it only assumes."""
+"""What a fit implies, the modes that it allows, and the values that it only assumes."""
 
 import numpy as np
 import pytest
@@ -20,7 +20,7 @@ def holds(interval, value):
 
 @pytest.fixture(scope="module")
 def small_wave():
-    """About 600 cases in a bell, which running out of people and falling contacts could both give."""
+    """About 600 cases in a bell, which depletion of the susceptible and falling contacts could both give."""
     return daily(np.random.default_rng(0).poisson(22 * np.exp(-0.5 * ((np.arange(80) - 36) / 11) ** 2)))
 
 
@@ -35,10 +35,10 @@ def test_a_small_wave_in_a_city_may_be_contained_or_burnt_out(in_a_city):
     assert implied["share_infected"]["low"] < 0.001 < 0.5 < implied["share_infected"]["high"]
     assert implied["deaths"]["low"] < 30 < 10_000 < implied["deaths"]["high"]
     assert "reporting_fraction" in in_a_city.undetermined
-    assert any("Two stories fit" in each and "implausible" in each for each in in_a_city.warnings)
+    assert any("Two explanations fit" in each and "implausible" in each for each in in_a_city.warnings)
 
 
-def test_runs_draw_from_both_stories_and_each_gives_about_what_was_reported(in_a_city):
+def test_runs_draw_from_both_modes_and_each_gives_about_what_was_reported(in_a_city):
     scenario = in_a_city.applied(Project.of(in_a_city.scenario)).scenario
     reports = Reports.of(scenario)
     infections = []
@@ -53,7 +53,7 @@ def test_runs_draw_from_both_stories_and_each_gives_about_what_was_reported(in_a
     assert np.median(reported) == pytest.approx(reports.values.sum(), rel=0.15)
 
 
-def test_both_stories_are_saved(in_a_city, tmp_path):
+def test_both_modes_are_saved(in_a_city, tmp_path):
     experiment = in_a_city.experiment
     write_project(tmp_path / "fit.epigui", Document(experiment.project, other_experiments=(experiment,)))
     (again,) = read_project(tmp_path / "fit.epigui").all_experiments
@@ -61,11 +61,11 @@ def test_both_stories_are_saved(in_a_city, tmp_path):
 
 
 @pytest.mark.parametrize("share", [0.5, 0.0003])
-def test_a_known_share_reported_settles_the_story(small_wave, share):
+def test_a_known_share_reported_leaves_one_mode(small_wave, share):
     found = epigui.fit(town("covid", CITY), {"reporting_fraction": (share, share)}, small_wave)
     ill = sum(small_wave.values) / share
     assert found.summary["implied"]["infections"]["estimate"] == pytest.approx(ill / 0.69, rel=0.15)
-    assert not [each for each in found.warnings if "implausible" in each or "stories" in each]
+    assert not [each for each in found.warnings if "implausible" in each or "explanations" in each]
 
 
 def test_what_a_fit_implies_is_what_happened():

@@ -1,4 +1,4 @@
-"""The best fits as R0 is moved away from its estimate: a profile of the likelihood.
+"""The profile likelihood of R0: the best fits as it is moved away from its estimate.
 
 The curvature at the best point says little of R0 where the reports allow very different values, or where it
 only shows the sharp top of a long-tailed prior.
@@ -12,9 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.fitting.likelihood.search import Solution, improved
-from epigui.fitting.likelihood.unknowns import Unknown
-from epigui.fitting.likelihood.unseen import with_the_unseen
+from epigui.fitting.likelihood.process_noise import with_process_noise
+from epigui.fitting.likelihood.solution import Solution, optimised
 
 _MAX_NODES = 7
 """On each side."""
@@ -26,7 +25,7 @@ _GRID = 400
 
 
 def _centred(solution: Solution) -> tuple[Array, Array]:
-    """Residuals to aim at, which make this point the best one, and the covariance there.
+    """Gives the residuals to aim at that make this point the best one, and the covariance there.
 
     The search has held some values, and left out small changes of contacts. A profile that freed them would wander.
     """
@@ -36,16 +35,18 @@ def _centred(solution: Solution) -> tuple[Array, Array]:
 
 
 def _misfit_of_reports(solution: Solution, residuals: Array) -> Array:
-    """Sums their squares, but for that of R0's own prior."""
+    """Sums the residuals' squares, but for that of R0's own prior."""
     problem = solution.problem
-    return np.asarray((residuals**2).sum(axis=-1) - residuals[..., problem.usable.sum() + problem.lever] ** 2)
+    return np.asarray(
+        (residuals**2).sum(axis=-1) - residuals[..., problem.usable.sum() + problem.r0_place] ** 2
+    )
 
 
-def ridge_points(solution: Solution, tick: Callable[[], None] = lambda: None) -> Array:
-    """In the order of R0, with the unseen allowed for. They go on until the reports rule R0 out."""
-    centre = with_the_unseen(solution)[0]
+def profile_points(solution: Solution, tick: Callable[[], None] = lambda: None) -> Array:
+    """Gives the best point at each of several R0, in their order. They go on until the reports rule R0 out."""
+    centre = with_process_noise(solution)[0]
     problem = centre.problem
-    lever = problem.lever
+    r0_place = problem.r0_place
     aim, covariance = _centred(centre)
 
     def misfit(point: Array) -> float:
@@ -55,45 +56,44 @@ def ridge_points(solution: Solution, tick: Callable[[], None] = lambda: None) ->
     points = [centre.point]
     for sign in (-1, 1):
         point = centre.point
-        slope = covariance[lever] / covariance[lever, lever]
-        step = min(1.8 * covariance[lever, lever] ** 0.5, 0.35)
+        direction = covariance[r0_place] / covariance[r0_place, r0_place]
+        step = min(1.8 * covariance[r0_place, r0_place] ** 0.5, 0.35)
         for tries_left in range(_MAX_NODES, 0, -1):
-            start = point + sign * step * slope
+            start = point + sign * step * direction
             if not problem.is_possible(start):
                 start[problem.other_values] = point[problem.other_values]
             if not problem.is_possible(start):
                 break
-            found = improved(Solution(problem, start), [lever], rounds=6, aim=aim, damping=0.1)
-            if (
-                misfit(found.point) - least > _CHI_SQUARED_90
-            ):  # Before R0 is blamed, the rest must have settled.
-                found = improved(found, [lever], rounds=25, aim=aim, damping=0.01)
+            found = optimised(Solution(problem, start), [r0_place], rounds=6, aim=aim, damping=0.1)
+            # Before this R0 is ruled out, the other entries must have converged.
+            if misfit(found.point) - least > _CHI_SQUARED_90:
+                found = optimised(found, [r0_place], rounds=25, aim=aim, damping=0.01)
             tick()
             rise = misfit(found.point) - least
-            if rise > 2 * _RULED_OUT and tries_left > 1:  # It may have left a ridge that bends.
+            if rise > 2 * _RULED_OUT and tries_left > 1:  # It may have left a valley that bends.
                 step /= 2
                 continue
-            slope = (found.point - point) / (sign * step)
+            direction = (found.point - point) / (sign * step)
             point = found.point
             points.append(point)
-            if rise > _RULED_OUT or abs(point[lever] - centre.point[lever]) > _FARTHEST:
+            if rise > _RULED_OUT or abs(point[r0_place] - centre.point[r0_place]) > _FARTHEST:
                 break
             step *= 1.7 if rise < _CHI_SQUARED_90 else 1
-    return np.array(sorted(points, key=lambda each: each[lever]))
+    return np.array(sorted(points, key=lambda each: each[r0_place]))
 
 
 @dataclass(frozen=True, eq=False)
-class Ridge:
+class Profile:
     solution: Solution
     points: Array
 
     @cached_property
     def _wider(self) -> tuple[Solution, Array]:
-        return with_the_unseen(self.solution)
+        return with_process_noise(self.solution)
 
     @property
     def centre(self) -> Solution:
-        """With the unseen allowed for, as the `points` have them."""
+        """The solution with process noise, as the `points` have it."""
         return self._wider[0]
 
     @property
@@ -109,35 +109,31 @@ class Ridge:
     def covariance(self) -> Array:
         return self._at_centre[1]
 
-    @property
-    def _unknown(self) -> Unknown:
-        return self.solution.problem.unknowns[self.solution.problem.lever]
-
-    def along(self, values: Array, levers: Array) -> Array:
-        """From a row for each of the `points`, a row for each of these values of R0 on its scale."""
-        nodes = self.points[:, self.solution.problem.lever]
-        weights = np.array([np.interp(levers, nodes, each) for each in np.eye(nodes.size)])
+    def along(self, values: Array, r0s: Array) -> Array:
+        """Interpolates from a row for each of the `points` to a row for each of these values of R0 on its scale."""
+        nodes = self.points[:, self.solution.problem.r0_place]
+        weights = np.array([np.interp(r0s, nodes, each) for each in np.eye(nodes.size)])
         return np.asarray(weights.T @ values)
 
     @cached_property
-    def _profile(self) -> tuple[Array, Array]:
+    def _on_grid(self) -> tuple[Array, Array]:
         """A fine grid of R0 on its scale, and −2 log of the likelihood on it."""
         problem = self.centre.problem
-        grid = np.linspace(self.points[0, problem.lever], self.points[-1, problem.lever], _GRID)
+        grid = np.linspace(self.points[0, problem.r0_place], self.points[-1, problem.r0_place], _GRID)
         residuals = self.along(problem.residuals(self.points) - self._at_centre[0], grid)
         misfits = _misfit_of_reports(self.centre, residuals)
         return grid, misfits - misfits.min()
 
     def quantiles(self, shares: Array, assuming: float = 0) -> Array:
-        """Of R0 on its scale. `assuming` moves its prior along that scale."""
-        grid, misfits = self._profile
-        costs = misfits + self._unknown.misfit(grid - assuming) ** 2
+        """Gives those of R0 on its scale. `assuming` moves its prior along that scale."""
+        grid, misfits = self._on_grid
+        costs = misfits + self.solution.problem.r0_unknown.prior_residual(grid - assuming) ** 2
         density = np.exp((costs.min() - costs) / 2)
         return np.asarray(np.interp(shares, (density.cumsum() - density / 2) / density.sum(), grid))
 
     @property
-    def echo(self) -> float:
-        """The share of the way that the estimate follows, if half or twice as much is assumed."""
+    def prior_sensitivity(self) -> float:
+        """The share of the way that the estimate follows, if the prior is halved or doubled."""
         shift = math.log(2)
         medians = [float(self.quantiles(np.array(0.5), each)) for each in (-shift, 0, shift)]
         return float(np.diff(medians).max() / shift)
@@ -145,15 +141,17 @@ class Ridge:
     @property
     def allowed(self) -> Array:
         """The least and the greatest R0 that the reports allow at 90 %, whatever is assumed of it."""
-        grid, misfits = self._profile
-        return self._unknown.value_at(grid[misfits <= _CHI_SQUARED_90][[0, -1]])
+        grid, misfits = self._on_grid
+        return self.solution.problem.r0_unknown.value_at(grid[misfits <= _CHI_SQUARED_90][[0, -1]])
 
     def draws(self, count: int) -> tuple[Array, Array]:
-        """R0 on its scale, and normal offsets from the ridge at that R0."""
+        """Draws R0 on its scale, and normal offsets from the profile at that R0."""
         random = np.random.default_rng(0)
-        lever = self.solution.problem.lever
-        levers = self.quantiles((random.permutation(count) + 0.5) / count)
+        r0_place = self.solution.problem.r0_place
+        r0s = self.quantiles((random.permutation(count) + 0.5) / count)
         covariance = self.covariance
         normal = random.standard_normal((count - count // 2, len(covariance)))
         offsets = np.vstack([normal, -normal])[:count] @ np.linalg.cholesky(covariance).T
-        return levers, offsets - np.outer(offsets[:, lever], covariance[lever] / covariance[lever, lever])
+        return r0s, offsets - np.outer(
+            offsets[:, r0_place], covariance[r0_place] / covariance[r0_place, r0_place]
+        )
