@@ -112,7 +112,7 @@ class _Table:
         return f"Row {self.sheet.lines[index]} of {self.name}{sheet}"
 
     def _decimal_mark(self) -> str:
-        """Contacts are never thousands, so any mark in them is the decimal one."""
+        """Finds it from the contacts, which are never thousands, or else from all the numbers."""
         body = self.sheet.codes[self.header + 1 :]
         contacts = "".join(filter(is_number, self.sheet.texts_of(np.unique(body[:, list(self.met)]))))
         if "," in contacts or "." in contacts:
@@ -226,10 +226,10 @@ def _matrix(rows: list[_ContactRow], bands: list[int]) -> Array:
             )
         if sorted(row.contacts) != bands:
             raise InputError(f"{row.place} has other age groups than the first sheet. Make them the same.")
-    for first in sorted(set(bands) - by_first.keys()):
+    if missing := set(bands) - by_first.keys():
         raise InputError(
             f"{rows[-1].place} ends a matrix that is not square: it has no row for the group that begins at "
-            f"{first}. Give each group a row and a column."
+            f"{min(missing)}. Give each group a row and a column."
         )
     return np.array([[by_first[own].contacts[met] for met in bands] for own in bands])
 

@@ -38,7 +38,7 @@ def _preset_scenario(name: str) -> Scenario:
 
 
 def _start_of(scenario: Scenario) -> Scenario:
-    """With the changes of day 0, which is how a what-if holds a rate of its own."""
+    """Gives it with the changes of day 0 made, which is how a what-if holds a rate of its own."""
     return scenario.but(parameters=scenario.parameters_on(0))
 
 
@@ -75,7 +75,7 @@ def disease_description(scenario: Scenario) -> str:
 
 
 def _has_same_course(usual: Scenario, scenario: Scenario) -> bool:
-    """The share immune belongs to the place, so its spread over the ages does not count."""
+    """Compares their diseases, but for the share immune, which belongs to the place."""
     usual_disease = usual.model.disease
     disease = scenario.model.disease
     assert usual_disease is not None

@@ -1,6 +1,5 @@
 """Next week's forecast by district, as GeoJSON."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ import shapely
 
 from epigui.errors import InputError
 from epigui.experiments.experiment import Outcome
-from epigui.files.atomic import replacing
+from epigui.files.features import save_features
 from epigui.fitting.districts.outcome import DistrictOutcome, records_of
 from epigui.geo.outcomes import located_map
 from epigui.geo.vector import VectorMap
@@ -39,6 +38,4 @@ def save_district_forecast(path: Path, outcome: Outcome[Any]) -> None:
         }
         for place, row in zip(np.flatnonzero(outcome.setting.has_reports), rows, strict=True)
     ]
-    content = {"type": "FeatureCollection", "attribution": source.credit, "features": features}
-    with replacing(path) as draft:
-        draft.write_text(json.dumps(content, ensure_ascii=False, default=str) + "\n", "utf-8", "replace")
+    save_features(path, source.credit, features)

@@ -43,7 +43,7 @@ def check_not_input(path: Path, kind: Kind = "other") -> None:
     """Refuses to write a file of this kind over a file that was read."""
     for inputs in list(_watchers.values()):
         for source, read_as in list(inputs):
-            if read_as == kind != "other":
+            if kind != "other" and read_as == kind:
                 continue
             if is_same_file(path, source) and source.is_file():
                 raise InputError(

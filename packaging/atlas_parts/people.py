@@ -12,7 +12,7 @@ from atlas_parts.regions import Region, by_country
 from atlas_parts.scenery import built_up_areas
 from atlas_parts.sources import KILOMETRE, geonames, in_space, square_kilometres, town_points, towns
 from epigui.arrays import Array
-from epigui.files.atlas.storage import rural_draw, town_radius, town_spread
+from epigui.files.atlas.storage import rural_weight, town_radius, town_spread
 from epigui.people.countries import all_nations
 
 MAX_IN_DISTRICTS = 0.7
@@ -114,7 +114,7 @@ def settle_regions(folder: Path, settled: Townspeople) -> None:
     regions = settled.regions
     numbers = {each: number for number, each in enumerate(regions)}
     in_towns = settled.by_region()
-    draws = np.bincount(settled.home, rural_draw(settled.listed, settled.parent), len(regions))
+    draws = np.bincount(settled.home, rural_weight(settled.listed, settled.parent), len(regions))
     largest = np.zeros(len(regions))
     fits = np.pi * town_radius(settled.listed) ** 2 < settled.areas[settled.home] / 2
     np.maximum.at(largest, settled.home[fits], settled.listed[fits])

@@ -5,6 +5,7 @@ import shapely
 
 from epigui.arrays import Array
 from epigui.files.atlas.gazetteer import gazetteer
+from epigui.files.atlas.people import pixels_at
 from epigui.files.atlas.storage import KILOMETRES_A_DEGREE
 from epigui.geo.vector import VectorMap
 
@@ -22,9 +23,7 @@ def _towns_on(source: VectorMap) -> Array:
         _, inside = points.query([area for area, _ in source.areas], "intersects")
         return np.asarray(towns[np.unique(inside)])
     if (grid := source.population) is not None:
-        size = np.array(grid.values.shape[::-1])
-        columns, rows = (grid.extent.to_map(degrees) * size).astype(int).clip(0, size - 1).T
-        return np.asarray(towns[grid.values[rows, columns] > 0])
+        return np.asarray(towns[grid.values[pixels_at(degrees, grid.extent, grid.values)] > 0])
     return towns
 
 

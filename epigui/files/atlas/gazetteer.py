@@ -122,7 +122,7 @@ class Gazetteer:
         return np.column_stack([longitudes + 360 * turns, self.latitude[towns]])
 
     def within(self, frame: Extent, towns: Array | slice = slice(None)) -> Array:
-        """Tells it of these towns, or of all."""
+        """Tells which of these towns, or of all, lie in the frame."""
         latitudes = self.latitude[towns]
         inside = (latitudes > frame.south) & (latitudes < frame.north)
         inside[inside] = (self.longitude[towns][inside] - frame.west) % 360 < frame.east - frame.west

@@ -40,10 +40,19 @@ def cut_to(polygons: Array, frame: Extent) -> list[Geometry]:
     return parts_of(cut)
 
 
-def _cut(polygons: list[Geometry], turn: int, frame: Extent) -> list[Geometry]:
-    """turn: degrees to move them east."""
+def reaching_into(geometries: Sequence[Geometry] | Array, turn: int, frame: Extent) -> Array:
+    """Finds those whose bounds reach into the frame, once they are moved `turn` degrees east."""
     box = shapely.box(frame.west - turn, frame.south, frame.east - turn, frame.north)
-    near = np.array(polygons, object)[shapely.STRtree(polygons).query(box)]
+    return np.asarray(shapely.STRtree(geometries).query(box))
+
+
+def with_round_corners(geometry: Geometry) -> Geometry:
+    """Rounds them to the `GRID`, so that a project stays small and comes back from its file just as it was."""
+    return shapely.transform(geometry, lambda corners: corners.round(4))
+
+
+def _cut(polygons: list[Geometry], turn: int, frame: Extent) -> list[Geometry]:
+    near = np.array(polygons, object)[reaching_into(polygons, turn, frame)]
     return cut_to(moved_east(near, turn), frame)
 
 
@@ -76,12 +85,12 @@ def _countries(frame: Extent, but: str) -> Iterator[list[Geometry]]:
 
 
 def tolerance_of(frame: Extent) -> float:
-    """In degrees."""
+    """Gives the size of the smallest bend that is kept, in degrees."""
     return max(frame.kilometres) / KILOMETRES_A_DEGREE / _DETAIL
 
 
 def without_specks(polygons: list[Geometry], frame: Extent) -> list[Geometry]:
-    """Islands and lakes too small to see are slow to join. A country that is all specks keeps them."""
+    """Leaves out islands and lakes too small to see, which are slow to join, unless there is nothing else."""
     least = min((4 * tolerance_of(frame)) ** 2, max((each.area for each in polygons), default=0) / 100)
     kept = []
     for polygon in polygons:
@@ -93,7 +102,7 @@ def without_specks(polygons: list[Geometry], frame: Extent) -> list[Geometry]:
 
 
 def _joined(polygons: list[Geometry], frame: Extent) -> Geometry:
-    """Most are islands, which need no joining."""
+    """Joins the polygons that touch. Most are islands, which need no joining."""
     parts = np.array(without_specks(polygons, frame), object)
     one, other = shapely.STRtree(parts).query(parts, "intersects")
     touching = np.isin(np.arange(len(parts)), one[one != other])
@@ -106,17 +115,15 @@ def _simplified(land: Geometry, frame: Extent) -> list[Geometry]:
         return []
     simple = shapely.simplify(parts, tolerance_of(frame), preserve_topology=False)
     simple = np.where(shapely.is_empty(simple) | ~shapely.is_valid(simple), parts, simple)
-    # Round corners keep a project small, and come back from its file just as they were.
-    return parts_of(shapely.transform(shapely.set_precision(simple, GRID), lambda corners: corners.round(4)))
+    return parts_of(with_round_corners(shapely.set_precision(simple, GRID)))
 
 
 def on_grid(polygons: Sequence[Geometry] | Array) -> Geometry:
-    """Gives them as one valid shape with round corners, which comes back from a project's file just as it was."""
-    shape = shapely.transform(shapely.multipolygons(parts_of(polygons)), lambda corners: corners.round(4))
+    """Gives them as one valid shape with round corners."""
+    shape = with_round_corners(shapely.multipolygons(parts_of(polygons)))
     if shape is not None and not shape.is_valid:
         mended = shapely.make_valid(shape, method="structure", keep_collapsed=False)
-        shape = shapely.set_precision(shapely.set_precision(mended, GRID), 0)
-        shape = shapely.transform(shape, lambda corners: corners.round(4))
+        shape = with_round_corners(shapely.set_precision(shapely.set_precision(mended, GRID), 0))
     parts = parts_of(shape)
     return parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
 
@@ -127,7 +134,11 @@ def land_abroad(frame: Extent, country: str) -> list[Geometry]:
     return _simplified(_joined(others, frame), frame)
 
 
+def detailed_land_in(frame: Extent) -> list[Geometry] | None:
+    """Gives the true coast, or None if the frame is too wide to have it."""
+    return _simplified(_coast(frame), frame) if max(frame.kilometres) <= WIDEST_DETAILED else None
+
+
 def land_in(frame: Extent) -> list[Geometry]:
-    if max(frame.kilometres) <= WIDEST_DETAILED:
-        return _simplified(_coast(frame), frame)
-    return land_abroad(frame, "")
+    land = detailed_land_in(frame)
+    return land_abroad(frame, "") if land is None else land

@@ -21,7 +21,7 @@ def _numbers(index: str, key: str, whole: bool) -> Array:
 
 
 def towns_called(key: str, whole: bool) -> Array:
-    """`whole` is false for the beginning of a name."""
+    """Finds the towns with this search key. `whole` is false for the beginning of a name."""
     return _numbers(_index("places", index_entry(key)), key, whole)
 
 
@@ -49,7 +49,7 @@ def _country_names() -> list[str]:
 
 
 def countries_called(key: str, whole: bool) -> list[int]:
-    """Unfinished text goes by the English name alone, since some language begins almost any name so.
+    """Finds the countries. Unfinished text goes by the English name, since some language begins any name so.
 
     Words that end the names of several countries, such as "Korea", stand for each of them.
     """

@@ -26,9 +26,9 @@ _NOT_BUILT_UP = 0.15
 """How densely people live outside a built-up area, against those inside it who are as near to a town."""
 _COAST_ERROR = 10 / KILOMETRES_A_DEGREE
 """How far beyond its region's outline a town may lie."""
-_BELL_REACH = 3.5
+_GAUSSIAN_REACH = 3.5
 """In standard deviations."""
-_FEWEST_PIXELS = 6
+_MIN_PIXELS = 6
 """The people of a region that is narrower than this need no spreading."""
 
 
@@ -39,11 +39,18 @@ class Residents(NamedTuple):
 
 
 def _pooled(positions: Array, people: Array, sides: Array) -> tuple[Array, Array]:
-    """Joins the bells in each square of these sides, which is quicker. Gives their centres and their people."""
+    """Joins the Gaussians in each square of these sides, which is quicker. Gives their centres and their people."""
     _, pool = np.unique(np.floor(positions / sides) @ (1, 1e6), return_inverse=True)
     weights = people + 1e-9
     centres = np.column_stack([np.bincount(pool, weights * each) for each in positions.T])
     return centres / np.bincount(pool, weights)[:, np.newaxis], np.bincount(pool, people)
+
+
+def pixels_at(degrees: Array, frame: Extent, grid: Array) -> tuple[Array, Array]:
+    """Gives the row and the column of each position, in a grid over the frame."""
+    size = np.array(grid.shape[::-1])
+    columns, rows = (frame.to_map(degrees) * size).astype(int).clip(0, size - 1).T
+    return rows, columns
 
 
 class _Census:
@@ -59,9 +66,7 @@ class _Census:
         self.favour = np.where(built_up_in(frame, self.grid.shape), 1, _NOT_BUILT_UP)
 
     def pixels_at(self, degrees: Array) -> tuple[Array, Array]:
-        size = np.array(self.grid.shape[::-1])
-        columns, rows = (self.frame.to_map(degrees) * size).astype(int).clip(0, size - 1).T
-        return rows, columns
+        return pixels_at(degrees, self.frame, self.grid)
 
     def add_small(self, numbers: Array, towns: Array) -> None:
         """Takes whole regions, and puts each one's people in the pixels of its towns."""
@@ -74,7 +79,7 @@ class _Census:
             self.grid, self.pixels_at(table.bounds[bare].reshape(-1, 2, 2).mean(axis=1)), table.people[bare]
         )
 
-    def _add_bells(
+    def _add_gaussians(
         self,
         positions: Array,
         spreads: Array,
@@ -83,14 +88,16 @@ class _Census:
         window: tuple[slice, slice],
         reach: Array,
     ) -> None:
-        """Spreads each bell over the `ground` in the window, except what falls beyond the frame but within `reach`.
+        """Spreads each Gaussian over the `ground` in the window, except what falls beyond the frame but within `reach`.
 
-        Positions are on the map. `reach` has two corners for each bell.
+        Positions are on the map. `reach` has two corners for each Gaussian.
         """
         from scipy.special import ndtr  # Slow to import.
 
         widths = np.maximum(spreads, self.pixel / 2)[:, np.newaxis] / self.size
-        matters = (people > 0) & (abs(positions - positions.clip(0, 1)) < _BELL_REACH * widths).all(axis=1)
+        matters = (people > 0) & (abs(positions - positions.clip(0, 1)) < _GAUSSIAN_REACH * widths).all(
+            axis=1
+        )
         positions, widths, people, reach = (each[matters] for each in (positions, widths, people, reach))
 
         def share_in(corners: Array) -> Array:
@@ -98,12 +105,14 @@ class _Census:
             return np.asarray(np.diff(below, axis=1).prod(axis=(1, 2)))
 
         beyond = np.maximum(share_in(reach) - share_in(reach.clip(0, 1)), 0)
-        bells = []
+        gaussians = []
         for axis, span, count in zip((1, 0), window, self.grid.shape, strict=True):
             edges = np.arange(span.start, span.stop + 1) / count
             # The floor gives a home to a town that is far from any ground.
-            bells.append(np.diff(ndtr((edges - positions[:, axis, None]) / widths[:, axis, None])) + 1e-12)
-        down, across = bells
+            gaussians.append(
+                np.diff(ndtr((edges - positions[:, axis, None]) / widths[:, axis, None])) + 1e-12
+            )
+        down, across = gaussians
         on_ground = ((down @ (ground > 0)) * across).sum(axis=1)
         weights = people * on_ground / (on_ground + beyond) / ((down @ ground) * across).sum(axis=1)
         self.grid[window] += ground * ((down.T * weights) @ across)
@@ -133,11 +142,11 @@ class _Census:
             around = (rural - anywhere) * table.share_of_countryside(towns)
             centres, around = _pooled(positions, around, spread / self.size)
             spreads = np.full(around.size, spread)
-            self._add_bells(centres, spreads, around, favoured, window, reach[: around.size])
+            self._add_gaussians(centres, spreads, around, favoured, window, reach[: around.size])
             is_own = (towns == self.whole_town) | (known.parent[towns] == self.whole_town)
             reach[is_own & known.within(frame, towns)] = [[0, 0], [1, 1]]
             spreads = np.maximum(known.spread[towns], NARROWEST_SPREAD)
-            self._add_bells(positions, spreads, known.counted[towns], favoured, window, reach)
+            self._add_gaussians(positions, spreads, known.counted[towns], favoured, window, reach)
         in_frame = shapely.area(cut_to(pieces, frame)).sum() / table.shape(number).area
         self.grid[window] += ground * (anywhere * in_frame / ground.sum())
         return float(self.grid[window].sum() - before)
@@ -204,7 +213,7 @@ def residents_of(
     bounds = table.bounds
     is_whole = np.asarray(((bounds[:, :2] >= frame[:2]) & (bounds[:, 2:] <= frame[2:])).all(axis=1))
     spans = (bounds[:, 2:] - bounds[:, :2]) / np.subtract(frame[2:], frame[:2]) * census.grid.shape[::-1]
-    small = wanted & is_whole & (spans.max(axis=1) < _FEWEST_PIXELS) & (land is None)
+    small = wanted & is_whole & (spans.max(axis=1) < _MIN_PIXELS) & (land is None)
     census.add_small(np.flatnonzero(small), np.flatnonzero(small[known.region]))
     totals = {number: float(table.people[number]) for number in np.flatnonzero(small).tolist()}
 

@@ -11,7 +11,7 @@ import shapely
 from epigui.errors import InputError
 from epigui.files.atlas import outlines, scenery
 from epigui.files.atlas.gazetteer import AtlasPlace, gazetteer
-from epigui.files.atlas.land import WIDEST_DETAILED, land_abroad, land_in, on_grid
+from epigui.files.atlas.land import WIDEST_DETAILED, detailed_land_in, land_abroad, on_grid
 from epigui.files.atlas.people import NARROWEST_SPREAD, regions_in, residents_of
 from epigui.files.atlas.regions import regions
 from epigui.geo.base import Extent
@@ -33,7 +33,7 @@ _ELSEWHERE = -1
 
 
 def surroundings_of(frame: Extent) -> Extent:
-    """With room on each side to move the frame into."""
+    """Widens the frame, so that there is room on each side to move it into."""
     width = frame.east - frame.west
     height = frame.north - frame.south
     across = min(0.35 * width, (359 - width) / 2)
@@ -51,7 +51,7 @@ def _credit(frame: Extent) -> str:
 
 
 def _on_own_side(point: Geometry, country: int, countries: dict[int, Geometry]) -> Geometry:
-    """The border is coarse, and may pass on the wrong side of a town. That town is then moved just across it."""
+    """Moves a town just across the coarse border, if that passes on the wrong side of it."""
     abroad = [shape for each, shape in countries.items() if each != country]
     if country not in countries or not shapely.intersects(abroad, point).any():
         return point
@@ -86,7 +86,7 @@ def _towns(numbers: list[int], frame: Extent, countries: dict[int, Geometry]) ->
 
 
 def _district(place: AtlasPlace, number: int, shape: Geometry) -> Feature:
-    """In a city, a county that is one of its boroughs goes by that name: Kings County is Brooklyn."""
+    """Names a region as a district. A county that is a city's borough goes by that name, as Brooklyn does."""
     table = regions()
     known = gazetteer()
     names = [table.name(number), *table.other_names(number)]
@@ -105,7 +105,10 @@ def _families(numbers: list[int], own: set[int]) -> dict[int, int]:
     families = {}
     for number in numbers:
         holders = [each for each in table.holders(number) if each not in own]
-        families[number] = holders[0] if holders else _ELSEWHERE if number in own else number
+        if holders:
+            families[number] = holders[0]
+        else:
+            families[number] = _ELSEWHERE if number in own else number
     return families
 
 
@@ -113,7 +116,7 @@ class _PlaceMap:
     def __init__(self, place: AtlasPlace, frame: Extent) -> None:
         self.place = place
         self.frame = frame
-        self.land = land_in(frame) if max(frame.kilometres) <= WIDEST_DETAILED else None
+        self.land = detailed_land_in(frame)
         table = regions()
         self.has_districts = True
         if place.town is None:
@@ -154,12 +157,9 @@ class _PlaceMap:
             towns = gazetteer().region[gazetteer().within(self.frame)].tolist()
             return {self.owners[each]: on_grid(self.land) for each in towns[:1] if each in self.owners}
         fitted = outlines.fitted_to(self.land, coarse)
-        if (
-            self.place.town is None and self.frame == self.place.frame
-        ):  # A speck may lie wholly off the true coast.
-            return {
-                owner: fitted.get(owner, shape) for owner, shape in coarse.items() if owner != _ELSEWHERE
-            } | fitted
+        if self.place.town is None and self.frame == self.place.frame:
+            # A tiny district may lie wholly off the true coast, and then keeps its coarse outline.
+            return {owner: shape for owner, shape in coarse.items() if owner != _ELSEWHERE} | fitted
         return fitted
 
     def _scenery(self) -> dict[str, Geometry]:
@@ -221,7 +221,7 @@ class _PlaceMap:
 
 @lru_cache(maxsize=4)
 def map_of_place(place: AtlasPlace, frame: Extent | None = None) -> VectorMap:
-    """In its usual frame, unless another is given."""
+    """Cuts its map from the atlas, in its usual frame unless another is given."""
     frame = frame or place.frame
     if min(frame.kilometres) < _NARROWEST:
         raise InputError(f"The atlas has no detail for a frame under {_NARROWEST:g} km. Widen the frame.")
@@ -258,7 +258,7 @@ def caveats_of(place: AtlasPlace, frame: Extent) -> list[str]:
 
 
 def names_a_place(text: str) -> bool:
-    """Rather than a file, even a missing one. "St. Louis" and "Washington, D.C." have no suffix."""
+    """Tells a place from a file, even a missing one. "St. Louis" and "Washington, D.C." have no suffix."""
     if re.search(r"\.[A-Za-z][A-Za-z0-9]+$", text):
         return False
     path = Path(text)

@@ -25,7 +25,7 @@ _LEAST_GROUPED = 0.8
 
 @lru_cache(maxsize=256)
 def _shapes(start: int) -> Array:
-    """Rounding the corners makes a few outlines touch themselves."""
+    """Reads one entry's outlines, and mends the few that touch themselves since their corners were rounded."""
     shapes = storage.unpack_areas(storage.read_entry("regions", f"shapes/{start}"))
     broken = ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
@@ -112,15 +112,16 @@ class Regions:
         return np.concatenate(found)
 
     @cached_property
-    def _draws(self) -> Array:
+    def _rural_weights(self) -> Array:
         known = gazetteer()
-        return np.bincount(known.region, storage.rural_draw(known.listed, known.parent), len(self.people))
+        return np.bincount(known.region, storage.rural_weight(known.listed, known.parent), len(self.people))
 
     def share_of_countryside(self, towns: Array) -> Array:
         """Gives each town's share of the people in its region whom no town lists. A larger town has more."""
         known = gazetteer()
         return np.asarray(
-            storage.rural_draw(known.listed[towns], known.parent[towns]) / self._draws[known.region[towns]]
+            storage.rural_weight(known.listed[towns], known.parent[towns])
+            / self._rural_weights[known.region[towns]]
         )
 
     @cached_property
@@ -148,10 +149,10 @@ class Regions:
     def _by_region(self, provinces: list[int]) -> list[int]:
         """Gives the largest group of each that is only a part of the whole, or the province itself."""
         whole = set(provinces)
-        largest = [
-            [each, *(group for group in self.holders(each) if set(self.members[group]) < whole)][-1]
-            for each in provinces
-        ]
+        largest = []
+        for province in provinces:
+            groups = [each for each in self.holders(province) if set(self.members[each]) < whole]
+            largest.append(groups[-1] if groups else province)
         is_grouped = self.is_group[largest].mean() >= _LEAST_GROUPED
         return list(dict.fromkeys(largest)) if is_grouped else provinces
 

@@ -8,7 +8,7 @@ import shapely
 
 from epigui.arrays import Array
 from epigui.files.atlas import storage
-from epigui.files.atlas.land import moved_east, tiles_of, tolerance_of
+from epigui.files.atlas.land import moved_east, reaching_into, tiles_of, tolerance_of, with_round_corners
 from epigui.files.atlas.storage import KILOMETRES_A_DEGREE, LINE_KINDS, SCENERY_DEGREES
 from epigui.geo.base import Extent
 from epigui.geo.landmasses import Geometry, cells_of, parts_of
@@ -30,30 +30,25 @@ def _built_up(tile: str) -> Array:
     return np.array(storage.unpack_polygons(storage.read_entry("scenery", f"built/{tile}")), object)
 
 
-def _near(geometries: Array, turn: int, frame: Extent) -> Array:
-    box = shapely.box(frame.west - turn, frame.south, frame.east - turn, frame.north)
-    return np.sort(shapely.STRtree(geometries).query(box))
-
-
 def built_up_in(frame: Extent, shape: tuple[int, int]) -> Array:
     """Tells which pixels of a grid over the frame are built up."""
     built = np.zeros(shape, bool)
     if max(frame.kilometres) <= _WIDEST_BUILT_UP:
         for tile, turn in tiles_of(frame, SCENERY_DEGREES):
             areas = _built_up(tile)
-            if len(near := moved_east(areas[_near(areas, turn, frame)], turn)):
+            if len(near := moved_east(areas[reaching_into(areas, turn, frame)], turn)):
                 built.flat[cells_of(shapely.transform(near, frame.to_map), shape)] = True
     return built
 
 
 def _main_lines(lines: Array, ranks: Array, longest: float) -> Array:
-    """The first rank is kept, however long it is."""
+    """Keeps as many ranks as fit into that length, and always the first."""
     lengths = np.cumsum(np.bincount(ranks, shapely.length(lines)))
     return np.asarray(lines[(ranks == ranks.min()) | (lengths[ranks] <= longest)])
 
 
 def _away_from_water(rivers: Geometry, land: Sequence[Geometry], frame: Extent) -> Geometry:
-    """A wide river is already drawn as water, and its coarse line would run beside it over the bank."""
+    """Leaves out the rivers that are already drawn as water, whose coarse lines would run over the bank."""
     water = shapely.difference(shapely.box(*frame), shapely.union_all(land))
     banks = water.simplify(_RIVER_ERROR / 5, preserve_topology=False).buffer(_RIVER_ERROR, quad_segs=1)
     lines = np.array(parts_of(rivers, 1), object)
@@ -64,7 +59,7 @@ def _away_from_water(rivers: Geometry, land: Sequence[Geometry], frame: Extent) 
 def as_drawn(lines: Geometry, frame: Extent) -> Geometry:
     """Gives them as one shape, with no more detail than shows. It may be empty."""
     simple = shapely.simplify(shapely.line_merge(lines), tolerance_of(frame), preserve_topology=False)
-    parts = np.array(parts_of(shapely.transform(simple, lambda corners: corners.round(4)), 1), object)
+    parts = np.array(parts_of(with_round_corners(simple), 1), object)
     return shapely.MultiLineString(list(parts[shapely.length(parts) > 0]))
 
 
@@ -74,7 +69,7 @@ def lines_in(frame: Extent, land: Sequence[Geometry] | None) -> dict[str, Geomet
     labelled = []
     for tile, turn in tiles_of(frame, SCENERY_DEGREES):
         lines, labels = _lines(tile)
-        near = _near(lines, turn, frame)
+        near = np.sort(reaching_into(lines, turn, frame))
         parts, owners = shapely.get_parts(
             shapely.clip_by_rect(moved_east(lines[near], turn), *frame), return_index=True
         )

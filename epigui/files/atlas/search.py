@@ -1,224 +1,56 @@
 """Finds a town, a region or a country by name."""
 
 import difflib
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from epigui.arrays import Array
 from epigui.errors import InputError, quoted
 from epigui.files.atlas.gazetteer import AtlasPlace, gazetteer
-from epigui.files.atlas.lookup import countries_called, regions_called, regions_known_as, towns_called
-from epigui.files.atlas.regions import BY_COUNTY, BY_REGION, regions
-from epigui.files.atlas.storage import bare_key, search_key
-
-_DOMINANT = 10
-"""A match that weighs this many times the next is taken without asking."""
-_OTHER_SPELLING = 0.1
-"""The weight of a match by another name than the place's own."""
-_FAME = {"country": 3000.0, "region": 1000.0, "county": 10.0}
-"""A place weighs its people times its fame. A town's fame is the square of its number of spellings.
-
-A county has the fame of a region if it is called one: "Houston" is the city."""
-_CITY = 100_000
-"""In people."""
-_LONGEST_TEXT = 200
-_MAX_CANDIDATES = 8
-_POSITION = re.compile(r"(\d+\.\d+)([NS]) (\d+\.\d+)([EW])", re.IGNORECASE)
-_CODE = re.compile(r"[a-z]{2} \w{1,3}|\d{5}")
-"""That of ISO 3166-2, or a county's FIPS code."""
-_DIVISION = re.compile(rf"(.+?)\s+by\s+({BY_REGION}|{BY_COUNTY})\s*", re.IGNORECASE)
-
-_Match = tuple[float, AtlasPlace]
-
-
-def _position_in(qualifier: str) -> tuple[float, float] | None:
-    if not (position := _POSITION.fullmatch(qualifier.strip())):
-        return None
-    latitude = float(position[1]) * (1 if position[2] in "Nn" else -1)
-    longitude = float(position[3]) * (1 if position[4] in "Ee" else -1)
-    return longitude, latitude
-
-
-def _meant_by(key: str, whole: bool) -> tuple[list[int], list[int]]:
-    """Gives the countries that the text after a comma may name, and the undivided regions in the regions."""
-    table = regions()
-    codes = [number for number, each in enumerate(gazetteer().countries) if each["code"] == key.upper()]
-    named = regions_known_as(key)
-    if not whole:
-        begun = regions_called(key, whole)
-        named = named + [each for each in begun if search_key(table.name(each)).startswith(key)]
-    if len(key) <= 2:  # Too many provinces have such a code, and only the states are known by theirs.
-        named = [each for each in named if each in table.members and not table.is_group[each]]
-    return codes + countries_called(key, whole), table.smallest(named)
-
-
-def _narrowed(towns: Array, qualifier: str, whole: bool) -> Array:
-    """To those in a country, in a region, or at a position."""
-    known = gazetteer()
-    if position := _position_in(qualifier):
-        longitude, latitude = position
-        return towns[np.hypot(known.latitude[towns] - latitude, known.longitude[towns] - longitude) < 0.001]
-    if not (key := search_key(qualifier)):
-        return towns
-    countries, parts = _meant_by(key, whole)
-    has_code = np.array([known.name_and_province(town)[1] == key.upper() for town in towns], bool)
-    return np.asarray(
-        towns[np.isin(known.country[towns], countries) | np.isin(known.region[towns], parts) | has_code]
-    )
-
-
-def _narrowed_regions(numbers: list[int], qualifier: str, whole: bool) -> list[int]:
-    table = regions()
-    if position := _position_in(qualifier):
-        places = zip(numbers, map(table.place, numbers), strict=True)
-        return [
-            number
-            for number, place in places
-            if np.hypot(place.longitude - position[0], place.latitude - position[1]) < 0.001
-        ]
-    if not (key := search_key(qualifier)):
-        return numbers
-    countries, parts = _meant_by(key, whole)
-    inside = set(parts)
-    for country in countries:
-        inside.update(table.smallest(gazetteer().countries[country]["provinces"]))
-    return [each for each in numbers if inside.issuperset(table.smallest([each]))]
-
-
-def _town_matches(name: str, qualifiers: list[str], whole: bool, most: int) -> list[_Match]:
-    known = gazetteer()
-    key = search_key(name)
-    towns = towns_called(key, whole)
-    for qualifier in qualifiers:
-        towns = _narrowed(towns, qualifier, whole)
-    weights = (known.listed[towns] + 100.0) * (known.spellings[towns] + 3) ** 2
-    other_spelling = _OTHER_SPELLING if whole else _OTHER_SPELLING**2
-    found = []
-    for rank in np.argsort(-weights, kind="stable")[: 5 * most]:
-        place = known.town(int(towns[rank]))
-        own = search_key(place.name) == key if whole else search_key(place.name).startswith(key)
-        found.append((weights[rank] * (1 if own else other_spelling), place))
-    return found
-
-
-def _region_weight(number: int, key: str, whole: bool, is_spelled_so: bool) -> float:
-    """`is_spelled_so` is false if it has the name only without such a word as "Province"."""
-    table = regions()
-    own = search_key(table.name(number))
-    kind = search_key(table.kind(number))
-    is_own = key in (own, f"{own} {kind}") if whole else own.startswith(key)
-    has_kind = f" {kind} " in f" {key} "
-    is_bare_county = table.is_county[number] and not (has_kind or (is_own and whole))
-    spelling = 1.0
-    if not is_own:
-        spelling = _OTHER_SPELLING if whole and (is_spelled_so or has_kind) else _OTHER_SPELLING**3
-    return float((table.people[number] + 100) * _FAME["county" if is_bare_county else "region"] * spelling)
-
-
-def _most_beside(number: int, key: str, weight: float, town: AtlasPlace) -> float:
-    """Gives the most that a region may weigh beside a town of this weight and name.
-
-    It gives way to the town that it is named after, as Lagos State does, and to a city of about its own size.
-    It is never taken for a city without asking.
-    """
-    table = regions()
-    assert town.town is not None
-    share = town.people / (table.people[number] + 1)
-    name = search_key(town.name)
-    is_inside = gazetteer().region[town.town] in table.smallest([number])
-    is_same_name = name == key or f" {name} " in f" {search_key(table.name(number))} "
-    is_city = name == key and town.people >= _CITY
-    if (is_inside and share >= (0.01 if is_same_name else 0.25)) or (is_city and share >= 0.25):
-        return weight / _DOMINANT**2
-    return weight * _DOMINANT / 2 if is_city else np.inf
-
-
-def _has_its_holders_name(number: int, key: str, matching: list[int]) -> bool:
-    """The source gives some provinces their region's name as another name, as it gives Sicilia to Palermo."""
-    table = regions()
-    return key not in search_key(table.name(number)) and any(
-        each in matching for each in table.holders(number)
-    )
-
-
-def _region_matches(
-    name: str, qualifiers: list[str], whole: bool, most: int, towns: list[_Match]
-) -> list[_Match]:
-    table = regions()
-    key = search_key(name)
-    numbers = regions_called(key, whole)
-    if whole and _CODE.fullmatch(key):
-        numbers += regions_known_as(key)
-    spelled_so = set(numbers)
-    if whole:
-        numbers += regions_called(bare_key(name), whole)
-    countries = gazetteer().countries
-    numbers = [
-        each for each in dict.fromkeys(numbers) if countries[table.country[each]]["provinces"] != [each]
-    ]
-    for qualifier in qualifiers:
-        numbers = _narrowed_regions(numbers, qualifier, whole)
-    numbers = sorted(numbers, key=lambda each: -table.people[each])[: 40 * most]
-    if whole:
-        numbers = [each for each in numbers if not _has_its_holders_name(each, key, numbers)]
-    weights = {each: _region_weight(each, key, whole, each in spelled_so) for each in numbers}
-    found = []
-    for number in sorted(numbers, key=lambda each: -weights[each])[: 5 * most]:
-        limits = [_most_beside(number, key, *town) for town in towns[:5]]
-        found.append((min([weights[number], *limits]), table.place(number)))
-    return found
-
-
-def _matches(text: str, whole: bool, most: int) -> list[_Match]:
-    """The heaviest first."""
-    text = text[:_LONGEST_TEXT]
-    if divided := _DIVISION.fullmatch(text):
-        return [
-            (weight, each)
-            for weight, place in _matches(divided[1], whole, _MAX_CANDIDATES)
-            for each in regions().other_divisions(place)
-            if each.division == divided[2].lower()
-        ][:most]
-    known = gazetteer()
-    name, *qualifiers = text.split(",")
-    if not search_key(name):
-        return []
-    found = _town_matches(name, qualifiers, whole, most)
-    found += _region_matches(name, qualifiers, whole, most, found)
-    if qualifiers and not found and whole:  # The comma may be part of the name.
-        name = text
-        found = _town_matches(name, [], whole, most)
-        found += _region_matches(name, [], whole, most, found)
-    for number in countries_called(search_key(text), whole):
-        if known.countries[number]["frame"] and known.countries[number]["people"]:
-            place = known.whole_country(number)
-            is_exact = whole and search_key(place.name) == search_key(name)
-            found.append((np.inf if is_exact else _FAME["country"] * place.people, place))
-    return sorted(found, key=lambda each: -each[0])[:most]
+from epigui.files.atlas.ranking import (
+    DIVISION,
+    DOMINANT,
+    LONGEST_TEXT,
+    MAX_CANDIDATES,
+    WeighedPlace,
+    ranked_places,
+)
+from epigui.files.atlas.regions import regions
+from epigui.files.atlas.storage import search_key
 
 
 def search_places(text: str, most: int = 10) -> list[AtlasPlace]:
-    """The best first: those of that very name, and then those whose name begins so. An obscure place
-    of that name gives way to a famous one that is not yet typed out."""
-    exact = _matches(text, True, most)
-    begun = _matches(text, False, most)
-    name = search_key(text[:_LONGEST_TEXT].split(",")[0])
+    """Gives the best first: those of that very name, and then those whose name begins so.
+
+    An obscure place of that name gives way to a famous one that is not yet typed out.
+    """
+    exact = ranked_places(text, True, most)
+    begun = ranked_places(text, False, most)
+    name = search_key(text[:LONGEST_TEXT].split(",")[0])
     # Many towns have a stray other name. Unless it is the best match, it ranks among the unfinished ones.
     exact[1:] = [each for each in exact[1:] if each[1].town is None or search_key(each[1].name) == name]
     famous = [each for each in begun if exact and each[0] > 1000 * exact[0][0]]
     return list(dict.fromkeys(place for _, place in famous + exact + begun))[:most]
 
 
-def _is_clear(matches: list[_Match]) -> bool:
-    return len(matches) == 1 or (len(matches) > 1 and matches[0][0] >= _DOMINANT * matches[1][0])
+def _is_county(place: AtlasPlace) -> bool:
+    return place.region is not None and bool(regions().is_county[place.region])
+
+
+def _is_clear(matches: list[WeighedPlace]) -> bool:
+    """Tells whether the best far outweighs the next. A county's name is unique only in its state, so it never does."""
+    if len(matches) < 2:
+        return bool(matches)
+    (weight, best), *others = matches
+    if _is_county(best) and any(_is_county(each) and each.name == best.name for _, each in others):
+        return False
+    return weight >= DOMINANT * others[0][0]
 
 
 def is_ambiguous(text: str) -> bool:
     """Tells whether no place of that name outweighs the rest, or a country shares it with a larger region."""
-    matches = _matches(text, True, _MAX_CANDIDATES)
+    matches = ranked_places(text, True, MAX_CANDIDATES)
     if len(matches) < 2:
         return False
     first, second = (place for _, place in matches[:2])
@@ -243,30 +75,30 @@ def _texts_for(place: AtlasPlace) -> list[str]:
 
 
 def full_name(place: AtlasPlace) -> str:
-    """The shortest text, with its country, by which `find_place` gives this very place."""
+    """Gives the shortest text, with its country, by which `find_place` gives this very place."""
     if place.division:
         return f"{full_name(replace(place, division=''))} by {place.division}"
     if place.kind == "country":
         return place.name
     *texts, surest = _texts_for(place)
     for text in texts:
-        matches = _matches(text, True, 2)
+        matches = ranked_places(text, True, MAX_CANDIDATES)
         if _is_clear(matches) and matches[0][1] == place:
             return text
     return surest
 
 
 def people_text(place: AtlasPlace) -> str:
-    """A region's people are an estimate, which is not known to more than two digits."""
+    """Words its people. A region's are an estimate, which is not known to more than two digits."""
     if place.kind == "region":
         return f"about {float(f'{place.people:.2g}'):,.0f} people"
     return f"{place.people:,} people"
 
 
 def no_such_place(text: str, also: tuple[str, ...] = ()) -> InputError:
-    """also: other names that would have done."""
-    divided = _DIVISION.fullmatch(text[:_LONGEST_TEXT])
-    name = divided[1] if divided else text[:_LONGEST_TEXT].split(",")[0]
+    """Makes the error, with the nearest names. `also` has other names that would have done."""
+    divided = DIVISION.fullmatch(text[:LONGEST_TEXT])
+    name = divided[1] if divided else text[:LONGEST_TEXT].split(",")[0]
     near = search_places(text, 3) or search_places(name, 3)
     if not near and (key := search_key(name)):
         known = gazetteer()
@@ -287,8 +119,8 @@ def no_such_place(text: str, also: tuple[str, ...] = ()) -> InputError:
 def find_place(
     text: str, say: Callable[[str], None] = lambda text: None, also: tuple[str, ...] = ()
 ) -> AtlasPlace:
-    """The one place of that name, or the one that far outweighs its namesakes."""
-    matches = _matches(text, True, _MAX_CANDIDATES)
+    """Gives the one place of that name, or the one that far outweighs its namesakes."""
+    matches = ranked_places(text, True, MAX_CANDIDATES)
     if not matches:
         raise no_such_place(text, also)
     if not _is_clear(matches):

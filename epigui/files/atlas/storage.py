@@ -61,7 +61,7 @@ def _archive(name: str) -> zipfile.ZipFile:
 
 
 def read_entry(archive: str, name: str) -> bytes:
-    """Empty if there is none, as for a tile of open sea."""
+    """Gives no bytes if there is no such entry, as for a tile of open sea."""
     try:
         return _archive(archive).read(name)
     except KeyError:
@@ -102,7 +102,7 @@ def town_spread(people: Array) -> Array:
     return np.asarray(town_radius(people) / 2 * np.maximum(1, 1e6 / (people + 1)) ** 0.12)
 
 
-def rural_draw(listed: Array, parent: Array) -> Array:
+def rural_weight(listed: Array, parent: Array) -> Array:
     """Weighs how many country people live around each town. A city's districts add next to none to its own."""
     return np.asarray(np.where(parent < 0, np.sqrt(listed + 1), 1))
 

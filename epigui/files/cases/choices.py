@@ -106,7 +106,11 @@ def _shortened(text: str, others: Sequence[str]) -> str:
     return kept if end >= len(text) else f"{kept}…"
 
 
+def and_more(total: int, shown: int) -> str:
+    """Gives the end of a list that is cut short, and nothing for a whole one."""
+    return f" and {total - shown:,} more" if total > shown else ""
+
+
 def listing(items: Sequence[object], most: int = 6) -> str:
     texts = [str(each) for each in items[:most]]
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(_shortened(text, texts) for text in texts) + more
+    return ", ".join(_shortened(text, texts) for text in texts) + and_more(len(items), most)

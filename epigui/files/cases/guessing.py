@@ -64,7 +64,7 @@ def _date_parts(contents: ColumnContents) -> dict[str, int]:
 
 
 def _onset_beside_report(contents: ColumnContents, dates: list[int]) -> int | None:
-    """A list with both is dated by onset. Where there are counts, either may be meant."""
+    """Finds the column of onset in a list that has dates of report too. With counts, either may be meant."""
     names = contents.table.names
     onsets = [index for index in dates if means(names[index], "symptoms")]
     has_counts = any(
@@ -133,7 +133,7 @@ def holds_spreadsheet_days(contents: ColumnContents, column: int) -> bool:
 
 
 def _is_named_otherwise(contents: ColumnContents, roles: ColumnRoles, column: int) -> bool:
-    """As a label or a part of the date. "Cases by age" and "ill this week" only sound so."""
+    """Tells whether it is named as a label or a part of the date. "Cases by age" only sounds so."""
     name = contents.table.names[column]
     if means(name, "label"):
         counted = means(name, "cases") or re.search(r"\bage \d", plain(name))
@@ -193,7 +193,7 @@ def _is_personal(roles: ColumnRoles, column: int, name: str) -> bool:
 
 
 def _counts_in_words(contents: ColumnContents, times: list[int]) -> int | None:
-    """A column of cases that is blank, or has such as "<5", is not a list: its rows are to be reported."""
+    """Finds a column of cases that is blank or has such as "<5". Its table is no list of cases."""
     for index in contents.of_kind("text", "blank", but=times):
         name = contents.table.names[index]
         if names_cases(name) and not means(name, "label"):
@@ -206,7 +206,7 @@ def _counts_in_words(contents: ColumnContents, times: list[int]) -> int | None:
 def value_column(
     contents: ColumnContents, roles: ColumnRoles, times: list[int], kind: str | None, findings: CaseFindings
 ) -> int | None:
-    """None if there are no counts, so that each row is one case."""
+    """Finds the column of counts. None if there is none, so that each row is one case."""
     names = contents.table.names
     kinds = contents.kinds
     numeric = [
@@ -257,14 +257,14 @@ def value_column(
         ):
             return None
 
-    def likelihood(index: int) -> tuple[bool, bool, bool, bool, float]:
+    def rank(index: int) -> tuple[bool, bool, bool, bool, float]:
         name = names[index]
         varies = np.unique(contents.filled(index)).size > 1
         plausible = varies and not means(name, "other") and not means(name, "derived")
         hinted = means(name, "illness") or means(name, "count")
         return index in cases, plausible, hinted, means(name, "new"), round(contents.smoothness(index), 1)
 
-    offered = sorted(counts or numeric, key=likelihood, reverse=True)
+    offered = sorted(counts or numeric, key=rank, reverse=True)
     question = (
         f"Which column has the counts: {listing([names[index] for index in offered] or names, _MAX_OFFERED)}?",
         "Name it with --value, or use --kind list if each row is one case.",
@@ -276,7 +276,7 @@ def value_column(
 
 
 def kind_by_neighbours(contents: ColumnContents, column: int) -> str | None:
-    """Another column may be this one's running total, or its steps."""
+    """Gives the kind, if another column is this one's running total or its steps."""
     for other, kind in enumerate(contents.kinds[:_MAX_OFFERED]):
         if kind == "number":
             if contents.is_running_total(column, other):

@@ -141,7 +141,7 @@ def _header_above(kinds: list[list[str]], rows: list[list[str]], first: int) -> 
 
 
 def _end_of_table(sheet: Sheet, rows: Array, header: list[str], column: int) -> int:
-    """Another table starts with a row of words, after a gap or under the same first name."""
+    """Finds where another table starts: at a row of words, after a gap or under the same first name."""
     codes = sheet.codes[rows, column]
     texts = {code: sheet.texts[code] for code in np.unique(codes).tolist()}
     words = [code for code, text in texts.items() if not text.isdecimal() and not _is_value(text)]
@@ -170,7 +170,7 @@ def _names(cells: list[str]) -> list[str]:
 
 
 def find_table(sheet: Sheet, named: Sequence[str] = ()) -> CaseTable | None:
-    """`named` are columns that the user has asked for: the row that has them all is the header."""
+    """Finds the header and the rows. A row that has all the columns `named` by the user is the header."""
     filled = np.flatnonzero(sheet.codes.any(axis=1))
     searched = min(_ROWS_SEARCHED, max(8, 200_000 // sheet.codes.shape[1]))
     rows = [sheet.row(index) for index in filled[:searched]]

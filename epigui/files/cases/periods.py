@@ -10,8 +10,8 @@ from epigui.arrays import Array
 from epigui.engine.reported.cases import MAX_REPORTS, Covers
 from epigui.files.cases.choices import CaseChoices, CaseFindings
 from epigui.files.cases.words import means, plain, week_system
+from epigui.fitting.dates import WEEKDAY_NAMES
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _OPPOSITE = {"first": "last", "last": "first"}
 _MIN_LIST_DATES = 5
 """Fewer dates of a list can share a weekday by chance."""
@@ -39,7 +39,7 @@ def end_by_heading(heading: str) -> str | None:
 
 
 def _end_by_weekday(weekday: str, headings: Sequence[str], weeks: str | None) -> str:
-    """`headings` are the table's, with that of the dates first."""
+    """Guesses which end of its week a weekday is. `headings` are the table's, with that of the dates first."""
     if weekday == "Monday":
         return "first"
     if weekday != "Sunday":  # Saturday ends an MMWR week, and on the other days weeks are reported.
@@ -68,7 +68,7 @@ def week_end_dated(
     if isinstance(day, int):
         end = end or "last"
     elif not end:
-        weekday = _WEEKDAYS[day.weekday()]
+        weekday = WEEKDAY_NAMES[day.weekday()]
         end = _end_by_weekday(weekday, headings, choices.weeks)
         first = day if end == "first" else day - datetime.timedelta(6)
         other = _OPPOSITE[end]

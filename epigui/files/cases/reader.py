@@ -44,7 +44,7 @@ def _has_dates(table: CaseTable) -> bool:
 def _sheets(
     content: bytes, name: str, choices: CaseChoices, report: Report
 ) -> tuple[dict[str, Sheet], str | None]:
-    """And the code page, if that is a guess."""
+    """Gives a file's sheets by their titles, and its code page if that is a guess."""
     if is_workbook(content):
         return sheets_of_workbook(content, name, report), None
     expected = [*_named_columns(choices), *(text for pair in choices.where for text in pair)]
@@ -96,7 +96,7 @@ class CaseFile:
         return cls("Pasted cells", {"": sheet_of_text(text, "The clipboard", report)})
 
     def read(self, choices: CaseChoices, findings: CaseFindings) -> Cases:
-        """If the file is ambiguous, `OpenQuestions` has all that must be asked."""
+        """Reads one series. If the file is ambiguous, `OpenQuestions` has all that must be asked."""
 
         def read(table: CaseTable, choices: CaseChoices, findings: CaseFindings) -> Cases:
             return SeriesReader(table, choices, findings, self.name).read()
@@ -109,6 +109,7 @@ class CaseFile:
         choices: CaseChoices,
         findings: CaseFindings,
     ) -> _Counts:
+        """Calls `read` on the file's table. After a question it goes on with the example answer, to find them all."""
         for name, allowed in _ALLOWED.items():
             if getattr(choices, name) not in (None, *allowed):
                 raise unknown_name(f"choice of --{name.replace('_', '-')}", getattr(choices, name), allowed)

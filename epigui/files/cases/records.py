@@ -79,7 +79,7 @@ def _tables(value: Any, title: str) -> Iterator[tuple[str, _Records | list[list[
 
 
 def _rows_of(record: dict[str, Any]) -> _Records:
-    """A record that holds records, such as a region with its days, lends them its own fields."""
+    """Gives a record's rows. One that holds records, as a region holds its days, lends them its own fields."""
     own = _flat(record)
     inner = next(filter(_has_dated_records, record.values()), None)
     return [own] if inner is None else [own | _flat(each) for each in inner]

@@ -1,7 +1,5 @@
 """A second column of dates, which says when each case was reported."""
 
-import datetime
-
 import numpy as np
 
 from epigui.arrays import Array
@@ -34,7 +32,7 @@ def report_column(names: list[str], dates: list[int], chosen: int) -> int | None
 def delays_of(
     onsets: Array, reports: Array, counts: Array, name: str, is_asked_for: bool, findings: CaseFindings
 ) -> Delays | None:
-    """From each row's two ordinals and its cases. `reports` has NaN where the column `name` has no date."""
+    """Estimates them from each row's two ordinals and its cases. `reports` is NaN where `name` has no date."""
     known = np.isfinite(reports) & (counts > 0)
     sound = known & (reports >= onsets)
     if sound.any():
@@ -68,7 +66,7 @@ def delays_of(
 
 def until_last_report(days: Array, totals: Array, delays: Delays) -> tuple[Array, Array]:
     """Adds zeros for the last days, of which no case has been reported yet."""
-    as_of = datetime.date.toordinal(delays.as_of)
+    as_of = delays.as_of.toordinal()
     if not 0 < as_of - days[-1] <= len(delays.shares):
         return days, totals
     later = np.arange(days[-1] + 1, as_of + 1)

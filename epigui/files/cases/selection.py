@@ -145,7 +145,7 @@ class RowSelection:
                 )
 
     def _check_widths(self, rows: Array) -> None:
-        """An unquoted 1,234 is two cells, and would be read as 1."""
+        """Refuses a row with more cells than the header. An unquoted 1,234 is two, and would be read as 1."""
         table = self.table
         sheet = self.table.sheet
         if not sheet.separator or rows.size == 0:
@@ -199,7 +199,7 @@ class RowSelection:
             )
 
     def _check_one_resolution(self, rows: Array) -> None:
-        """A column that says "Month" in some rows and "Year" in others."""
+        """Asks which rows are wanted, if a column says "Month" in some and "Year" in others."""
         chosen = {self.table.column(name) for name, _ in self.choices.where}
         for name, values in self._varying_labels(rows).items():
             column = self.table.column(name)
@@ -252,6 +252,7 @@ class RowSelection:
         return kept
 
     def _check_one_series(self, rows: Array, days: Array, counts: Array) -> None:
+        """Asks which rows are wanted, if they are of several places or share a date."""
         table = self.table
         order = np.argsort(days, kind="stable")
         clash = np.flatnonzero(np.diff(days[order]) == 0)

@@ -13,7 +13,7 @@ from epigui.files.cases import guessing, numbers, overlaps, periods, report_date
 from epigui.files.cases.choices import CaseFindings, listing
 from epigui.files.cases.contents import ColumnRoles, distinct_rows
 from epigui.files.cases.selection import RowSelection, line_ranges
-from epigui.files.cases.times import TimeReader
+from epigui.files.cases.times import Time, TimeReader
 from epigui.files.cases.words import folded, means
 from epigui.fitting.screening.notes import on_totals
 from epigui.fitting.screening.standstills import still_reports
@@ -24,6 +24,13 @@ from epigui.fitting.screening.totals import spans_of_totals
 def _has_totals_for_all_gaps(days: Array, counts: Array) -> bool:
     first, last = spans_of_totals(days, counts)
     return bool((first < days).any() and (last == days).all() and (first[1:] == days[:-1] + 1).all())
+
+
+def day_numbers(times: Sequence[Time | None]) -> Array:
+    """Gives a date's ordinal, a day's own number, and NaN for no time."""
+    return np.array(
+        [each.toordinal() if isinstance(each, datetime.date) else each for each in times], np.float64
+    )
 
 
 class SeriesReader(RowSelection):
@@ -102,10 +109,7 @@ class SeriesReader(RowSelection):
             [cells[index] for index in own.tolist()],
             (np.bincount(which, reported) > 0).tolist(),
         )
-        days = np.array(
-            [each.toordinal() if isinstance(each, datetime.date) else each for each in times], np.float64
-        )
-        return days[which], self._reader.period != "number"
+        return day_numbers(times)[which], self._reader.period != "number"
 
     def _numbers(self, everywhere: Array, chosen: Array) -> tuple[Array, Array]:
         """The counts, NaN where there is none, and which of those are not simply blank."""
@@ -185,8 +189,23 @@ class SeriesReader(RowSelection):
             self._warn(f"Skipped cells with no readable date or count, in the columns {', '.join(gaps)}.")
         return np.repeat(rows, len(columns)), np.tile(days, rows.size), dated, values.ravel()
 
-    def _series(self, rows: Array, days: Array, dated: bool, values: Array) -> Cases:
-        findings = self.findings
+    @property
+    def _title_of_counts(self) -> str:
+        """In a table of indicators, the one that is picked says what the counts are."""
+        heading = "" if self._value_column is None else self.table.names[self._value_column]
+        indicators = [text for name, text in self.choices.where if means(name, "indicator")]
+        return " ".join([*indicators, heading]).strip()
+
+    def _known_kind(self) -> str | None:
+        """Gives the kind of the counts, if the user or another column says it."""
+        if self._is_list:
+            return "new"
+        if self.choices.kind is None and self._value_column is not None:
+            return guessing.kind_by_neighbours(self._contents, self._value_column)
+        return self.choices.kind
+
+    def _rows_to_add(self, rows: Array, days: Array, values: Array) -> tuple[Array, Array, Array]:
+        """Keeps the rows that have a count and belong to one series. It asks if there are several."""
         counted = ~np.isnan(values)
         rows = rows[counted]
         days = days[counted].astype(np.int64)
@@ -200,11 +219,13 @@ class SeriesReader(RowSelection):
             self._check_one_resolution(rows)
             if self.choices.sum_repeats:
                 once = self._counted_once(rows, days, values)
-                rows = rows[once]
-                days = days[once]
-                values = values[once]
-            else:
-                self._check_one_series(rows, days, values)
+                return rows[once], days[once], values[once]
+            self._check_one_series(rows, days, values)
+        return rows, days, values
+
+    def _series(self, rows: Array, days: Array, dated: bool, values: Array) -> Cases:
+        findings = self.findings
+        rows, days, values = self._rows_to_add(rows, days, values)
         lengths, other_end = self._period_lengths(rows, days) if dated else (np.zeros(0), None)
         row_days = days
         days, which, repeats = np.unique(days, return_inverse=True, return_counts=True)
@@ -213,14 +234,8 @@ class SeriesReader(RowSelection):
                 f"{self.name} has more than {MAX_REPORTS:,} dates. Keep the period that you need."
             )
         totals = np.bincount(which, values)
-        title = self.table.names[self._value_column] if self._value_column is not None else ""
-        # In a table of indicators, the one that is picked says what the counts are.
-        indicators = [text for name, text in self.choices.where if means(name, "indicator")]
-        title = " ".join([*indicators, title]).strip()
-        kind = "new" if self._is_list else self.choices.kind
-        if kind is None and self._value_column is not None:
-            kind = guessing.kind_by_neighbours(self._contents, self._value_column)
-        kind = kind or guessing.kind_of_counts(title, totals, findings)
+        title = self._title_of_counts
+        kind = self._known_kind() or guessing.kind_of_counts(title, totals, findings)
         findings.guesses.setdefault("kind", kind)
         if kind == "cumulative" and repeats.min() < repeats.max():
             self._warn("Some dates have fewer rows than others, so their cumulative sums may be too low.")
@@ -229,14 +244,13 @@ class SeriesReader(RowSelection):
         covers = self._covers(days, dated, kind, other_end if np.all(lengths == 7) else None)
         usual = usual_days(days) if dated else slice(0, days.size)
         self._note_strays(rows, row_days, days[usual])
-        delays = self._delays(rows, row_days, values, dated and kind == "new" and covers == "day")
+        is_daily = kind == "new" and covers == "day"
+        delays = self._delays(rows, row_days, values, dated and is_daily)
         if self._is_list or delays:
             days, totals = periods.with_quiet_periods(days, totals, covers, usual)
         if delays:
             days, totals = report_dates.until_last_report(days, totals, delays)
-        elif (
-            kind == "new" and covers == "day" and not self._is_list and _has_totals_for_all_gaps(days, totals)
-        ):
+        elif is_daily and not self._is_list and _has_totals_for_all_gaps(days, totals):
             covers = "since-last"
         times = tuple(map(datetime.date.fromordinal, days.tolist())) if dated else tuple(days.tolist())
         if kind != "prevalence" and not (self._is_list or delays or self.choices.complete):
@@ -255,17 +269,16 @@ class SeriesReader(RowSelection):
         )
 
     def _ordinals(self, rows: Array, column: int) -> Array:
-        """Of a further column of dates, with NaN where it has none."""
+        """Reads a further column of dates, with NaN where it has none."""
         reader = TimeReader([self.table.names[column]], self.choices, CaseFindings())
         codes, which = np.unique(self._codes[rows, column], return_inverse=True)
         cells = [(self._texts[code],) for code in codes.tolist()]
         times = reader.times(reader.stamps(cells), cells, [False] * len(cells))
-        return np.array([each.toordinal() if isinstance(each, datetime.date) else np.nan for each in times])[
-            which
-        ]
+        dates = [each if isinstance(each, datetime.date) else None for each in times]
+        return np.asarray(day_numbers(dates)[which])
 
     def _delays(self, rows: Array, days: Array, counts: Array, is_daily: bool) -> Delays | None:
-        """If the cases are new ones by date, and another column says when they were reported."""
+        """Estimates them, if the cases are new ones by date and another column says when they were reported."""
         table = self.table
         asked = self.choices.report_date
         if not is_daily or len(self._time_columns) != 1:
@@ -299,7 +312,7 @@ class SeriesReader(RowSelection):
         return report_dates.delays_of(days, reports, counts, name, bool(asked), self.findings)
 
     def _period_lengths(self, rows: Array, days: Array) -> tuple[Array, str | None]:
-        """In days, if another column gives each row's first or last date, and which of the two it gives."""
+        """Gives them in days, if another column has each row's first or last date, and which of the two it has."""
         for index in self._contents.of_kind("date", but=self._time_columns):
             name = self.table.names[index]
             if end := periods.end_by_heading(name):
@@ -308,13 +321,13 @@ class SeriesReader(RowSelection):
         return np.zeros(0), None
 
     def _note_resolutions(self, days: Array, totals: Array, lengths: Array) -> None:
-        periods = overlaps.periods_of(lengths)
+        stated = overlaps.periods_of(lengths)
         first, last = spans_of_totals(days, totals)
-        if len(periods) < 2 and (first < last).any():
+        if len(stated) < 2 and (first < last).any():
             self._warn(on_totals(first - days[0], last - days[0], datetime.date.fromordinal(days[0])).text)
-        elif len(periods := periods or overlaps.mixed_spacing(days)) > 1:
+        elif len(mixed := stated or overlaps.mixed_spacing(days)) > 1:
             self._warn(
-                f"The reports seem to be of mixed resolution, some for a {' and some for a '.join(periods)}. "
+                f"The reports seem to be of mixed resolution, some for a {' and some for a '.join(mixed)}. "
                 f"They are read as one series: keep one kind of row if they overlap."
             )
         if date := overlaps.yearly_total(days, totals):

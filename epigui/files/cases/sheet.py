@@ -106,7 +106,7 @@ def _separator(text: str) -> str:
 
 
 def _unwrapped(text: str) -> str:
-    """A spreadsheet that took each line for one cell saves it with its own separator after it, or in quotes."""
+    """Undoes what a spreadsheet does that took each line for one cell: a separator after it, or quotes."""
     for mark in ";,|\t":
         lines = [line.rstrip(" ") for line in text[:100_000].splitlines()[:150] if line.strip()]
         stray = sum(line.endswith(mark) and mark not in line.rstrip(mark) for line in lines)
@@ -159,7 +159,7 @@ def cell_text(value: object) -> str:
 
 
 def _check_workbook(content: bytes, name: str) -> None:
-    """The reader lays a sheet out whole, so one far-off cell could exhaust memory."""
+    """Refuses a vast one. The reader lays a sheet out whole, so one far-off cell could exhaust memory."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > _LARGEST_UNPACKED:
             raise InputError(f"{name} unpacks to more than 1.5 GB. Save the one sheet that you need as CSV.")

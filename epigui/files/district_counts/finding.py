@@ -15,7 +15,7 @@ from epigui.files.cases.words import means
 from epigui.files.district_counts.matching import index_of
 from epigui.files.district_counts.places import HEADER
 
-_FEWEST_PLACES = 3
+_MIN_PLACES = 3
 _COLUMNS_TRIED = 12
 
 
@@ -37,12 +37,12 @@ def _possible_places(table: CaseTable, choices: CaseChoices, findings: CaseFindi
     return {
         name: own
         for name, own in found.items()
-        if _FEWEST_PLACES <= len(own) <= MAX_PLACES and max(map(len, own)) > 1
+        if _MIN_PLACES <= len(own) <= MAX_PLACES and max(map(len, own)) > 1
     }
 
 
 def known_places(names: list[str] | tuple[str, ...], source: Map | None) -> int:
-    """How many could be districts of the map, or 0 if those are under half."""
+    """Counts those that could be districts of the map. Under half count as none."""
     if source is None or not source.district_names:
         return 0
     matches = map(index_of(source).match, names)
@@ -51,7 +51,7 @@ def known_places(names: list[str] | tuple[str, ...], source: Map | None) -> int:
 
 
 def column_of_places(file: CaseFile, source: Map | None) -> str | None:
-    """The one with most districts of that map, or else of a region of the atlas."""
+    """Finds the column with most districts of that map, or else of a region of the atlas."""
     columns: dict[str, list[str]] = {}
     with suppress(InputError):  # Reading the file says what is wrong.
         columns = file.read_with(_possible_places, CaseChoices(), CaseFindings())

@@ -14,7 +14,7 @@ from epigui.engine.reported.district_reports import LEFT_OUT, DistrictReports
 from epigui.engine.terrain import Map
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.files.atlas.district_names import other_names
-from epigui.files.cases.choices import listing
+from epigui.files.cases.choices import and_more, listing
 from epigui.files.district_counts.spellings import bare_keys, part_keys, spelling_key, spelling_keys
 
 ALL_OTHERS = "*"
@@ -91,7 +91,7 @@ class DistrictIndex:
         return {spelling_key(name): name for name in self.names}
 
     def nearest(self, name: str) -> tuple[str, ...]:
-        """Those spelt much like it, to offer."""
+        """Finds those spelt much like it, to offer."""
         key = spelling_key(name)
         if key.isdecimal():
             return ()
@@ -106,7 +106,7 @@ _index = lru_cache(maxsize=2)(DistrictIndex)
 
 
 def index_of(source: Map) -> DistrictIndex:
-    """Equal maps may differ in their other names, so the map itself is no key for the cache."""
+    """Gives its index, cached by its names. Equal maps may differ in their other names."""
     return _index(source.district_names, other_names(source))
 
 
@@ -126,7 +126,7 @@ class Matching:
 
     @property
     def reports(self) -> DistrictReports:
-        """An `InputError` names whatever is still open."""
+        """The matched reports. An `InputError` names whatever is still open."""
         if self.open:
             raise InputError(self._what_is_open())
         if not self.matched:
@@ -148,7 +148,7 @@ class Matching:
             quoted(each.name) + (f" ({' or '.join(map(quoted, own[:3]))}?)" if own else "")
             for each, own in zip(shown, offers, strict=True)
         ]
-        more = f" and {len(self.open) - len(shown):,} more" if len(self.open) > len(shown) else ""
+        more = and_more(len(self.open), _MAX_NAMED)
         name = shown[0].name
         district = offers[0][0] if offers[0] else "DISTRICT"
         return (
@@ -188,8 +188,7 @@ class Matching:
 
 
 def _listed(items: list[str]) -> str:
-    more = f" and {len(items) - _MAX_NAMED:,} more" if len(items) > _MAX_NAMED else ""
-    return "; ".join(items[:_MAX_NAMED]) + more
+    return "; ".join(items[:_MAX_NAMED]) + and_more(len(items), _MAX_NAMED)
 
 
 def _chosen_matches(
@@ -212,8 +211,8 @@ def _chosen_matches(
     return matches
 
 
-def _without_rivals(matches: list[NameMatch], reports: DistrictReports) -> list[NameMatch]:
-    """Two names with reports on one date are two places, so only the surer may take a district unasked."""
+def _without_conflicts(matches: list[NameMatch], reports: DistrictReports) -> list[NameMatch]:
+    """Opens all but the surest of a district's names that report on one date, since those are two places."""
     claims = defaultdict(list)
     for number, each in enumerate(matches):
         if each.district and each.likeness != Likeness.CHOSEN:
@@ -232,13 +231,13 @@ def _without_rivals(matches: list[NameMatch], reports: DistrictReports) -> list[
 
 
 def match_places(reports: DistrictReports, source: Map, chosen: Mapping[str, str] | None = None) -> Matching:
-    """`chosen` gives the user's own district for a name, or "" to leave it out. "*" stands for all open names."""
+    """Matches each place. `chosen` has the user's district for a name, or "" for none. "*" is all open names."""
     if not source.district_names:
         raise InputError(f"The map {source.name} has no districts. Use a map with named areas.")
     chosen = chosen or {}
     index = index_of(source)
     given = _chosen_matches(reports.names, index, chosen)
-    matches = _without_rivals([given.get(name) or index.match(name) for name in reports.names], reports)
+    matches = _without_conflicts([given.get(name) or index.match(name) for name in reports.names], reports)
     if chosen.get(ALL_OTHERS) == LEFT_OUT:
         matches = [replace(each, likeness=Likeness.CHOSEN) if each.is_open else each for each in matches]
     return Matching(reports, source, tuple(matches))
@@ -247,7 +246,7 @@ def match_places(reports: DistrictReports, source: Map, chosen: Mapping[str, str
 def matched_reports(
     reports: DistrictReports, source: Map | None, chosen: Mapping[str, str], warn: Callable[[str], None]
 ) -> DistrictReports:
-    """For callers that cannot ask: an open name is an `InputError`. Without a map they stay unmatched."""
+    """Matches without asking, so an open name is an `InputError`. Without a map they stay unmatched."""
     if source is None:
         if chosen:
             raise InputError("Places can be matched only to a map. Give one with --map.")

@@ -13,7 +13,7 @@ _CELLS = 120 * 120, 300 * 300
 
 
 def with_reports(reports: DistrictReports, scenario: Scenario) -> Scenario:
-    """It runs from their first day to their last."""
+    """Gives the scenario with these reports, running from their first day to their last."""
     scenario = scenario.with_district_reports(reports)
     return aligned(scenario, counting(scenario, reports.total, None))
 

@@ -50,7 +50,7 @@ class RowPlaces:
         return cls(names, np.array(of_spelling)[which])
 
     def with_spellings_joined(self, days: Array) -> tuple["RowPlaces", list[str]]:
-        """Names that differ only in accents or punctuation, and never share a date, are one place."""
+        """Joins, and lists, the names that differ only in accents or punctuation and never share a date."""
         spellings = defaultdict(list)
         for number, name in enumerate(self.names):
             spellings[spelling_key(name) or name].append(number)
@@ -73,7 +73,7 @@ class RowPlaces:
 
 
 def filled_down(codes: Array) -> Array | None:
-    """The column with its gaps filled, if it names each place once above its rows, as merged cells do."""
+    """Fills the column's gaps, if it names each place once above its rows, as merged cells do."""
     named = np.flatnonzero(codes)
     if codes[0] == 0 or named.size > codes.size / 2 or np.unique(codes[named]).size < named.size:
         return None
@@ -81,7 +81,7 @@ def filled_down(codes: Array) -> Array | None:
 
 
 def with_a_row_a_place(table: CaseTable, times: Sequence[int], places: Sequence[int]) -> CaseTable:
-    """The long form of a table that has a column for each place. Its last columns are the place and the count."""
+    """Gives the long form of a table with a column for each place. It ends with the place and the count."""
     if not places:
         raise InputError("No column beside the dates has counts. Name the column of places with --by.")
     sheet = table.sheet

@@ -1,6 +1,5 @@
 """From a table to counts by place. Dates, numbers and periods are read as those of one series are."""
 
-import datetime
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,7 @@ from epigui.files.cases.choices import CaseChoices, CaseFindings, listing
 from epigui.files.cases.layout import CaseTable
 from epigui.files.cases.overlaps import find_whole
 from epigui.files.cases.reader import CaseFile
-from epigui.files.cases.series import SeriesReader
+from epigui.files.cases.series import SeriesReader, day_numbers
 from epigui.files.cases.words import folded, means
 from epigui.files.district_counts import places
 from epigui.files.district_counts.places import RowPlaces
@@ -25,7 +24,7 @@ _SHARE_RISING = 0.7
 
 
 def read_by_district(file: CaseFile, choices: CaseChoices, findings: CaseFindings) -> DistrictReports:
-    """By the column `choices.by`. If the file is ambiguous, `OpenQuestions` has all that must be asked."""
+    """Reads by the column `choices.by`. If the file is ambiguous, `OpenQuestions` has all that must be asked."""
     if choices.kind == "prevalence":
         raise InputError("Counts by district are new or cumulative cases, or a list. Choose another --kind.")
 
@@ -105,9 +104,10 @@ class DistrictReader(SeriesReader):
             return found
         # Counties of several states may share a name. A wider place, which has fewer names, tells them apart.
         for name, values in self._varying_labels(rows).items():
-            if not means(name, "place") or len(values) >= len(found.names) or self._kind_of(name) != "text":
+            column = self.table.column(name)
+            if not means(name, "place") or len(values) >= len(found.names) or self._kinds[column] != "text":
                 continue
-            wider = self._codes[rows, self.table.column(name)]
+            wider = self._codes[rows, column]
             pairs = np.unique(found.of_row.astype(np.int64) << 32 | wider) >> 32
             is_shared = np.bincount(pairs) > 1
             if 0 < is_shared.mean() <= 0.5:
@@ -118,11 +118,8 @@ class DistrictReader(SeriesReader):
                 return RowPlaces.of(sheet, np.column_stack([codes, wider * is_shared[found.of_row]]))
         return found
 
-    def _kind_of(self, name: str) -> str:
-        return self._kinds[self.table.column(name)]
-
     def _counted(self, rows: Array, days: Array, values: Array, found: RowPlaces) -> Array:
-        """Which rows count: those of one place and date only if they are to be added, and no total of others."""
+        """Tells which rows count: those of one place and date only if they are to be added, and no total."""
         kept = np.ones(rows.size, bool)
         if self._is_list:
             return kept
@@ -171,7 +168,7 @@ class DistrictReader(SeriesReader):
             self.choices = replace(self.choices, kind=kind, sum_repeats=False)
             total = super()._series(rows[first], dates, dated, sums)
         # A list's times have its quiet days too.
-        times = [each.toordinal() if isinstance(each, datetime.date) else each for each in total.times]
+        times = day_numbers(total.times)
         check_size(len(found.names), len(times))
         on_times = np.zeros((len(times), len(found.names)))
         on_times[np.isin(times, dates)] = counts[np.isin(dates, times)]
@@ -186,15 +183,10 @@ class DistrictReader(SeriesReader):
         return total
 
     def _kind(self, counts: Array) -> str:
-        """By the places with most cases, each on its own: their sum may rise steadily though they do not."""
-        column = self._value_column
-        kind = self.choices.kind
-        if kind is None and column is not None:
-            kind = guessing.kind_by_neighbours(self._contents, column)
-        if kind:
+        """Judges the places with most cases, each on its own: their sum may rise steadily though they do not."""
+        if kind := self._known_kind():
             return kind
-        picked = [text for name, text in self.choices.where if means(name, "indicator")]
-        title = " ".join([*picked, "" if column is None else self.table.names[column]]).strip()
+        title = self._title_of_counts
         verdicts: dict[str, list[CaseFindings]] = {"new": [], "cumulative": []}
         sizes = np.nansum(counts, axis=0)
         judged = np.argsort(-sizes)[: np.clip(np.count_nonzero(sizes), 1, _PLACES_JUDGED)]
@@ -211,7 +203,7 @@ class DistrictReader(SeriesReader):
         return kind
 
     def _settle_gaps(self, counts: Array, kind: str, names: list[str], omits_zeros: bool) -> None:
-        """Many files leave out the rows that would be zero. In any other, a missing row is no report."""
+        """Fills in the zeros of a file that leaves such rows out. In any other, a missing row is no report."""
         gaps = np.isnan(counts)
         zeros = gaps if kind == "new" else np.logical_and.accumulate(gaps, axis=0)
         if omits_zeros and zeros.any():

@@ -14,50 +14,34 @@ _KINDS_OF_PLACE = re.compile(
     r"oblast|krai|kraj|voivodeship|wojewodztwo|powiat|judetul|megye|fylke|lan|kabupaten|lga|"
     r"область|обл|краи|раион|республика)\b"
 )
-_JOINING_WORDS = {
-    "of",
-    "the",
-    "and",
-    "di",
-    "de",
-    "del",
-    "della",
-    "dell",
-    "nell",
-    "d",
-    "do",
-    "da",
-    "du",
-    "des",
-}
-_JOINING_WORDS |= {"e", "et", "y", "und"}
+_JOINING_WORDS = re.compile("of|the|and|di|de|del|della|dell|nell|d|do|da|du|des|e|et|y|und")
 _EASTERN_ENDINGS = re.compile(r"(?<=..)(特别行政区|自治区|省|市|县|縣|県|府|都)$")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
 
 
 def spelling_key(name: str) -> str:
-    """Without case, accents, punctuation, spaces or a code's leading zeros."""
+    """Gives it without case, accents, punctuation, spaces or a code's leading zeros."""
     if code := re.fullmatch(r"\s*0*(\d+?)(\.0+)?\s*", name):
         return code[1]
     return search_key(name.replace("&", " and ")).replace(" ", "")
 
 
 def spelling_keys(name: str) -> set[str]:
-    """Also as it is typed without umlauts."""
+    """Gives its `spelling_key`, and that of how it is typed without umlauts."""
     return {spelling_key(name), spelling_key(name.lower().translate(_UMLAUTS))} - {""}
 
 
 def bare_keys(name: str) -> set[str]:
-    """Also without such words as "Province of", and in any order of words."""
+    """Gives its keys without such words as "Province of", in its own order of words and in the alphabet's."""
     spaced = search_key(re.sub(r"['\u2019]", " ", name))
     words = _KINDS_OF_PLACE.sub(" ", _EASTERN_ENDINGS.sub("", spaced)).split()
-    kept = [word for word in words if word not in _JOINING_WORDS]
+    kept = [word for word in words if not _JOINING_WORDS.fullmatch(word)]
     if not any(map(str.isalpha, kept)):  # "District 9" is not the code 9.
         return set()
     return {"".join(kept), "".join(sorted(kept))}
 
 
 def part_keys(name: str) -> set[str]:
-    """Those of each name in "Bolzano/Bozen", and of what comes before a comma or a bracket."""
+    """Gives the `bare_keys` of each name in "Bolzano/Bozen", and of what comes before a comma or a bracket."""
     parts = re.split(r"[,(]", name)[0].split("/")
     return {key for part in parts for key in bare_keys(part)}

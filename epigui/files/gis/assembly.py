@@ -57,7 +57,7 @@ class MapAssembly:
         return self._of_shapes(layer, title)
 
     def added_to(self, source: VectorMap) -> VectorMap:
-        """A finished map, with the chosen roads and raster of population."""
+        """Adds the chosen roads and raster of population to a finished map."""
         people = self._added_people()
         grid = None
         if isinstance(people, dict):
@@ -99,7 +99,7 @@ class MapAssembly:
         return VectorMap(title, "", grid.extent, roads, population=grid)
 
     def _added_roads(self) -> dict[str, list[TaggedShape]]:
-        """And the water that comes with them."""
+        """Reads the roads of the chosen file, and the water that comes with them."""
         found: dict[str, list[TaggedShape]] = {"road": [], "water": []}
         if (path := self.choices.roads) is None:
             return found
@@ -145,6 +145,23 @@ class MapAssembly:
             return read_extent(stated, layer.name)
         return extent_around(np.array(geometries, object), layer.name)
 
+    def _within_bounds(self, layer: GeoLayer, areas: list[Feature], others: list[Feature]) -> list[Feature]:
+        """Cuts the features to the user's bounds, if any, and refuses a map with no land left."""
+        features = areas + others
+        if self._bounds:
+            features = outlines.clipped(features, self._bounds)
+            if any(each.population for each in areas):
+                self.findings.notes.append(
+                    "A district that the bounds cut keeps its people in proportion to its area."
+                )
+        if not features or (areas and not any(each.geometry.area for each in features)):
+            middle = shapely.box(*shapely.total_bounds(layer.geometries)).centroid
+            raise InputError(
+                f"{layer.name} has no land here: its middle is at longitude {middle.x:.2f}, latitude "
+                f"{middle.y:.2f}. Check the file and the bounds."
+            )
+        return features
+
     def _of_shapes(self, layer: GeoLayer, title: str) -> VectorMap:
         notes = self.findings.notes
         roles = by_role(layer)
@@ -175,17 +192,7 @@ class MapAssembly:
                 notes.append("The coastline does not reach the map's edges, so it is left out.")
         if water:
             areas = outlines.without_water(areas or [Feature(shapely.box(*extent))], water)
-        features = areas + places + roads
-        if self._bounds:
-            features = outlines.clipped(features, extent)
-            if any(each.population for each in areas):
-                notes.append("A district that the bounds cut keeps its people in proportion to its area.")
-        if not features or (areas and not any(each.geometry.area for each in features)):
-            middle = shapely.box(*shapely.total_bounds(layer.geometries)).centroid
-            raise InputError(
-                f"{layer.name} has no land here: its middle is at longitude {middle.x:.2f}, latitude "
-                f"{middle.y:.2f}. Check the file and the bounds."
-            )
+        features = self._within_bounds(layer, areas, places + roads)
         features += self._within(roads_of(added["road"]), extent)
         grid: PopulationGrid | None = None
         if isinstance(people, Raster):
@@ -214,7 +221,9 @@ class MapAssembly:
             return source
         grid = estimated_grid(source.extent)
         credit = f"{source.credit} · GeoNames · WorldPop".removeprefix(" · ")
-        estimate = VectorMap(source.name, credit, source.extent, source.features, True, grid)
+        estimate = VectorMap(
+            source.name, credit, source.extent, source.features, estimated=True, population=grid
+        )
         if grid is None or estimate.people_in_areas < _MIN_ESTIMATED:
             return source
         self.findings.offered["population"] = [FROM_ATLAS, *self.findings.offered.get("population", ())]

@@ -24,7 +24,7 @@ class TaggedShape:
 
 
 def by_role(layer: GeoLayer) -> dict[str, list[TaggedShape]]:
-    """The areas of one feature become one, and its people are not repeated for each of its points."""
+    """Sorts the shapes by role. The areas of one feature become one, and so do its points."""
     groups: dict[tuple[int, int], list[Geometry]] = defaultdict(list)
     rows = {}
     for index, (geometry, row) in enumerate(zip(layer.geometries, layer.properties, strict=True)):

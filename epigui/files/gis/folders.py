@@ -18,7 +18,7 @@ LARGEST_GIS_FILE = 500_000_000
 
 @contextmanager
 def reading(name: str, kind: str) -> Iterator[None]:
-    """Each library fails in its own way on a damaged file."""
+    """Turns any failure into an `InputError`, since each library fails in its own way on a damaged file."""
     try:
         yield
     except (InputError, MemoryError, Cancelled):

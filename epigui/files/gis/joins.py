@@ -14,7 +14,7 @@ from epigui.files.gis.tables import Row, table_rows
 
 
 def _key(value: object) -> str:
-    """Case, accents, punctuation and a code's leading zeros do not count."""
+    """Gives it without case, accents, punctuation or a code's leading zeros."""
     return re.sub(r"[\W_]", "", plain(text_of(value).replace("&", "and"))).lstrip("0")
 
 
@@ -53,7 +53,7 @@ def _matches(own: dict[str, list[str]], sheet: str, table: list[Row]) -> list[_M
 
 
 def _best_match(own: dict[str, list[str]], sheets: dict[str, Sheet], name: str) -> _Match | None:
-    """Of sheets that agree equally, the shortest wins: one of smaller areas repeats their districts' names."""
+    """Finds the pair that agrees most. Of equals the shortest sheet wins, since a longer has smaller areas."""
     matches = []
     errors = []
     for title, sheet in sheets.items():

@@ -58,7 +58,7 @@ def joined_parts(areas: list[Feature], codes: list[tuple[str, ...]], notes: list
 
 
 def without_totals(areas: list[Feature], notes: list[str]) -> list[Feature]:
-    """A city that is listed beside its districts keeps only the people that they leave over."""
+    """Leaves a city that is listed beside its districts only the people that they leave over."""
     peopled = sorted(
         (index for index, each in enumerate(areas) if each.population),
         key=lambda index: areas[index].geometry.area,
@@ -112,15 +112,17 @@ def without_water(areas: list[Feature], water: list[Geometry]) -> list[Feature]:
     dry = []
     for each in areas:
         wet = tree.geometries[tree.query(each.geometry, "intersects")]
-        if parts := parts_of(each.geometry - shapely.union_all(wet), 2) if len(wet) else []:
+        if not len(wet):
+            dry.append(each)
+        elif parts := parts_of(each.geometry - shapely.union_all(wet), 2):
             dry.append(replace(each, geometry=area_of(parts)))
-        elif each.population or not len(wet):
+        elif each.population:
             dry.append(each)
     return dry
 
 
 def sea_beside(coasts: list[Geometry], frame: Geometry) -> list[Geometry]:
-    """OpenStreetMap draws a coast with the sea on its right. One that stops short of the frame divides nothing."""
+    """Finds the sea, which OpenStreetMap has on a coast's right. A coast must reach the frame to bound any."""
     faces = shapely.get_parts(shapely.polygonize([shapely.union_all([*coasts, frame.boundary])]))
     steps = [np.stack([points[:-1], points[1:]], 1) for points in map(shapely.get_coordinates, coasts)]
     starts, ends = np.concatenate(steps).transpose(1, 0, 2)
@@ -139,7 +141,7 @@ def _size(boxes: Array) -> float:
 
 
 def without_far_rocks(areas: list[Feature], notes: list[str]) -> list[Feature]:
-    """Far parts go if they are empty, or are a speck of a district, whose people then all live in the rest."""
+    """Leaves out far parts that are empty or a speck of a district, whose people then all live in the rest."""
     parts, owners = shapely.get_parts([each.geometry for each in areas], return_index=True)
     boxes = shapely.bounds(parts)
     sizes = shapely.area(parts)
@@ -171,7 +173,7 @@ def without_far_rocks(areas: list[Feature], notes: list[str]) -> list[Feature]:
 
 
 def clipped(features: list[Feature], extent: Extent) -> list[Feature]:
-    """An area keeps its people in proportion."""
+    """Cuts them to the frame. An area keeps its people in proportion."""
     frame = shapely.box(*extent)
     result = []
     shapely.prepare(frame)
@@ -191,7 +193,7 @@ def clipped(features: list[Feature], extent: Extent) -> list[Feature]:
 
 
 def with_small_gaps_filled(grid: PopulationGrid) -> PopulationGrid:
-    """Many rasters mark empty fields as they do the sea, so small gaps in the data are land with nobody."""
+    """Makes small gaps in the data land with nobody, since many rasters mark empty fields as they do the sea."""
     from scipy import ndimage
 
     known = ~np.isnan(grid.values)

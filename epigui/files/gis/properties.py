@@ -11,7 +11,7 @@ from typing import Any
 from epigui.engine.events import LONGEST_NAME
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.files.cases import numbers
-from epigui.files.cases.choices import Question
+from epigui.files.cases.choices import Question, and_more
 from epigui.files.cases.sheet import cell_text
 from epigui.files.cases.words import means, plain
 
@@ -55,8 +55,7 @@ _NO_DATA = re.compile(r"(?i)no[ _]?data|unknown|not available|missing|<null>|s/[
 
 
 def listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MAX_LISTED:,} more" if len(names) > _MAX_LISTED else ""
-    return ", ".join(map(quoted, names[:_MAX_LISTED])) + more
+    return ", ".join(map(quoted, names[:_MAX_LISTED])) + and_more(len(names), _MAX_LISTED)
 
 
 def keys_of(rows: Rows) -> list[str]:
@@ -89,7 +88,7 @@ def numeric_keys(rows: Rows) -> list[str]:
 
 
 def named_key(wanted: str, rows: Rows, offered: list[str], name: str) -> str:
-    """Whatever its case."""
+    """Finds the property that the user names, whatever its case."""
     keys = keys_of(rows)
     for key in (wanted, *keys):
         if key in keys and key.casefold() == wanted.casefold():
@@ -100,6 +99,7 @@ def named_key(wanted: str, rows: Rows, offered: list[str], name: str) -> str:
 
 
 def _year_and_rest(key: str) -> tuple[int, str]:
+    """Splits a heading into its year and its other words. The year is negative if guessed from two digits."""
     words = " ".join(re.findall(r"[^\W\d_]+|\d+|%", plain(key)))
     if year := _YEAR.search(words):
         return int(year[0]), " ".join(_YEAR.sub("", words, 1).split())
@@ -144,11 +144,13 @@ def other_names_of(rows: Rows, names: list[str]) -> list[tuple[str, ...]]:
 
 
 def population_key(rows: Rows, name: str, notes: list[str]) -> str | None:
-    """The one that is plainly a total. Of several years' totals, the latest that is not a forecast."""
+    """Finds the one that is plainly a total. Of several years' totals, it is the latest that is no forecast."""
     split = {key: _year_and_rest(key) for key in numeric_keys(rows)}
     totals = [key for key, (_, rest) in split.items() if _TOTAL.fullmatch(rest)]
     totals = [key for key in totals if split[key][0] >= 0] or totals
-    distinct = list({repr([row.get(key) for row in rows]): key for key in reversed(totals)}.values())[::-1]
+    # Of properties with the same values, the first stands for all.
+    by_values = {repr([row.get(key) for row in rows]): key for key in reversed(totals)}
+    distinct = list(by_values.values())[::-1]
     past = [key for key in distinct if split[key][0] <= datetime.date.today().year]
     if past and all(split[key][0] > 0 for key in distinct):
         distinct = [key for key in past if split[key][0] == max(split[each][0] for each in past)]
@@ -172,7 +174,7 @@ def population_key(rows: Rows, name: str, notes: list[str]) -> str | None:
 
 
 def only_count(rows: Rows, name: str, notes: list[str]) -> str:
-    """Of a table that was given for its people, whose heading may be just a year."""
+    """Finds the people's column in a table that was given for them. Its heading may be just a year."""
     keys = numeric_keys(rows)
     likely = [key for key in keys if not _NOT_A_TOTAL.search(_year_and_rest(key)[1])]
     if not keys:
@@ -196,7 +198,7 @@ def _rank_as_name(heading: str) -> int:
 
 
 def name_key(rows: Rows) -> str | None:
-    """The one that best tells the features apart, so that a district is not called after its province."""
+    """Finds the one that best tells the features apart, so that a district is not called after its province."""
     ranks = {}
     for key in keys_of(rows):
         words = plain(key).replace(":", " ")
@@ -216,7 +218,7 @@ def name_key(rows: Rows) -> str | None:
 def counts_of(
     rows: Rows, key: str, name: str, decimal: str | None, notes: list[str], separator: str = ""
 ) -> list[float]:
-    """No data, which a negative number also marks, is nobody."""
+    """Reads each row's people. No data, which a negative number also marks, is nobody."""
     values = [row.get(key) for row in rows]
     texts = [each.strip() for each in values if isinstance(each, str)]
     mark = decimal or numbers.decimal_mark(texts, separator)[0]

@@ -41,7 +41,7 @@ GIS_SUFFIXES = (*_LAYER_SUFFIXES, ".json", ".kmz")
 
 
 def holds(path: Path) -> Literal["map", "cases"] | None:
-    """Judged by its contents. A map may come with tables, in its archive."""
+    """Judges by its contents what a file holds. A map may come with tables, in its archive."""
     suffix = path.suffix.lower()
     with suppress(OSError, InputError, ValueError, RuntimeError, zipfile.BadZipFile):
         if suffix == ".gz" and path.stem.lower().endswith(_LAYER_SUFFIXES):
@@ -116,7 +116,7 @@ class GisFile:
         return [title for title, layer in self.layers.items() if layer.kind in kinds]
 
     def choose(self, title: str | None, notes: list[str]) -> str:
-        """The only layer that could be land, unless one is named."""
+        """Gives the named layer, or else the only one that could be land."""
         if not self.layers:
             raise InputError(
                 f"{self.name} holds no shapes, and no raster with a position. Choose another file."

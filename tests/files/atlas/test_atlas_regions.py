@@ -99,6 +99,11 @@ def test_a_region_is_told_from_its_namesakes(text, name, kind):
         ("Punjab", {"Punjab, Pakistan", "Punjab, India"}),
         ("Korea", {"South Korea", "North Korea"}),
         ("Washington County", {"Washington County, Oregon, United States"}),
+        ("Cook County", {"Cook County, Illinois, United States", "Cook County, Georgia, United States"}),
+        (
+            "Harris County, US",
+            {"Harris County, Texas, United States", "Harris County, Georgia, United States"},
+        ),
     ],
 )
 def test_an_ambiguous_name_lists_its_candidates(text, some):
@@ -109,10 +114,8 @@ def test_an_ambiguous_name_lists_its_candidates(text, some):
 
 def test_a_namesake_that_is_passed_over_is_named():
     remarks = []
-    find_place("Georgia", remarks.append)
-    find_place("Cook County", remarks.append)
+    assert find_place("Georgia", remarks.append).kind == "country"
     assert '"Georgia, United States"' in remarks[0]
-    assert "taken as Cook County, Illinois" in remarks[1]
 
 
 def test_any_region_is_found_again_by_its_full_name():
