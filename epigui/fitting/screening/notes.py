@@ -62,7 +62,7 @@ def on_incomplete(first_day: int, end: int, origin: datetime.date | None, by_ons
     )
 
 
-def on_doubtful_fall(first_day: int, origin: datetime.date | None) -> Note:
+def on_ambiguous_fall(first_day: int, origin: datetime.date | None) -> Note:
     return Note(
         f"The counts drop from {day_text(first_day, origin)}. That is taken as real, but they may be incomplete. If "
         f"they are, fit only until {day_text(first_day - 1, origin)}.",

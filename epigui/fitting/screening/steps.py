@@ -103,7 +103,7 @@ def without_incomplete(reports: Reports, origin: datetime.date | None, generatio
     by_onset = reports.cases.by_onset
     shortfall = shortfall_of(reports, generation_days)
     if shortfall and shortfall.may_be_real:
-        return replace(reports, notes=(*reports.notes, notes.on_doubtful_fall(shortfall.first_day, origin)))
+        return replace(reports, notes=(*reports.notes, notes.on_ambiguous_fall(shortfall.first_day, origin)))
     if shortfall:
         note = notes.on_incomplete(shortfall.first_day, reports.end, origin, by_onset)
         return _with_last_set_aside(reports, int((reports.last < shortfall.first_day).sum()), note)
