@@ -77,7 +77,7 @@ def in_sample_error(reports: Reports, fitted: Array) -> float:
 
 
 def prior_weight_of(error: float, changes: int) -> float:
-    """Gives the model's. It is halved if the error in the sample is as large as a forecast's usually is."""
+    """Gives the model's weight before its hindcasts. An error as large as a forecast's usually is halves it."""
     return _WEIGHT_AFTER_A_CHANGE**changes / (1 + (error / USUAL_ERROR) ** 4)
 
 

@@ -52,7 +52,7 @@ def damped(weeks: Array) -> Array:
 
 
 def growth(weeks: ReportedWeeks, days: Array, steps: int = 1, length: int = 7) -> Array:
-    """Gives it a week, over the steps until those days. Beyond a factor of e, it is a change in the reporting."""
+    """Gives the weekly log growth in the steps until those days. More than a factor of e is put down to reporting."""
     span = steps * weeks.step
     return np.asarray(((weeks.logs(days, length) - weeks.logs(days - span, length)) * 7 / span).clip(-1, 1))
 

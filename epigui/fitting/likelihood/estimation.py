@@ -63,7 +63,7 @@ def _from_start(setting: FitSetting, solution: Solution, start: int) -> Solution
 
 
 def _searched_modes(setting: FitSetting, watch: Watch) -> list[Mode]:
-    """Searches. The first day is fitted too where it shows: with other sources, or in a few cases' generations."""
+    """Finds the modes. The first day is fitted too where it shows: with other sources, or with few first cases."""
     starts = _starts_of(setting)
     has_others = setting.other_infections >= _FEW_CASES
     modes = search(setting.problem(starts[len(starts) // 2 if has_others else 0]), watch)
