@@ -13,6 +13,7 @@ from epigui.disease.tables import state_of_stages, tables_of
 from epigui.engine.events import is_dated_change
 from epigui.engine.parameters import Parameters
 from epigui.engine.result import Result
+from epigui.models.outbreak import starts_from_present
 
 WINDOW_DAYS = 7
 MIN_EXPECTED = 5
@@ -44,7 +45,8 @@ def _under_way(result: Result, parameters: Parameters, last_day: int) -> tuple[f
     disease = result.scenario.disease
     predicted = np.zeros(last_day + 1)
     seeds = result.introduced[:1].sum()
-    if disease is None or result.table["new_infections"][0] <= seeds:
+    has_earlier_cases = result.table["new_infections"][0] > seeds or starts_from_present(result.scenario)
+    if disease is None or not has_earlier_cases:
         return 0, predicted
     tables = tables_of(disease, parameters.disease_numbers())
     states = state_of_stages(tables)

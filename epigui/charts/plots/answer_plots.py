@@ -206,7 +206,7 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     runs = np.flatnonzero(drawn)
     daily = {index: each.daily[key][runs] for index, each in enumerate(answer.branches) if key in each.daily}
     if key == "new_infections" and starts_from_present(scenario) and answer.last_day:
-        for own in daily.values():  # Day 0 holds all who were infected by then, and would flatten the rest.
+        for own in daily.values():  # Infections are counted from day 1, so day 0 would be a false dip.
             own[:, 0] = own[:, 1]
     last_day = _last_day_drawn(answer, runs, [_DailySpread.of(each) for each in daily.values()])
     title, axis = daily_chart(scenario, key)

@@ -87,7 +87,8 @@ class CityAutomaton(Automaton[CityParameters]):
     def apply_seed(self, world: World[CityParameters], cells: Array, seed: Seed) -> None:
         if placed := place_present_state(self.people, self.tables, world.terrain, seed):
             infected, self.local_contacts = placed
-            self._count_infections(np.arange(self.arrival.size), infected, 0, seed.day)
+            # They were infected before the run began, so they are not among its infections.
+            self.note_arrival(np.flatnonzero(infected.any(axis=0)), seed.day)
             self._count_people()
             return
         names = [strain.name for strain in world.parameters.disease.strains]

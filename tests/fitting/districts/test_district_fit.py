@@ -8,6 +8,7 @@ import epigui
 from epigui.engine.project import Project
 from epigui.errors import InputError
 from epigui.experiments.experiment import Experiment, Session
+from epigui.experiments.reproduction import rt_of
 from epigui.experiments.what_ifs.draws import drawn
 from epigui.experiments.workers import Cancelled
 from epigui.files.projects import Document, format_project, parse_project
@@ -125,6 +126,14 @@ def test_the_applied_runs_continue_each_districts_reports(fit):
     came = weekly_reports()[WEEKS:]
     assert runs.sum(axis=1) == pytest.approx(came.sum(axis=1), rel=0.15)
     assert np.corrcoef(np.log1p(runs.ravel()), np.log1p(came.ravel()))[0, 1] > 0.95
+
+
+def test_those_who_are_already_infected_are_not_new_infections_but_cause_them(fit):
+    result = epigui.run(fit.fitted.but(days=7))
+    new = result.table["new_infections"]
+    assert result.ill[0] > new.max()
+    assert new[0] == result.table["cumulative_infections"][0] == result.district_cases().new[0].sum() == 0
+    assert rt_of(result)[1:] == pytest.approx(fit.parameters["reproduction"].estimate, rel=0.1)
 
 
 def test_runs_that_draw_from_the_posterior_are_about_as_unsure_as_the_forecast(fit):
