@@ -3,7 +3,9 @@ import re
 import runpy
 
 import pytest
+import typer
 
+from epigui.cli.commands import COMMANDS
 from epigui.disease import definition
 from epigui.disease.problems import problems_of
 from epigui.disease.reading import disease_from
@@ -51,3 +53,13 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
 def test_the_manual_stays_short():
     pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
     assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= 31_000
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_and_option_can_be_looked_up(name):
+    page = (ROOT / "docs" / "reference" / "scripting.md").read_text(encoding="utf-8")
+    app = typer.Typer(add_completion=False)
+    app.command()(COMMANDS[name].load())
+    parameters = typer.main.get_command(app).params
+    options = {each for parameter in parameters for each in parameter.opts if each.startswith("--")}
+    assert {name, *options} - set(re.findall(r"`([\w-]+)", page)) == set()
