@@ -1,26 +1,19 @@
 """The functions that `import epigui` offers."""
 
-from epigui.api.answers import report
-from epigui.api.district_counts import load_district_cases
-from epigui.api.experiments import Vary, ensemble, fit, plan, save_geojson, sensitivity, sweep, vaccine_share
-from epigui.api.scenarios import diseases, load, load_cases, presets, run, save, save_csv
-
-__all__ = [
-    "Vary",
-    "diseases",
-    "ensemble",
-    "fit",
-    "load",
-    "load_cases",
-    "load_district_cases",
-    "plan",
-    "presets",
-    "report",
-    "run",
-    "save",
-    "save_csv",
-    "save_geojson",
-    "sensitivity",
-    "sweep",
-    "vaccine_share",
-]
+from epigui.api.answers import report as report
+from epigui.api.cases import load_cases as load_cases
+from epigui.api.cases import load_district_cases as load_district_cases
+from epigui.api.experiments import Vary as Vary
+from epigui.api.experiments import ensemble as ensemble
+from epigui.api.experiments import fit as fit
+from epigui.api.experiments import plan as plan
+from epigui.api.experiments import save_geojson as save_geojson
+from epigui.api.experiments import sensitivity as sensitivity
+from epigui.api.experiments import sweep as sweep
+from epigui.api.experiments import vaccine_share as vaccine_share
+from epigui.api.scenarios import diseases as diseases
+from epigui.api.scenarios import load as load
+from epigui.api.scenarios import presets as presets
+from epigui.api.scenarios import run as run
+from epigui.api.scenarios import save as save
+from epigui.api.scenarios import save_csv as save_csv

@@ -38,7 +38,9 @@ def _swept(name: str, given: Iterable[Any]) -> dict[str, object]:
     if isinstance(given, tuple):
         return _ranges({name: given})[0]
     is_set = isinstance(given, set | frozenset)
-    values: list[Any] = [given] if isinstance(given, str) else sorted(given) if is_set else list(given)
+    values: list[Any] = [given] if isinstance(given, str) else list(given)
+    if is_set:
+        values.sort()
     if not is_set and _reads_as_range(values):
         warnings.warn(
             f"{name} takes {values} as (low, high, count). For those very values, give them as a set, in braces.",
@@ -51,7 +53,7 @@ def _swept(name: str, given: Iterable[Any]) -> dict[str, object]:
 
 
 def _reads_as_range(values: list[Any]) -> bool:
-    """Released programs may give a range as a list."""
+    """Says whether a list could be (low, high, count), as released programs may give it."""
     if len(values) not in (2, 3) or any(isinstance(each, bool | str) for each in values):
         return False
     low, high, count = (*values, 2)[:3]
@@ -76,7 +78,7 @@ def ensemble(
     threads: int | None = None,
     scheduler: str | None = None,
 ) -> EnsembleOutcome:
-    """Many runs, each with its own random numbers.
+    """Runs a scenario many times, each with its own random numbers.
 
     runs: how many.
     against: a scenario to run on common random numbers. The outcome's `averted` compares the two.
@@ -203,7 +205,7 @@ def fit(
 
 
 def save_geojson(outcome: FitOutcome, path: str | os.PathLike[str]) -> None:
-    """Write next week's forecast of a fit by district, with each district's shape.
+    """Writes next week's forecast of a fit by district, with each district's shape.
 
     outcome: what `fit` gave.
 

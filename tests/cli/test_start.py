@@ -1,6 +1,7 @@
 """What is loaded at the start, and the pages of --help."""
 
 import ast
+import inspect
 import os
 import re
 import shlex
@@ -45,6 +46,8 @@ def test_each_public_name_is_the_one_that_type_checkers_are_told_of():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("epigui")
         for name in node.names
     }
+    assert told.pop("*") == "epigui.api"
+    told |= {name: "epigui.api" for name, value in vars(epigui.api).items() if inspect.isfunction(value)}
     assert sorted(told) == sorted(epigui.__all__)
     for name, module in told.items():
         assert getattr(epigui, name) is getattr(sys.modules[module], name)
