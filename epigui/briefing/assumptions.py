@@ -87,10 +87,10 @@ def _matters(scenario: Scenario, key: str) -> bool:
     return not (key == "width" and scenario.map)
 
 
-def of_parameters(
+def parameter_assumptions(
     scenario: Scenario, is_drawn: bool, undetermined: Collection[str] = ()
 ) -> dict[str, Assumption]:
-    """By key. `is_drawn` says whether the runs draw from ranges and posteriors."""
+    """Gives each parameter's row, by its key. `is_drawn` says whether the runs draw from ranges and posteriors."""
     uncertain = {each.name: each for each in uncertain_in(scenario) if each.event is None and is_drawn}
     fitted = {each.name: each for each in posterior_values(scenario) if each.event is None}
     found = {}
@@ -167,7 +167,7 @@ def _grid(assumptions: list[Assumption]) -> list[Part]:
 
 
 def _share_text(share: float) -> str:
-    """So few runs do not tell a share to better than a tenth."""
+    """Rounds to a tenth, since so few runs tell a share no better."""
     tenths = round(10 * share)
     return {0: "under 10 %", 10: "over 90 %"}.get(tenths, f"about {10 * tenths} %")
 
@@ -184,11 +184,12 @@ def _what_matters(answer: Answer) -> list[Part]:
                 rows.append(
                     [GridCell(branch.name), GridCell(OUTCOMES[measure], among), GridCell(listed(values))]
                 )
-    advice = "Better knowledge of the values below would narrow the intervals most." if rows else ""
+    if not rows:
+        return [Paragraph(uncertainty_text(answer, answer.baseline))]
     return [
-        Paragraph(sentences(uncertainty_text(answer, answer.baseline), advice)),
+        Paragraph("Better knowledge of these values would narrow the intervals most."),
         *prose_grid(
-            ("Branch", "Figure", "Value, and its share of the variation among runs"), rows, (21, 29, 50)
+            ("Scenario", "Figure", "Value, and its share of the variation among runs"), rows, (21, 29, 50)
         ),
     ]
 
@@ -198,10 +199,10 @@ def _model(answer: Answer) -> list[Part]:
     model = scenario.model
     grid = f"The place has {people_text(scenario)}, on a grid of {scenario.rows:,} × {scenario.columns:,}"
     ages = f"The age groups are {listed(scenario.ages.labels)}" if scenario.ages else ""
-    beds = f"The chart and the table allow for {scenario.beds:,} beds" if scenario.beds is not None else ""
+    beds = f"The figures assume {scenario.beds:,} beds" if scenario.beds is not None else ""
     drawing = "Every run takes each value as it stands below"
     if answer.draws_values:
-        drawing = "Each run draws every value that has a range, and all branches get the same draws"
+        drawing = "Each run draws every value that has a range, and all scenarios get the same draws"
     return [
         Paragraph(
             sentences(model.summary, grid, grid_text(answer), ages, beds, drawing), lead=f"{model.title}."
@@ -214,7 +215,7 @@ def assumptions_chapter(answer: Answer, fit: BriefedFit | None) -> Chapter:
     is_drawn = answer.draws_values
     first = answer.baseline.scenario
     disease = first.model.disease
-    parameters = of_parameters(first, is_drawn, undetermined)
+    parameters = parameter_assumptions(first, is_drawn, undetermined)
     own_keys = first.parameters.disease_keys.values()
     of_disease = _grid([each for key, each in parameters.items() if key in own_keys])
     if description := disease_description(first):
@@ -225,7 +226,7 @@ def assumptions_chapter(answer: Answer, fit: BriefedFit | None) -> Chapter:
     of_what_ifs = [
         each._replace(label=f"{branch.name}: {each.label}")
         for branch in answer.branches[1:]
-        for key, each in of_parameters(branch.scenario, is_drawn, undetermined).items()
+        for key, each in parameter_assumptions(branch.scenario, is_drawn, undetermined).items()
         if parameters.get(key) != each
     ]
     parts = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from epigui.briefing.assumptions import assumptions_chapter
 from epigui.briefing.content import Briefing
 from epigui.briefing.district_forecast import briefed_fit
-from epigui.briefing.front_page import front_pages, sharpening_text, title_of
+from epigui.briefing.front_page import front_pages, provisional_text, title_of
 from epigui.briefing.illustrations import with_short_names
 from epigui.briefing.limits import limits_chapter
 from epigui.briefing.pdf_pages import fitting_front
@@ -20,7 +20,7 @@ _FEWEST_RUNS = 2
 
 
 def briefing_of(answer: Answer, experiments: Sequence[Experiment] = (), source: str = "") -> Briefing:
-    """It measures text, so Qt must have been started."""
+    """Composes the briefing of an answer. It measures text, so Qt must have been started."""
     if answer.runs < _FEWEST_RUNS:
         raise InputError(
             "There are too few runs for a briefing yet. Wait for the first figures, and save again."
@@ -40,7 +40,7 @@ def briefing_of(answer: Answer, experiments: Sequence[Experiment] = (), source: 
     title = title_of(answer)
     return Briefing(
         title=title,
-        footer=" · ".join(filter(None, (title, f"EpiGUI {__version__}", sharpening_text(answer)))),
+        footer=" · ".join(filter(None, (title, f"EpiGUI {__version__}", provisional_text(answer)))),
         front=front,
         chapters=[each for each in chapters if each],
     )

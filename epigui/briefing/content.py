@@ -89,7 +89,7 @@ class Briefing:
 
 
 def chapter(title: str, parts: Sequence[Part]) -> Chapter:
-    """One with nothing to say is empty, and has no title either."""
+    """Puts a title before the parts. Without parts, there is no chapter."""
     return [Paragraph(title, "chapter"), *parts] if parts else []
 
 
@@ -103,14 +103,14 @@ def shows(page: Chapter, figure: Illustration) -> bool:
 
 
 def points(texts: Sequence[str]) -> list[Paragraph]:
-    """Leaves out those that are empty, or said already."""
+    """Makes a list of points, without texts that are empty or repeated."""
     return [Paragraph(text, "point") for text in dict.fromkeys(texts) if text]
 
 
 def prose_grid(
     head: Sequence[str], rows: Sequence[Sequence[GridCell]], widths: Sequence[float]
 ) -> list[Part]:
-    """Gives nothing if there are no rows."""
+    """Makes a table of text, or nothing if there are no rows."""
     if not rows:
         return []
     return [

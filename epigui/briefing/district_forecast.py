@@ -16,7 +16,7 @@ from epigui.briefing.content import (
     section,
     shows,
 )
-from epigui.briefing.forecast import BriefedFit
+from epigui.briefing.forecast import BriefedFit, figure_rows
 from epigui.briefing.phrases import counted, sentences
 from epigui.charts.export.figures import Maps
 from epigui.charts.plots.district_forecasts import district_figures
@@ -29,11 +29,10 @@ from epigui.fitting.districts.outcome import DistrictOutcome
 
 _MAX_ROWS = 20
 _HEIGHT_OF_MAPS = 330
-_HEIGHT_OF_CHARTS = 190
 
 
 def _grid(table: Table) -> list[Part]:
-    """Of its first rows. It is empty if there are none."""
+    """Makes a table of the first rows, or nothing if there are none."""
     rows = [list(map(GridCell, row)) for row in zip(*table.values(), strict=True)]
     parts = prose_grid(list(table), rows[:_MAX_ROWS], (2, 1, 2, 1.3)[: len(table)])
     if len(rows) > _MAX_ROWS:
@@ -75,7 +74,8 @@ class BriefedDistricts(BriefedFit):
             sentences(outlook.rising_text(), outlook.first_cases_text()), "answer", lead="By district."
         )
         verdict = self.outcome.verdict
-        return [super().answer()[0], where, *[Paragraph(verdict.text, "warning")] * verdict.poor]
+        warnings = [Paragraph(verdict.text, "warning")] if verdict.poor else []
+        return [super().answer()[0], where, *warnings]
 
     def limits(self) -> list[str]:
         return [
@@ -107,27 +107,21 @@ class BriefedDistricts(BriefedFit):
         grid = _grid(self.outcome.outlook.first_cases_in_words)
         return [Illustrations([self._figures["first-cases"]], _HEIGHT_OF_MAPS), *grid] if grid else []
 
-    def _estimates(self) -> list[Part]:
+    def _findings(self) -> list[Part]:
         outcome = self.outcome
-        rows = []
-        for name, interval in outcome.parameters.items():
-            estimate, low, high = interval.texts()
-            rows.append([GridCell(outcome.labels[name]), GridCell(estimate), GridCell(f"{low} to {high}")])
         return [
             *(Paragraph(each, "warning") for each in outcome.warnings),
             Paragraph(sentences(outcome.test_text(), outcome.travel_text())),
-            *prose_grid(("Value", "Estimate", "90 % interval"), rows, (2, 1, 1)),
+            *self._estimates(),
         ]
 
     def chapter(self, front: Chapter) -> Chapter:
-        charts = [
-            Illustrations([each], _HEIGHT_OF_CHARTS) for each in self.charts() if not shows(front, each)
-        ]
+        charts = figure_rows([each for each in self.charts() if not shows(front, each)])
         parts = [
             Illustrations([self.map(), self._figures["rise"]], _HEIGHT_OF_MAPS),
             *section("Districts that are rising", self._rising()),
             *section("Districts with no case yet", self._first_cases()),
-            *section("What the fit found", [*charts, *self._estimates()]),
+            *section("What the fit found", [*charts, *self._findings()]),
         ]
         return chapter("The reported cases, by district", parts)
 

@@ -69,7 +69,12 @@ def _weeks(coming: ComingWeeks) -> list[tuple[str, Interval]]:
     ]
 
 
-def _rows_of(figures: list[Illustration]) -> list[Part]:
+def _interval_cells(interval: Interval) -> list[GridCell]:
+    estimate, low, high = interval.texts()
+    return [GridCell(estimate), GridCell(f"{low} to {high}")]
+
+
+def figure_rows(figures: list[Illustration]) -> list[Part]:
     return [Illustrations([each], _HEIGHT) for each in figures]
 
 
@@ -172,9 +177,11 @@ class BriefedFit:
         reports = self.outcome.comparisons[0].reports
         texts = ["Late or incomplete recent reports would make the outbreak seem to slow down."]
         if reports.unfinished is not None or reports.set_aside.size:
-            texts = ["The last reports are not all in, so the latest figures rest mostly on the days before."]
+            texts = [
+                "The latest reports are incomplete, so the latest figures rest mostly on the days before."
+            ]
         if self.outcome.coming_weeks:
-            texts.append("The forecast knows of no coming measures, variants or holidays.")
+            texts.append("The forecast does not allow for future measures, variants or holidays.")
         return texts
 
     def caution(self) -> str:
@@ -204,12 +211,9 @@ class BriefedFit:
         coming = self.outcome.coming_weeks
         if coming is None:
             return []
-        rows = []
-        for when, interval in _weeks(coming):
-            median, low, high = interval.texts()
-            rows.append(
-                [GridCell(when[0].upper() + when[1:]), GridCell(median), GridCell(f"{low} to {high}")]
-            )
+        rows = [
+            [GridCell(when[0].upper() + when[1:]), *_interval_cells(each)] for when, each in _weeks(coming)
+        ]
         head = (_unit(coming).capitalize(), "Median", "90 % interval")
         meaning = "The forecast counts what will be reported, which is not everybody infected"
         return [*prose_grid(head, rows, (2, 1, 1)), Paragraph(sentences(meaning, coming.basis))]
@@ -227,31 +231,31 @@ class BriefedFit:
         caveat = coming.quick_caveat if coming.tested is None else ""
         return [
             Paragraph(sentences(backtest_remark(tested), caveat)),
-            *_rows_of([Illustration(backtest_plot(coming, tested, "Backtest"))]),
+            *figure_rows([Illustration(backtest_plot(coming, tested, "Backtest"))]),
         ]
+
+    def _estimates(self) -> list[Part]:
+        rows = []
+        for name, interval in self.outcome.parameters.items():
+            note = "The reports do not determine it." if name in self.undetermined else ""
+            rows.append([GridCell(self.outcome.labels[name], note), *_interval_cells(interval)])
+        return prose_grid(("Value", "Estimate", "90 % interval"), rows, (2, 1, 1))
 
     def _findings(self) -> list[Part]:
         outcome = self.outcome
         told = outcome.coming_weeks.remarks if outcome.coming_weeks else []
         told = [*told, outcome.rt.remark] if outcome.rt else told
-        rows = []
-        for name, interval in outcome.parameters.items():
-            estimate, low, high = interval.texts()
-            note = "The reports do not determine it." if name in self.undetermined else ""
-            rows.append(
-                [GridCell(outcome.labels[name], note), GridCell(estimate), GridCell(f"{low} to {high}")]
-            )
         contacts = [Illustration(self._plots["contacts"])] if len(outcome.contact_levels) > 1 else []
         return [
             *(Paragraph(each, "warning") for each in outcome.warnings),
             *points([each for each in outcome.remarks if each not in told]),
-            *prose_grid(("Value", "Estimate", "90 % interval"), rows, (2, 1, 1)),
-            *_rows_of(contacts),
+            *self._estimates(),
+            *figure_rows(contacts),
         ]
 
     def chapter(self, front: Chapter) -> Chapter:
         parts = [
-            *_rows_of([each for each in self.charts() if not shows(front, each)]),
+            *figure_rows([each for each in self.charts() if not shows(front, each)]),
             *section("The forecast", self._forecast()),
             *section("How earlier forecasts did", self._backtest()),
             *rt_section(self.outcome.rt, _HEIGHT),

@@ -11,7 +11,7 @@ from epigui.briefing.branch_grids import MAX_COLUMNS, branch_grid
 from epigui.briefing.content import Chapter, Illustration, Illustrations, Paragraph, Part, points, section
 from epigui.briefing.district_forecast import BriefedDistricts
 from epigui.briefing.forecast import BriefedFit
-from epigui.briefing.illustrations import can_draw, chart_of, has_geography, narrow_map_of, telling_chart
+from epigui.briefing.illustrations import can_draw, chart_of, has_geography, main_chart, narrow_map_of
 from epigui.briefing.limits import main_limits
 from epigui.briefing.phrases import counted, day_and_date, sentences, shortened
 from epigui.briefing.question import branch_in_words, question_text
@@ -71,9 +71,9 @@ def title_of(answer: Answer) -> str:
     return shortened(subject_of(scenario).strip() or scenario.model.title, _LONGEST_TITLE)
 
 
-def sharpening_text(answer: Answer) -> str:
-    """It is empty once all the runs are done."""
-    return "" if answer.is_final else f"Still sharpening: {answer.runs:,} of {answer.wanted:,} runs are done."
+def provisional_text(answer: Answer) -> str:
+    """Warns that runs are still being made. It is empty once all the runs are done."""
+    return "" if answer.is_final else f"Provisional: {answer.runs:,} of {answer.wanted:,} runs are done."
 
 
 def _what_ifs_by_gain(answer: Answer) -> list[int]:
@@ -88,14 +88,14 @@ def _what_ifs_by_gain(answer: Answer) -> list[int]:
 
 def _opening(answer: Answer) -> Iterator[Part]:
     yield Paragraph(title_of(answer), "title")
-    runs = counted(answer.runs, "simulated run") + (" of each branch" if len(answer.branches) > 1 else "")
+    runs = counted(answer.runs, "simulated run") + (" of each scenario" if len(answer.branches) > 1 else "")
     last = day_and_date(answer.baseline.scenario, answer.last_day)
     yield Paragraph(f"Briefing of {date_text(datetime.date.today())} · {runs}, counted to {last}", "note")
     if not can_draw("".join([title_of(answer), question_text(answer), *answer.project.names])):
         yield Paragraph(_NO_FONT, "warning")
     if not answer.is_final:
         yield Paragraph(
-            "The figures will change as the others come in.", "warning", lead=sharpening_text(answer)
+            "The figures will change as the others come in.", "warning", lead=provisional_text(answer)
         )
 
 
@@ -128,7 +128,7 @@ def _answer(answer: Answer, fit: BriefedFit | None, compared: list[int]) -> Iter
             yield Paragraph(fit.caution(), "warning")
     lead = f"{quoted(baseline.name)}. " if len(answer.branches) > 1 else ""
     if fit:
-        lead = f"Reported or not. {lead}"
+        lead = f"Whether reported or not. {lead}"
     yield Paragraph(outcome_text(baseline), "answer", lead=f"{lead}{chance_text(baseline)}:")
     what_ifs = len(answer.branches) - 1
     choice = ""
@@ -144,7 +144,7 @@ def _answer(answer: Answer, fit: BriefedFit | None, compared: list[int]) -> Iter
 
 def _figures(answer: Answer, fit: BriefedFit | None) -> list[Illustration]:
     """A fit's chart takes the place of the runs', unless there is no map to stand beside it."""
-    key = telling_chart(answer)
+    key = main_chart(answer)
     if not has_geography(answer):
         if fit and fit.outcome.coming_weeks and len(answer.branches) == 1:
             return fit.charts()
@@ -164,10 +164,10 @@ def _closing(answer: Answer, fit: BriefedFit | None, shown: list[int]) -> Paragr
     others = len(answer.branches) - len(shown)
     counts_infections = answer.baseline.size_measure == "infections"
     text = sentences(
-        f"The later pages have the other {counted(others, 'branch', 'branches')}" if others else "",
+        f"The later pages have the other {counted(others, 'scenario')}" if others else "",
         "A figure is the median of the runs, and its interval holds the middle 90 % of them",
-        "That of a chance says how well so many runs determine it",
-        "What is averted is counted run for run, so it need not be the difference of two medians"
+        "The interval of a chance allows only for the limited number of runs",
+        "What is averted is found within matched pairs of runs, so it need not be the difference of two medians"
         if len(answer.branches) > 1
         else "",
         "Infections count everybody infected, whether or not they fall ill or are reported"
@@ -176,7 +176,7 @@ def _closing(answer: Answer, fit: BriefedFit | None, shown: list[int]) -> Paragr
         large_outbreak_text(answer),
         uncertainty_text(answer, answer.baseline),
         "No interval allows for errors of the model itself",
-        "A forecast knows of no coming measures" if fit else "This is a what-if, not a forecast",
+        "The forecast does not allow for future measures" if fit else "This is a what-if, not a forecast",
     )
     return Paragraph(text, "note", lead="How to read this.")
 

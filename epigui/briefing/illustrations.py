@@ -60,7 +60,7 @@ def chart_of(answer: Answer, key: str, width: float = 1) -> Illustration:
     return Illustration(answer_plot(_untitled(answer), key), width)
 
 
-def telling_chart(answer: Answer) -> str:
+def main_chart(answer: Answer) -> str:
     """Gives the key of the chart to lead with. Between totals, the gap is what a branch averts."""
     # A fit may start from so many first cases that their day would dwarf all the others.
     if len(answer.branches) > 1 or posterior_values(answer.baseline.scenario):
@@ -72,7 +72,7 @@ def map_of(answer: Answer, key: str, branches: tuple[int, ...] = (0,)) -> Illust
     return Illustration(answer_maps(_untitled(answer), key, branches))
 
 
-def telling_map(answer: Answer) -> str:
+def main_map(answer: Answer) -> str:
     """Gives the key of the map that says most. If nearly every run gets everywhere, only the day differs."""
     chance = answer.baseline.chance_of_arrival
     is_even = chance.any() and np.median(chance[chance > 0]) >= _NEARLY_CERTAIN
@@ -82,7 +82,7 @@ def telling_map(answer: Answer) -> str:
 def narrow_map_of(answer: Answer) -> Illustration:
     """Gives the map that says most, without the dates that its legend has no room for."""
     undated = [Branch(each.name, each.scenario.but(start_date=None)) for each in answer.project.branches]
-    return map_of(_with_branches(answer, undated), telling_map(answer))
+    return map_of(_with_branches(answer, undated), main_map(answer))
 
 
 def has_geography(answer: Answer) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.briefing.assumptions import ASSUMED, of_parameters
+from epigui.briefing.assumptions import ASSUMED, parameter_assumptions
 from epigui.briefing.content import Chapter, chapter, points
 from epigui.briefing.forecast import BriefedFit
 from epigui.briefing.illustrations import has_geography
@@ -34,9 +34,9 @@ def _of_evidence(answer: Answer, fit: BriefedFit | None) -> Iterator[str]:
     if fit:
         yield from fit.limits()
     elif cases:
-        yield f"This briefing holds no fit to {quoted(cases.name)}, so it makes no forecast."
+        yield f"The model has not been fitted here to {quoted(cases.name)}, so this briefing makes no forecast."
     else:
-        yield "The runs have not been held against reported cases. They say what follows from the assumptions."
+        yield "The runs have not been compared with reported cases. They show only what follows from the assumptions."
 
 
 def _of_runs(answer: Answer) -> Iterator[str]:
@@ -52,7 +52,7 @@ def _of_runs(answer: Answer) -> Iterator[str]:
     if not answer.draws_values:
         yield left_out_text(each.scenario for each in answer.branches)
     if are_alike:
-        yield "All runs of a branch are of one size. That does not make it certain: the model may be wrong."
+        yield "All runs of a scenario have the same size. That does not make it certain: the model may be wrong."
     else:
         yield "One run in ten lies outside an interval, and no interval allows for the model being wrong."
 
@@ -74,7 +74,7 @@ def _of_disease(answer: Answer) -> Iterator[str]:
     disease = scenario.disease
     if disease is None:
         return
-    values = of_parameters(scenario, answer.draws_values).values()
+    values = parameter_assumptions(scenario, answer.draws_values).values()
     if assumed := [each.label for each in values if each.source == ASSUMED]:
         yield f"These values have no published source: {first_of(list(map(quoted, assumed)), _MAX_NAMED)}."
     yield from place_remarks(scenario)
@@ -92,7 +92,7 @@ def _of_disease(answer: Answer) -> Iterator[str]:
     if disease.at_risk < 1:
         yield f"Only the {amount_text(disease.at_risk, unit='%')} of people who are at risk are simulated."
     if not dict(scenario.parameters).get("imports"):
-        yield "No infections come from outside, apart from those that are seeded."
+        yield "No infections come from outside, apart from the cases that the question names."
     if not disease.has_seasons:
         yield "Spread is the same in all seasons."
     if answer.baseline.values("peak_hospital") is not None:
@@ -107,7 +107,7 @@ def _of_measures(answer: Answer) -> Iterator[str]:
         and not posterior_values(baseline.scenario)
     ):
         whose = f"In {quoted(baseline.name)}, nobody" if len(answer.branches) > 1 else "Nobody"
-        gains = ", and so what the others avert" if len(answer.branches) > 1 else ""
+        gains = ", and what the what-ifs avert" if len(answer.branches) > 1 else ""
         yield (
             f"{whose} acts or changes their habits. People do in a real outbreak, so this is likely to "
             f"overstate its size{gains}."

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from epigui.charts.wording import date_text
+from epigui.charts.wording import date_text, is_in_per_cent
 from epigui.disease.uses import keys_using
 from epigui.engine.scenario import Scenario
 
@@ -47,12 +47,13 @@ def amount_text(*numbers: float, unit: str = "", digits: int | None = None) -> s
 
 
 def unit_of(scenario: Scenario, key: str) -> str:
-    """Gives a parameter's unit, which is "%" for a disease's shares."""
+    """Gives a parameter's unit, which is "%" for a share."""
     disease = scenario.model.disease
     names = {own: name for name, own in scenario.parameters.disease_keys.items()}
     if disease and key in names and (keys := keys_using(disease, names[key])) and keys <= _KEYS_OF_SHARES:
         return "%"
-    return scenario.parameters.declaration(key).unit
+    declaration = scenario.parameters.declaration(key)
+    return "%" if is_in_per_cent(declaration) else declaration.unit
 
 
 def value_text(scenario: Scenario, key: str, value: object) -> str:

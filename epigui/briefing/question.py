@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from epigui.briefing.event_wording import when_text, where_text
 from epigui.briefing.phrases import amount_text, counted, day_and_date, listed, sentences, value_text
-from epigui.charts.wording import first_of, is_estimated, number_text
+from epigui.charts.wording import counts_shares, is_estimated
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.differences import have_same_rule, shared_differences
-from epigui.engine.events import Change, Event, Quarantine, Seed, Vaccination, trigger_of
-from epigui.engine.events.intervention import WHOLE_PLACE, Intervention
+from epigui.engine.events import Change, Event, Quarantine, Seed, Vaccination
+from epigui.engine.events.intervention import Intervention
 from epigui.engine.posterior import FITTED_CONTACTS
 from epigui.engine.scenario import Scenario
-from epigui.engine.shapes import District
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
@@ -21,8 +21,9 @@ from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.models.outbreak import nobody_acts, starts_from_present
 
-_MAX_DISTRICTS_NAMED = 4
-_WATCHED = {"hospital": "the number in hospital", "ill": "the number ill", "dead": "the number dead"}
+
+def _roughly(count: float) -> float:
+    return float(f"{count:.2g}")
 
 
 def _acting(scenario: Scenario) -> list[Event]:
@@ -50,11 +51,9 @@ def _first_cases(branch: BranchAnswer) -> str:
         share = float(np.median(branch.daily["ill"][:, day]))
         found.append(f"{amount_text(share, unit='%', digits=2)} of the people infected")
     if any(each.present for each in seeds):
-        found.append(
-            f"each district's present state, some {float(f'{count:.2g}'):,.0f} people infected in all,"
-        )
+        found.append(f"each district's present state, some {_roughly(count):,.0f} people infected in all,")
     elif any(each.event in seeds for each in posterior_values(scenario)):
-        found.append(f"an estimated {counted(float(f'{count:.2g}'), 'first case')}")
+        found.append(f"an estimated {counted(_roughly(count), 'first case')}")
     elif count:
         found.append(counted(count, "first case"))
     if values.get("already_ill"):
@@ -82,15 +81,15 @@ def _immunity(answer: Answer) -> str:
 def people_text(scenario: Scenario) -> str:
     disease = scenario.model.disease
     people = counted(scenario.people, "person", "people")
-    if scenario.model.ill_columns[0] in scenario.model.share_columns:
+    if counts_shares(scenario):
         return counted(scenario.terrain().open_count, "cell")
     if is_estimated(scenario) and not dict(scenario.parameters).get("people"):
-        people = f"about {counted(float(f'{scenario.people:.2g}'), 'person', 'people')}"
+        people = f"about {counted(_roughly(scenario.people), 'person', 'people')}"
     return f"{people} at risk" if disease and disease.at_risk < 1 else people
 
 
 def question_text(answer: Answer, done: str = "") -> str:
-    """`done` says what is done about the outbreak, if no list of branches follows."""
+    """Words the question. `done` says what is done about the outbreak, if no list of branches follows."""
     scenario = answer.baseline.scenario
     model = scenario.model
     what = model.disease.title if model.disease else f"An outbreak in the model {quoted(model.title)}"
@@ -106,29 +105,6 @@ def question_text(answer: Answer, done: str = "") -> str:
     )
 
 
-def _when(event: Event, scenario: Scenario) -> str:
-    text = f"from {day_and_date(scenario, event.day)}"
-    if trigger := trigger_of(event):
-        watched = _WATCHED.get(trigger.watch, trigger.watch.replace("_", " "))
-        condition = f"once {watched} is over {number_text(trigger.above)}"
-        text = f"{text}, {condition}" if event.day else condition
-        if trigger.below is not None:
-            text += f", until it is below {number_text(trigger.below)}"
-    if isinstance(event, Intervention) and event.days is not None:
-        return f"{text}, for {counted(event.days, 'day')}"
-    if isinstance(event, Quarantine) and event.end is not None:
-        return f"{text} to {day_and_date(scenario, event.end)}"
-    return text if trigger or isinstance(event, Vaccination) else f"{text} on"
-
-
-def _where(event: Intervention | Quarantine | Vaccination) -> str:
-    if isinstance(event, Intervention) and event.districts:
-        return f", in {first_of(list(event.districts), _MAX_DISTRICTS_NAMED)}"
-    if isinstance(event.shape, District):
-        return f", in {event.shape.name}"
-    return "" if event.shape == WHOLE_PLACE else ", in a painted area"
-
-
 def _zone_effect(event: Quarantine | Vaccination) -> str:
     if isinstance(event, Quarantine):
         inside = f", and {amount_text(event.inside, unit='%')} of those inside it remain"
@@ -142,10 +118,10 @@ def _zone_effect(event: Quarantine | Vaccination) -> str:
 
 
 def _event_in_words(event: Event, scenario: Scenario, is_brief: bool) -> str:
-    when = _when(event, scenario)
+    when = when_text(event, scenario)
     if isinstance(event, Intervention | Quarantine | Vaccination):
         effect = event.sentence() if isinstance(event, Intervention) else _zone_effect(event)
-        return sentences(f"{event.label} {when}{_where(event)}", "" if is_brief else effect)
+        return sentences(f"{event.label} {when}{where_text(event)}", "" if is_brief else effect)
     if isinstance(event, Change):
         label = scenario.parameters.declaration(event.parameter).label
         return f"{quoted(label)} is {value_text(scenario, event.parameter, event.value)} {when}."

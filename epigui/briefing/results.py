@@ -13,7 +13,7 @@ from epigui.briefing.content import (
     section,
     shows,
 )
-from epigui.briefing.illustrations import chart_of, has_geography, map_of, telling_map
+from epigui.briefing.illustrations import chart_of, has_geography, main_map, map_of
 from epigui.briefing.phrases import shortened
 from epigui.briefing.question import branch_in_words
 from epigui.charts.export.answer_maps import ANSWER_MAPS
@@ -38,7 +38,7 @@ def _in_pairs(answer: Answer, charts: list[Illustration], height: float = 195) -
 
 
 def _branches(answer: Answer, names: list[str], front: Chapter) -> list[Part]:
-    """Says nothing if page one has said it all."""
+    """Describes each branch in full, unless page one has said it all."""
     said = " ".join(f"{each.lead.rstrip(':')} {each.text}" for each in front if isinstance(each, Paragraph))
     parts: list[Part] = []
     is_new = names != answer.project.names
@@ -86,7 +86,7 @@ def _maps(answer: Answer) -> list[Part]:
         == (first.map, first.shape)
     ]
     if len(alike) == 1:
-        other = next(key for key in ANSWER_MAPS if key != telling_map(answer))
+        other = next(key for key in ANSWER_MAPS if key != main_map(answer))
         return [Illustrations([map_of(answer, other)], _HEIGHT_OF_ONE_MAP)]
     rows = math.ceil(len(alike) / _MAPS_A_ROW)
     width = TEXT_WIDTH / math.ceil(len(alike) / rows)
@@ -97,7 +97,7 @@ def _maps(answer: Answer) -> list[Part]:
 def result_chapters(answer: Answer, names: list[str], front: Chapter) -> list[Chapter]:
     """`names` are the branches' names in full."""
     more = [
-        *section("The branches", _branches(answer, names, front)),
+        *section("The scenarios", _branches(answer, names, front)),
         *section("All the figures", _figures(answer, front)),
         *section("The peak", branch_grids(answer, peak_groups(answer))),
         *section("Day by day", _course(answer, front)),

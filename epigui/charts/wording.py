@@ -3,6 +3,7 @@
 import datetime
 import time
 
+from epigui.engine.parameters import Declaration
 from epigui.engine.scenario import Scenario
 from epigui.experiments.statistics import percent
 
@@ -23,13 +24,14 @@ def number_text(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 or float(value).is_integer() else f"{value:.3g}"
 
 
-def short_number_text(value: float) -> str:
-    """Three figures of a large number, for where there is no room for all."""
-    rounded = float(f"{value:.3g}")
-    for size, letters in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
-        if abs(rounded) >= size:
-            return f"{rounded / size:g} {letters}"
-    return number_text(value)
+def is_share(declaration: Declaration) -> bool:
+    is_fraction = declaration.low >= 0 and declaration.high <= 1
+    return isinstance(declaration.default, float) and is_fraction and not declaration.unit
+
+
+def is_in_per_cent(declaration: Declaration) -> bool:
+    """Says whether it is shown as per cent. A probability with a paper's symbol stays as in the paper."""
+    return is_share(declaration) and not declaration.symbol
 
 
 def first_of(names: list[str], most: int) -> str:
@@ -37,10 +39,13 @@ def first_of(names: list[str], most: int) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def counts_shares(scenario: Scenario) -> bool:
+    """Says whether the model's ill are a share of the people, and not a number of them."""
+    return scenario.model.ill_columns[0] in scenario.model.share_columns
+
+
 def ill_text(scenario: Scenario, value: float) -> str:
-    """People, or a share for a model that counts none."""
-    model = scenario.model
-    return percent(value, 1) if model.ill_columns[0] in model.share_columns else f"{value:,.0f}"
+    return percent(value, 1) if counts_shares(scenario) else f"{value:,.0f}"
 
 
 def is_estimated(scenario: Scenario) -> bool:
@@ -48,7 +53,7 @@ def is_estimated(scenario: Scenario) -> bool:
 
 
 def subject_of(scenario: Scenario) -> str:
-    """Its title; with the place, if that names only the disease."""
+    """Gives the scenario's title, and adds the place to one that names only the disease."""
     disease = scenario.model.disease
     if disease and scenario.map and scenario.title == disease.title:
         return f"{scenario.title} in {scenario.map.name}"
@@ -69,7 +74,7 @@ def time_left_text(started: float, share: float) -> str:
 
 
 def count_label(counts: str, prevalence: bool) -> str:
-    """For `Cases.counts`."""
+    """Words a value of `Cases.counts`."""
     roles = {
         "ill": ("falling ill", "people ill"),
         "hospital": ("admissions", "people in hospital"),

@@ -50,9 +50,9 @@ def test_page_one_asks_the_question_that_the_settings_hold(page):
     assert "2 first cases on day 0 (1 Mar 2025) among 20,000 people, when 85 % are immune" in page.front
     assert "Baseline: Nobody acts." in page.front
     assert "Vaccinate from day 14 (15 Mar 2025) on. 300 doses a day" in page.front
-    assert "40 simulated runs of each branch, counted to day 120 (29 Jun 2025)" in page.front
+    assert "40 simulated runs of each scenario, counted to day 120 (29 Jun 2025)" in page.front
     assert "The intervals hold chance and the uncertain values." in page.front
-    assert "sharpening" not in page.source
+    assert "Provisional" not in page.source
 
 
 def test_page_one_has_the_answers_own_words_and_figures(measles, page):
@@ -150,7 +150,7 @@ def test_a_project_too_large_to_mail_is_not_attached(measles, monkeypatch):
 
 def test_an_answer_that_is_still_sharpening_is_marked_on_every_page(measles):
     briefing = briefing_of(replace(measles, wanted=100))
-    mark = "Still sharpening: 40 of 100 runs are done."
+    mark = "Provisional: 40 of 100 runs are done."
     assert briefing.front[2].lead == mark
     assert mark in briefing.footer
     assert "--runs 40 " in briefing.chapters[-1][-1].text
@@ -217,7 +217,7 @@ def test_of_many_what_ifs_page_one_keeps_those_that_avert_most():
     (table,) = (each for each in front if isinstance(each, Grid))
     assert [each.line for each in table.head[1:]] == [0, 4, 5, 6, 7, 8]
     assert any('"Distancing 8" averts' in each.text for each in front if isinstance(each, Paragraph))
-    assert "The later pages have the other 3 branches." in front[-1].text
+    assert "The later pages have the other 3 scenarios." in front[-1].text
 
 
 def test_a_page_one_that_cannot_fit_is_shrunk(measles):
@@ -250,6 +250,7 @@ def test_a_what_if_is_worded_by_how_it_differs():
     what_ifs = {
         'It is the same as "First".': first.with_events(distancing.but(enabled=False)),
         '"R0" is 2, in place of 2.4.': first.with_typed("r0", 2),
+        '"Travel" is 20 %, in place of 5 %.': first.with_parameters(travel=0.2),
         "It leaves this out: Distancing from day 3, for 5 days.": first.but(events=first.events[:1]),
         '"Contacts" is 0.5 once the number in hospital is over 200, until it is below 50.': first.with_events(
             epigui.Change(parameter="contacts", value=0.5, trigger=trigger)

@@ -101,7 +101,7 @@ def test_a_fit_of_other_reports_is_left_out(fit, tmp_path):
     scenario = town(days=10).but(cases=epigui.Cases(kind="new", times=(0, 1, 2), values=(1, 2, 3)))
     page = web_page_of(epigui.report(scenario, runs=2), tmp_path, experiments=[fit.experiment])
     assert "Forecast." not in page.front
-    assert "so it makes no forecast" in page.sections["Limits"]
+    assert "so this briefing makes no forecast" in page.sections["Limits"]
 
 
 def test_a_papers_fit_is_shown_once_it_is_finished(tmp_path):

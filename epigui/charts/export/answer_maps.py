@@ -27,7 +27,7 @@ def answer_maps(answer: Answer, key: str, branches: Sequence[int] = (0,)) -> Map
         title = f"Chance of arrival by day {answer.last_day:,}, from {runs:,} runs"
         snapshots = [chance_map(each.scenario, each.chance_of_arrival) for each in shown]
     else:
-        title = f"Day of arrival: the median of those of {runs:,} runs that reach each place"
+        title = f"Day of arrival, from {runs:,} runs: the median of those that reach each place"
         days = [np.where(each.chance_of_arrival < _RARE, NEVER, each.day_of_arrival) for each in shown]
         latest = max(int(each[each != NEVER].max(initial=1)) for each in days)
         snapshots = [

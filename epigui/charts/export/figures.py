@@ -48,8 +48,7 @@ def _printer() -> ChartView:
 
 
 def chart_drawing(plot: Plot) -> Drawing:
-    """It uses a widget, so it must be drawn on the GUI thread."""
-
+    """Gives a chart's drawing. That uses a widget, so it must be drawn on the GUI thread."""
     return lambda canvas: _printer().print_onto(plot, canvas.painter, canvas.area)
 
 
@@ -102,6 +101,7 @@ def maps_drawing(
     entries = list(
         dict.fromkeys(entry for _, snapshot in panels for entry in legend_entries(snapshot, theme))
     )
+    credit = scenario.map.credit if isinstance(scenario.map, BaseMap) else ""
     caption = _CAPTION if len(panels) > 1 else 0
 
     def draw(canvas: Canvas) -> None:
@@ -128,6 +128,7 @@ def maps_drawing(
         )
         size = size_in(columns)
         labelled = len(panels) == 1 or size.width() >= _SMALLEST_LABELLED
+        is_cut_short = len(panels) > 1 and not map_labels.credit_fits(credit, size.width())
         heading.paint(painter, inner.topLeft() + QPointF(0, 12), theme)
         captions, caption_size = fitting_texts([text for text, _ in panels], size.width(), 10)
         for index, (_, snapshot) in enumerate(panels):
@@ -135,7 +136,7 @@ def maps_drawing(
             left = column * (size.width() + _GAP)
             top = heading.height + caption + row * (size.height() + _GAP + caption)
             grid = QRectF(inner.topLeft() + QPointF(left, top), size)
-            map_painter = MapPainter(snapshot, theme, grid, grid)
+            map_painter = MapPainter(snapshot, theme, grid, grid, credited=not is_cut_short)
             if cached:
                 cached.paint(painter, map_painter, canvas.scale)
             else:
@@ -148,8 +149,6 @@ def maps_drawing(
                 )
         below = QPointF(inner.left(), grid.bottom() + _GAP)
         legend.paint(painter, below, theme)
-        credit = scenario.map.credit if isinstance(scenario.map, BaseMap) else ""
-        is_cut_short = len(panels) > 1 and not map_labels.credit_fits(credit, size.width())
         if isinstance(scenario.map, BaseMap) and (is_cut_short or not labelled):
             note = f"{ESTIMATED}. " if is_estimated(scenario) else ""
             write(below + QPointF(0, legend.height + 12), note + credit, inner.width(), 9)
@@ -177,7 +176,7 @@ def with_title(figure: Plot | Snapshot | Maps) -> Plot | Maps:
 
 
 def figure_drawing(figure: Plot | Snapshot | Maps) -> tuple[Drawing, Page]:
-    """With the page that suits it."""
+    """Gives a figure's drawing, with the page that suits it."""
     figure = with_title(figure)
     if isinstance(figure, Plot):
         return chart_drawing(figure), Page()

@@ -11,7 +11,7 @@ from epigui.charts.legend import STRIPES, Stripes, Style
 from epigui.charts.plots.plot import INTERVAL_OPACITY, Curve, Plot, legend_entry
 from epigui.charts.plots.spread_plots import ranked_bars
 from epigui.charts.theme import BRANCH_COLOURS, branch_colour
-from epigui.charts.wording import titled
+from epigui.charts.wording import counts_shares, titled
 from epigui.engine.policies.counts import bed_count
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted, unknown_name
@@ -54,13 +54,13 @@ def branch_style(index: int) -> Style:
 
 
 def branch_stripes(index: int) -> Stripes:
-    """Gives what does for a bar what `branch_style` does for a line."""
+    """Gives the stripes that tell a branch's bars apart in grey."""
     return STRIPES[_STYLES.index(branch_style(index))]
 
 
 def daily_chart(scenario: Scenario, key: str) -> DailyChart:
     """Gives the title and the axis for one of a run's `curves_of`."""
-    if key == "ill" and scenario.model.ill_columns[0] in scenario.model.share_columns:
+    if key == "ill" and counts_shares(scenario):
         return DailyChart("Infected share", "Share of the people")
     return _DAILY[key]
 
@@ -87,7 +87,7 @@ def foremost_branches(answer: Answer) -> list[int]:
 
 
 def _drawn_runs(answer: Answer, count: int) -> Array:
-    """Masks the first `count` runs. Where runs split, the median of all may lie flat on zero."""
+    """Picks among the first `count` runs. Where runs split, it takes the large, since the median of all may be 0."""
     large = answer.baseline.is_large[:count]
     return large if answer.baseline.is_split and large.any() else np.ones(count, np.bool_)
 
@@ -138,7 +138,7 @@ def _last_day_drawn(answer: Answer, runs: Array, spreads: list[_DailySpread]) ->
 
 
 def _weekly_means(curves: Array) -> Array:
-    """Each day's is of the week around it, or of as much of that week as there is."""
+    """Gives each day the mean of the week around it, or of as much of that week as there is."""
     totals = np.pad(curves.cumsum(axis=1), ((0, 0), (1, 0)))
     days = np.arange(curves.shape[1])
     starts = np.maximum(days - _WEEK // 2, 0)
@@ -169,7 +169,7 @@ def _peak_marks(curves: Array, index: int) -> list[Curve]:
     colour = branch_colour(index)
     return [
         Curve("", day, np.array([height.low, height.high]), colour, branch_style(index), opacity=0.9),
-        Curve("", day[:1], np.array([height.estimate]), colour, "dots"),
+        Curve("", day[:1], np.array([height.estimate]), None, "dots"),
     ]
 
 
@@ -237,7 +237,11 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     entries = [legend_entry(f"90 % of {runs.size:,} runs", "interval", INTERVAL_OPACITY)]
     if peaks:
         explains_lines = draws_runs and len(answer.branches) > 1
-        label = "Median peak; each line is a run near it" if explains_lines else "Median peak, and 90 %"
+        label = (
+            "Median peak; each line is a run near it"
+            if explains_lines
+            else "Median peak, with its 90 % interval"
+        )
         entries.append(legend_entry(label, "dots"))
     curves = [*intervals, *lines, *peaks]
     highest = max(each.y.max() for each in curves)

@@ -29,7 +29,7 @@ _OF_THE_SUM = {
 
 
 def _rate_classes(rates: Array) -> dict[str, float]:
-    """Round edges, as fine as the rates' range allows."""
+    """Chooses classes with round edges, as fine as the rates' range allows."""
     positive = rates[rates > 0]
     if positive.size == 0:
         return {}
@@ -51,7 +51,7 @@ def _shaded(
     colours: tuple[str, ...],
     rest: str,
 ) -> Snapshot:
-    """`values` are for the districts with reports. NaN stands for `rest`."""
+    """Shades the districts by class. `values` are for the districts with reports. NaN stands for `rest`."""
     scenario = outcome.fitted
     terrain = scenario.terrain()
     unknown = QUIET_CODE + len(classes) + 1
@@ -76,7 +76,7 @@ def _worded(table: Table) -> Table | None:
 
 
 def table_beside(outcome: DistrictOutcome, key: str) -> Table | None:
-    """The table that goes with that figure, in words. None if it has none, or that has no rows."""
+    """Gives the table that goes with that figure, in words, or None if it has none, or that has no rows."""
     if key == "first-cases":
         return _worded(outcome.outlook.first_cases_in_words)
     return _worded(outcome.outlook.rising_in_words) if key in ("map", "rise") else None

@@ -9,9 +9,9 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.charts.plots.case_plots import report_days, reports_axis
 from epigui.charts.plots.offered_figure import OfferedFigure
-from epigui.charts.plots.plot import Curve, Plot
+from epigui.charts.plots.plot import INTERVAL_OPACITY, Curve, Plot
 from epigui.charts.plots.rt_plot import rt_plot
-from epigui.charts.plots.spread_plots import BLUE, RED, histogram, interval_curves
+from epigui.charts.plots.spread_plots import BLUE, RED, estimate_curves, histogram
 from epigui.disease.definition import name_beside
 from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
@@ -32,20 +32,15 @@ _NEARLY_ALL = 0.9
 _GREEN = "#009e73"
 
 
-def _shaded(days: Array, interval: dict[str, Array], colour: str, label: str) -> list[Curve]:
-    outer, inner, line = interval_curves(days, interval, colour, label)
-    return [replace(outer, label=f"{label}, 90 %"), inner, line]
-
-
 def _fan_from(day: float, value: float, days: Array, quantiles: Array) -> list[Curve]:
     edges = np.vstack([np.full(len(INTERVAL_NAMES), value), quantiles]).T
-    return _shaded(
+    return estimate_curves(
         np.concatenate([[day], days]), dict(zip(INTERVAL_NAMES, edges, strict=True)), BLUE, "Forecast"
     )
 
 
 def _fan(coming: ComingWeeks, length: int) -> list[Curve]:
-    """As reports of `length` days each. A week's mean stands in its middle, and is held to its end."""
+    """Draws the forecast as reports of `length` days. A week's mean stands in its middle, and holds to its end."""
     reports = coming.reports
     weeks = ReportedWeeks(reports)
     if reports.prevalence:
@@ -103,7 +98,7 @@ def _forecast_figures(coming: ComingWeeks | None) -> Iterator[OfferedFigure]:
 
 
 def _last_reports(reports: Reports, period: int, rt: RtEstimate | None) -> list[Curve]:
-    """Those that are not all in, and the nowcast of what they will come to."""
+    """Draws the incomplete reports, and the nowcast of what they will come to."""
     first, last, values = reports.set_aside.T
     late = reports.unfinished
     if late is None:
@@ -112,9 +107,9 @@ def _last_reports(reports: Reports, period: int, rt: RtEstimate | None) -> list[
     later = late.shares < _NEARLY_ALL
     curves = [Curve("Not all in", late.days[later], late.so_far[later], _GREY, "dots")] if later.any() else []
     if rt and rt.nowcast is not None and late.days.size > 1:
-        curves += _shaded(late.days, dict(zip(INTERVAL_NAMES, rt.nowcast, strict=True)), _GREEN, "Nowcast")[
-            ::2
-        ]
+        nowcast = dict(zip(INTERVAL_NAMES, rt.nowcast, strict=True))
+        outer, _, line = estimate_curves(late.days, nowcast, _GREEN, "Nowcast")
+        curves += [outer, line]
     return curves
 
 
@@ -126,7 +121,7 @@ def _fit_plot(outcome: FitOutcome, compared: Comparison, coming: ComingWeeks | N
     if period:
         shown = {name: values * period / reports.lengths for name, values in shown.items()}
     if compared.interval:
-        curves = _shaded(days, shown, RED, "Fitted")
+        curves = estimate_curves(days, shown, RED, "Fitted")
     else:
         curves = [Curve("Closest so far", days, shown["median"], RED)]
     reported = shown["reported"]
@@ -167,7 +162,7 @@ def _residuals_plot(compared: Comparison, title: str) -> Plot:
     days = report_days(compared.reports)
     low, high = (compared.interval[edge] - compared.fitted for edge in ("low_90", "high_90"))
     curves = (
-        Curve("90 % interval", days, high, RED, "interval", 0.16, low),
+        Curve("90 % interval", days, high, RED, "interval", INTERVAL_OPACITY, low),
         Curve("Reported", days, compared.reports.values - compared.fitted, None, "dots"),
     )
     return Plot(title, "Day", "Reported less fitted", curves, start_date=compared.origin, level=0)
@@ -179,7 +174,7 @@ def _contacts_plot(outcome: FitOutcome, title: str) -> Plot:
     days = np.repeat([*levels, compared.reports.end], 2)[1:-1]
     middle, low, high = np.repeat(np.array(list(levels.values())), 2, axis=0).T
     curves = (
-        Curve("90 % interval", days, high, RED, "interval", 0.16, low),
+        Curve("90 % interval", days, high, RED, "interval", INTERVAL_OPACITY, low),
         Curve("Fitted", days, middle, RED),
     )
     return Plot(title, "Day", "Contacts, against the start", curves, start_date=compared.origin)

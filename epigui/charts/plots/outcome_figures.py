@@ -12,7 +12,7 @@ from epigui.charts.plots.district_forecasts import district_figures
 from epigui.charts.plots.fit_figures import fit_figures
 from epigui.charts.plots.offered_figure import OfferedFigure
 from epigui.charts.plots.plan_figures import budget_figures, share_figures
-from epigui.charts.plots.plot import Curve, Plot
+from epigui.charts.plots.plot import INTERVAL_OPACITY, Curve, Plot
 from epigui.charts.plots.spread_plots import RED, heat_map, histogram, interval_curves, ranked_bars
 from epigui.charts.theme import branch_colour
 from epigui.experiments.ensemble import EnsembleOutcome
@@ -101,7 +101,9 @@ def sweep_plot(outcome: SweepOutcome, measure: int, title: str, lines: bool = Fa
         x = steps[0][begun]
         mean = values[begun]
         interval = (
-            [Curve("90 % of runs", x, high, RED, "interval", 0.16, low)] if len(outcome.measures) > 1 else []
+            [Curve("90 % of runs", x, high, RED, "interval", INTERVAL_OPACITY, low)]
+            if len(outcome.measures) > 1
+            else []
         )
         if variables[0].choices:
             names = [variables[0].text_of(each) for each in x]

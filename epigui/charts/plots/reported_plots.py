@@ -15,7 +15,7 @@ _MAX_DOTS = 120
 
 
 def _own(values: Array, counts: WeeklyCounts, district: str) -> Array:
-    """From values by time and district. Without a district, the sum of all that have reports."""
+    """Picks a district's values by time or, without a district, sums all that have reports."""
     if district:
         return np.asarray(values[:, counts.districts.index(district)])
     has_reports = ~np.isnan(counts.cases.values).all(axis=0)
@@ -23,7 +23,7 @@ def _own(values: Array, counts: WeeklyCounts, district: str) -> Array:
 
 
 def _run_curve(counts: WeeklyCounts, district: str, run: Result) -> list[Curve]:
-    """Its infections over the reports' periods, and week by week after them."""
+    """Draws the run's infections over the reports' periods, and week by week after them."""
     if run.districts is None or run.last_day < 0:
         return []
     so_far = np.append(0, _own(run.districts.cumulative[: run.last_day + 1], counts, district))
@@ -60,7 +60,7 @@ def reported_plot(
 
 
 def ranked_districts(counts: WeeklyCounts, report: int, as_rates: bool) -> dict[str, list[str]]:
-    """One report as a table, the highest first."""
+    """Gives one report as a table, the highest first."""
     order = np.argsort(-counts.scale(as_rates).values[report], kind="stable")
 
     def texts(values: Array) -> list[str]:

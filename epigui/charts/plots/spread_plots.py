@@ -1,11 +1,12 @@
 """Charts of many values: intervals, histograms and heat maps."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.charts.plots.plot import Boxes, Curve, Plot
+from epigui.charts.plots.plot import INTERVAL_OPACITY, Boxes, Curve, Plot
 from epigui.charts.theme import branch_colour
 from epigui.engine.display import Ramp, blend
 from epigui.experiments.statistics import rounded
@@ -19,23 +20,21 @@ _BINS = 24
 def interval_curves(
     x: Array, interval: dict[str, Array], colour: str, label: str = "Median", inner: bool = True
 ) -> list[Curve]:
-    """Only an interval called "Median" explains its shades in the legend."""
-    shades = [("90", 0.16), ("50", 0.3)] if inner else [("90", 0.16)]
-    return [
-        *(
-            Curve(
-                (f"{width} % of runs" if label == "Median" else ""),
-                x,
-                interval[f"high_{width}"],
-                colour,
-                "interval",
-                opacity,
-                interval[f"low_{width}"],
-            )
-            for width, opacity in shades
-        ),
-        Curve(label, x, interval["median"], colour),
-    ]
+    """Draws the median, its 90 % interval and, if `inner`, the 50 %. Only "Median" names its shades."""
+    opacities = {90: INTERVAL_OPACITY, 50: 0.3} if inner else {90: INTERVAL_OPACITY}
+    shades = []
+    for level, opacity in opacities.items():
+        name = f"{level} % of runs" if label == "Median" else ""
+        shades.append(
+            Curve(name, x, interval[f"high_{level}"], colour, "interval", opacity, interval[f"low_{level}"])
+        )
+    return [*shades, Curve(label, x, interval["median"], colour)]
+
+
+def estimate_curves(x: Array, interval: dict[str, Array], colour: str, label: str) -> list[Curve]:
+    """As `interval_curves`, for an estimate: the legend names its line and its 90 % interval."""
+    outer, inner, line = interval_curves(x, interval, colour, label)
+    return [replace(outer, label=f"{label}, 90 %" if label else ""), inner, line]
 
 
 def histogram(

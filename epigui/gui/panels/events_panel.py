@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QKeySequence
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
+from epigui.charts.wording import is_in_per_cent
 from epigui.engine.events import PAINTINGS, Change, Event, Quarantine, Seed, Trigger, Triggerable, trigger_of
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.scenario import Scenario
@@ -29,7 +30,6 @@ from epigui.gui.widgets.reading_fields import ShareField
 from epigui.gui.widgets.record_form import RecordForm
 from epigui.gui.widgets.trigger_form import TriggerForm, first_trigger, with_level
 from epigui.gui.widgets.typed_dates import DAY_SETTINGS, typed_day
-from epigui.gui.widgets.typed_shares import is_in_per_cent
 
 DAY = 1
 _HEIGHT_WITH_SETTINGS = 160

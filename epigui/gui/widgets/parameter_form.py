@@ -9,12 +9,13 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
+from epigui.charts.wording import is_in_per_cent
 from epigui.engine.parameters import GRID_GROUP, Declaration, Parameters
 from epigui.gui.widgets.fields import NumberField, SliderField
 from epigui.gui.widgets.layouts import across, configured, down, grid_layout
 from epigui.gui.widgets.look import icon_button, label, set_icon, tip
 from epigui.gui.widgets.reading_fields import field_for
-from epigui.gui.widgets.typed_shares import is_in_per_cent, share_text
+from epigui.gui.widgets.typed_shares import share_text
 
 FIELD_WIDTH = 124
 RANGE_HELP = "Type one number to fix it, or a range such as 2 to 3 for the runs to draw from."

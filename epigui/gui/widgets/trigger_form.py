@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from epigui.briefing.event_wording import count_text
 from epigui.engine.events import Trigger, Triggerable, Vaccination
 from epigui.engine.policies.counts import bed_count, watchable
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
-from epigui.gui.widgets.event_labels import count_text
 from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, tip

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 
-from epigui.engine.parameters import Declaration
 from epigui.errors import InputError, quoted
 
 _FAR_BELOW_USUAL = 20
@@ -15,16 +14,6 @@ def share_text(*shares: float) -> str:
     """Words one share, or the two ends of a range, as per cent."""
     # Only a share of exactly 1 may read as 100 %.
     return " to ".join(f"{100 * share:.{4 if share < 0.999 else 8}g}" for share in shares) + " %"
-
-
-def is_share(declaration: Declaration) -> bool:
-    is_fraction = declaration.low >= 0 and declaration.high <= 1
-    return isinstance(declaration.default, float) and is_fraction and not declaration.unit
-
-
-def is_in_per_cent(declaration: Declaration) -> bool:
-    """Whether the window shows it as per cent. A probability with a paper's symbol stays as in the paper."""
-    return is_share(declaration) and not declaration.symbol
 
 
 def _number(text: str) -> float:

@@ -74,7 +74,18 @@ def test_pictures_of_abu_dhabi_carry_the_credit(cli, tmp_path):
 @pytest.mark.parametrize(("count", "caption"), [(13, "Day 120 · 29 Aug 2009"), (48, "Day 120")])
 def test_a_contact_sheets_captions_are_whole(cli, tmp_path, count, caption):
     days = ",".join(str(120 + day) for day in range(count))
-    cli("run", "abu-dhabi", "--days", 170, "--contact-sheet", tmp_path / "a.svg", "--sheet-days", days)
+    cli(
+        "run",
+        "abu-dhabi",
+        "--days",
+        120 + count,
+        "--size",
+        20,
+        "--contact-sheet",
+        tmp_path / "a.svg",
+        "--sheet-days",
+        days,
+    )
     assert caption in texts(tmp_path / "a.svg")
     assert not any("…" in text for text in texts(tmp_path / "a.svg"))
 
