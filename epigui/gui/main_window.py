@@ -2,21 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
-from epigui.charts.plots.case_plots import REPORTED
 from epigui.disease.definition import Disease
 from epigui.engine.shapes import Shape
 from epigui.experiments.experiment import Design
 from epigui.files.inputs import protecting_inputs
 from epigui.files.presets import DEFAULT_PRESET, open_source
 from epigui.files.projects import Document
-from epigui.gui import preferences
+from epigui.gui.classroom.classroom_page import ClassroomPage
 from epigui.gui.dialogs import questions
 from epigui.gui.disease.disease_tab import DiseaseTab
 from epigui.gui.experiments.experiments_tab import ExperimentsTab
@@ -24,6 +22,7 @@ from epigui.gui.help.guide import Guide
 from epigui.gui.map.map_panel import MapPanel
 from epigui.gui.map.toolbox import Toolbox
 from epigui.gui.menus import Menus
+from epigui.gui.pages import Pages
 from epigui.gui.panels.branch_bar import BranchBar
 from epigui.gui.panels.cases_panel import CasesPanel
 from epigui.gui.panels.events_panel import EventsPanel
@@ -47,13 +46,12 @@ from epigui.gui.results.results_tab import ResultsTab
 from epigui.gui.studies.studies_tab import StudiesTab
 from epigui.gui.widgets import look
 from epigui.gui.widgets.jobs import JobBar
-from epigui.gui.widgets.layouts import configured, down
+from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.notices import Notice
-from epigui.gui.widgets.typed_text import finish_typing
+from epigui.gui.workspace import Workspace
 
 _NOTICE_TOP = 86
-_LISTS_HEIGHT = 250
 
 
 class MainWindow(QMainWindow):
@@ -89,6 +87,9 @@ class MainWindow(QMainWindow):
         self.studies = StudiesTab(self.editor, self.notice, self.exports)
         self.guide = Guide(self.editor, self._hinted())
         self.start_page = StartPage()
+        self.classroom = ClassroomPage(
+            self.editor, self.answers, self.notice, self.toolbox, self.results, self.playback_bar
+        )
         self._origin = self.editor.origin
         self._lay_out()
         self.disease = DiseaseTab(self.editor, self.notice, self.documents, self.imports, self.tabs)
@@ -112,7 +113,8 @@ class MainWindow(QMainWindow):
         page.file_wanted.connect(actions["Open"].trigger)
         page.addAction(actions["Paste reported cases"])
         page.source_chosen.connect(self.take)
-        page.back_wanted.connect(self._leave_start_page)
+        self.pages.opened_from_start.connect(lambda: self.tabs.setCurrentIndex(0))
+        self.pages.turned.connect(self._follow_page)
 
     def _wire_panels(self) -> None:
         self.setup.source_chosen.connect(self.documents.open)
@@ -122,7 +124,6 @@ class MainWindow(QMainWindow):
         self.exports.exported.connect(lambda: self.guide.finish("export"))
         self.toolbox.changed.connect(lambda: self.guide.follow_tool(self.toolbox.tool))
         self.toolbox.probed.connect(lambda: self.lists_fold.open(self.probes))
-        self.lists_fold.opened.connect(self._make_room_for_lists)
         self.imports.cases_imported.connect(self._show_cases)
         self.reports_bar.showing_changed.connect(self._follow_showing)
         self.reports.fit_wanted.connect(self.imports.fit_wanted)
@@ -162,105 +163,74 @@ class MainWindow(QMainWindow):
         }
 
     def _lay_out(self) -> None:
-        down(self.map, on=self._centre)
         self.lists_fold = ListsFold(
             {"Events": self.events, "Probes": self.probes, "Reported cases": self.cases}
         )
         self.lists = self.lists_fold.tabs
-        right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        down(self.map, on=self._centre)
         charts = QWidget()
         down(self.reports_bar, (self.results, 1), (self.reports, 1), on=charts, spacing=0)
         self.reports.hide()
-        right.addWidget(charts)
-        right.addWidget(self.lists_fold)
-        right.setMinimumWidth(330)
-        simulator = QSplitter(childrenCollapsible=False)
-        columns = QSplitter(childrenCollapsible=False)
-        self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="Map, experiments and studies")
-        self.tabs.addTab(simulator, "Map")
+        self.workspace = Workspace(self.setup, self._centre, charts, self.lists_fold, self.playback_bar)
+        self.pages = Pages(self, self.editor, self.start_page, self.workspace, self.classroom)
+        self.tabs = self.workspace.tabs
         self.tabs.addTab(self.results_tab, "Results")
         self.home = look.icon_button("home-outline", "Start page", self.show_start_page)
-        self.tabs.setCornerWidget(self.home, Qt.Corner.TopLeftCorner)
+        self.back_to_lesson = look.push_button("Back to the lesson", self.pages.show_lesson)
+        self.back_to_lesson.hide()
+        corner = QWidget()
+        across(self.home, self.back_to_lesson, on=corner, spacing=2)
+        self.tabs.setCornerWidget(corner, Qt.Corner.TopLeftCorner)
         self.tabs.setCornerWidget(self.guide)
         self.guide.set_wanted(True)
-        for splitter, widget, stretch in (
-            (simulator, self._centre, 1),
-            (simulator, right, 0),
-            (columns, self.setup, 0),
-            (columns, self.tabs, 1),
-        ):
-            splitter.addWidget(widget)
-            splitter.setStretchFactor(splitter.count() - 1, stretch)
         whole = QWidget()
-        workspace = QWidget()
-        down((columns, 1), self.playback_bar, on=workspace, spacing=0)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(workspace)
-        self._pages.addWidget(self.start_page)
-        down((self._pages, 1), self.jobs, on=whole, spacing=0)
+        down((self.pages, 1), self.jobs, on=whole, spacing=0)
         self.setCentralWidget(whole)
-        room = self.screen().availableSize()
-        self.resize(min(1500, room.width()), min(900, room.height() - 30))
-        columns.setSizes([300, self.width() - 300])
-        simulator.setSizes([self.width() - 660, 360])
-        self._splitters = {"columns": columns, "simulator": simulator, "right": right}
-        stored = preferences.settings()
-        if isinstance(geometry := stored.value("layout/window"), QByteArray):
-            self.restoreGeometry(geometry)
-        for name, splitter in self._splitters.items():
-            if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
-                splitter.restoreState(state)
+        self.workspace.restore_layout()
 
     @property
     def on_start_page(self) -> bool:
-        return self._pages.currentWidget() is self.start_page
+        return self.pages.name == "start"
 
     def show_start_page(self, with_way_back: bool = True) -> None:
-        if self.on_start_page or not finish_typing(self):
-            return
-        self.player.pause()
-        self.branches.stop_asking()
-        self.notice.hide()
-        self.start_page.refresh(self.editor.origin.name if with_way_back else "")
-        self._pages.setCurrentWidget(self.start_page)
-        self._follow_page()
-        self.answers.visible = False
-        self.notice.float_over(self.start_page, 8)
-        self.start_page.what_if.setFocus()
-
-    def _leave_start_page(self) -> None:
-        if self.on_start_page:
-            self._pages.setCurrentIndex(0)
-            self._follow_page()
-            self._follow_tab(self.tabs.currentIndex())
-
-    def _follow_page(self) -> None:
-        self.imports.starts_anew = self.on_start_page
-        self.menus.set_project_shown(not self.on_start_page)
-        self._show_title()
+        self.pages.show_start_page(with_way_back)
 
     def show_tab(self, tab: QWidget) -> None:
         self.tabs.setCurrentWidget(tab)
-        self._leave_start_page()
+        self.pages.show_workspace()
+
+    def _follow_page(self) -> None:
+        name = self.pages.name
+        self.imports.starts_anew = name != "workspace"
+        self.menus.follow_page(name)
+        self._show_title()
+        self.branches.stop_asking()
+        if name == "workspace":
+            self._follow_tab(self.tabs.currentIndex())
+            return
+        self.answers.visible = name != "start"
+        if name == "start":
+            self.notice.float_over(self.start_page, 8)
+            self.notice.hide()
+            self.start_page.what_if.setFocus()
+        else:
+            self.notice.float_over(self.classroom, _NOTICE_TOP)
+            self.classroom.setFocus()
 
     def _follow_project(self) -> None:
         origin = self.editor.origin
         if origin is not self._origin:
             self._origin = origin
             self.lists_fold.fold()
-            if self.on_start_page:
-                self._show_map()
             is_wanted = bool(origin.experiments) or self.tabs.currentWidget() is self.experiments
             self.tabs.setTabVisible(self.tabs.indexOf(self.experiments), is_wanted)
+        self.back_to_lesson.setVisible(self.editor.project.lesson is not None)
         self._show_title()
-
-    def _make_room_for_lists(self) -> None:
-        splitter = self._splitters["right"]
-        height = min(_LISTS_HEIGHT, splitter.height() // 2)
-        splitter.setSizes([splitter.height() - height, height])
 
     def _follow_tab(self, index: int) -> None:
         self.tabs.setTabVisible(index, True)  # Experiments and Studies have a tab once they are asked for.
+        if self.pages.name != "workspace":
+            return
         self._follow_showing()
         self.branches.stop_asking()
         if index:
@@ -277,7 +247,8 @@ class MainWindow(QMainWindow):
         self.results.setVisible(is_model)
         self.reports.setVisible(not is_model)
         self.guide.set_wanted(is_in_view)
-        self.answers.visible = is_in_view or self.tabs.currentWidget() is self.results_tab
+        if self.pages.name == "workspace":
+            self.answers.visible = is_in_view or self.tabs.currentWidget() is self.results_tab
 
     def _chart_district(self, name: str) -> None:
         if self.reports_bar.showing != "model":
@@ -287,9 +258,9 @@ class MainWindow(QMainWindow):
 
     def _show_map(self, against_reports: bool = False) -> None:
         self.tabs.setCurrentIndex(0)
-        self._leave_start_page()
+        self.pages.show_workspace()
         if against_reports:
-            self._chart_cases()
+            self.results.chart_reports()
 
     def _paint_area(self, take_area: Callable[[Shape], None]) -> None:
         self._show_map()
@@ -297,13 +268,13 @@ class MainWindow(QMainWindow):
         self.toolbox.ask_area(take_area)
 
     def _take_disease(self, disease: Disease) -> None:
-        if self.on_start_page:
+        if self.imports.starts_anew:
             self.questions.ask_what_if(disease)
         else:
             self.disease.take(disease)
 
     def _start_fit(self, design: Design, is_own_project: bool) -> None:
-        self._chart_cases()
+        self.results.chart_reports()
         self.show_tab(self.experiments)
         self.experiments.start_design(design, then_apply=is_own_project)
 
@@ -315,13 +286,7 @@ class MainWindow(QMainWindow):
 
     def _show_cases(self) -> None:
         self.lists_fold.open(self.cases)
-        self._chart_cases()
-
-    def _chart_cases(self) -> None:
-        # A fit by district starts the run after the last report, so none would be in the chart.
-        key = self.results.first_chart if self.editor.scenario.district_reports else REPORTED
-        self.results.choice = replace(self.results.choice, key=key)
-        self.player.seek(self.player.day)
+        self.results.chart_reports()
 
     def _show_title(self) -> None:
         origin = self.editor.origin
@@ -363,10 +328,8 @@ class MainWindow(QMainWindow):
         if not (self._may_stop_jobs() and self.studies.may_close() and self.documents.may_close()):
             event.ignore()
             return
-        stored = preferences.settings()
-        stored.setValue("layout/window", self.saveGeometry())
-        for name, splitter in self._splitters.items():
-            stored.setValue(f"layout/{name}", splitter.saveState())
+        self.pages.stop_presenting()
+        self.workspace.remember_layout()
         self.shut_down()
 
     def shut_down(self, keep_autosave: bool = False) -> None:

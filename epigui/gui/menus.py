@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget, QWidget
 from epigui.files.designs import DESIGNS
 from epigui.files.desktop import register
 from epigui.gui import preferences
+from epigui.gui.classroom.classroom_page import ClassroomPage
+from epigui.gui.classroom.lesson_dialog import write_lesson
 from epigui.gui.disease.disease_tab import DiseaseTab
 from epigui.gui.experiments.experiments_tab import ExperimentsTab
 from epigui.gui.help.examples_menu import examples_menu
@@ -18,9 +20,12 @@ from epigui.gui.help.guide import Guide
 from epigui.gui.help.help_window import ABOUT, SHORTCUTS, HelpWindow
 from epigui.gui.help.manual import FRONT_PAGE
 from epigui.gui.map.map_panel import MapPanel
+from epigui.gui.map.map_view import MapView
 from epigui.gui.map.toolbox import Toolbox
+from epigui.gui.pages import PageName, Pages
 from epigui.gui.panels.branch_bar import BranchBar
 from epigui.gui.panels.results_panel import ResultsPanel
+from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.playback.playback_bar import PlaybackBar
 from epigui.gui.project import event_edits
 from epigui.gui.project.documents import Documents
@@ -33,6 +38,7 @@ from epigui.gui.results.results_tab import ResultsTab
 from epigui.gui.studies.studies_tab import StudiesTab
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.typed_text import finish_typing
+from epigui.gui.workspace import Workspace
 
 Keys = QKeySequence.StandardKey
 
@@ -58,6 +64,10 @@ class MenuTargets(Protocol):
     disease: DiseaseTab
     guide: Guide
     tabs: QTabWidget
+    pages: Pages
+    workspace: Workspace
+    classroom: ClassroomPage
+    answers: AnswerRunner
 
     def show_start_page(self) -> None: ...
 
@@ -73,6 +83,8 @@ class Menus:
         self.all: list[QMenu] = []
         self._of_a_project: list[QAction] = []
         """The items and menus that act on the open project."""
+        self._of_the_workspace: list[QAction] = []
+        """Those of them that need the full window's panels."""
         self.help_window: HelpWindow | None = None
         for title, fill in (
             ("&File", self._file),
@@ -88,11 +100,23 @@ class Menus:
             self.all.append(menu)
             fill(menu)
         self._of_a_project += [menu.menuAction() for menu in self.all[1:-1]]
+        # A presentation hides the menu bar, and with it the shortcuts of its items.
+        kept = ("Presentation", "Zoom in", "Zoom out", "Whole map", "Quit")
+        targets.classroom.addActions([self.actions[name] for name in kept])
+        targets.editor.changed.connect(self._follow_lesson)
+        self._follow_lesson()
 
-    def set_project_shown(self, is_shown: bool) -> None:
-        """While the start page hides the project, nothing may act on it, not even a shortcut."""
+    def follow_page(self, page: PageName) -> None:
+        """Nothing may act on what the page hides, not even a shortcut."""
         for action in self._of_a_project:
-            action.setVisible(is_shown)
+            action.setVisible(page != "start")
+        for action in self._of_the_workspace:
+            action.setVisible(page == "workspace")
+
+    def _follow_lesson(self) -> None:
+        has_lesson = self._targets.editor.project.lesson is not None
+        self.actions["Lesson"].setEnabled(has_lesson)
+        self.actions["Write a lesson"].setText("Edit the le&sson…" if has_lesson else "Write a le&sson…")
 
     def _add(
         self, menu: QMenu, text: str, act: Callable[[], object], *keys: str | QKeySequence.StandardKey
@@ -174,6 +198,7 @@ class Menus:
         undo.setShortcuts(Keys.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         menu.addActions([undo, redo])
+        targets.classroom.addActions([undo, redo])
         menu.addSeparator()
         self._add(menu, "&Paste reported cases…", targets.imports.paste_cases, Keys.Paste)
         exports = targets.exports
@@ -184,21 +209,36 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "Edit the &disease…", targets.disease.open, "Ctrl+4")
         self._add(menu, "C&lear all events", lambda: event_edits.set_events(editor, "clear all events", ()))
+        self._of_the_workspace += [self.actions["Edit the disease"], self.actions["Clear all events"]]
+        menu.addSeparator()
+        self._add(menu, "Write a le&sson…", self._write_lesson)
+
+    def _write_lesson(self) -> None:
+        targets = self._targets
+        if write_lesson(self._window, targets.editor, targets.answers.answer):
+            targets.pages.show_lesson()
 
     def _view(self, menu: QMenu) -> None:
-        view = self._targets.map.view
         targets = self._targets
-        self._add(menu, "&Map tab", partial(targets.tabs.setCurrentIndex, 0), "Ctrl+1")
+
+        def map_shown() -> MapView:
+            return targets.map.view if targets.pages.name == "workspace" else targets.classroom.maps.view
+
+        self._add(menu, "&Map tab", partial(targets.show_tab, targets.workspace.map_tab), "Ctrl+1")
         self._add(menu, "&Results tab", partial(targets.show_tab, targets.results_tab), "Ctrl+5")
         self._add(menu, "&Experiments tab", partial(targets.show_tab, targets.experiments), "Ctrl+2")
         menu.addSeparator()
-        self._add(menu, "Zoom &in", partial(view.zoom, 1.4), "+", "=")
-        self._add(menu, "Zoom &out", partial(view.zoom, 1 / 1.4), "-")
-        self._add(menu, "&Whole map", view.fit, "0")
+        self._add(menu, "&Lesson", targets.pages.show_lesson, "Ctrl+L")
+        self._add(menu, "&Presentation", targets.pages.toggle_presenting, "F11")
+        menu.addSeparator()
+        self._add(menu, "Zoom &in", lambda: map_shown().zoom(1.4), "+", "=")
+        self._add(menu, "Zoom &out", lambda: map_shown().zoom(1 / 1.4), "-")
+        self._add(menu, "&Whole map", lambda: map_shown().fit(), "0")
 
     def _paint(self, menu: QMenu) -> None:
         toolbox = self._targets.toolbox
         menu.setToolTipsVisible(True)
+        self._of_the_workspace.append(menu.menuAction())
         for actions in (toolbox.tool_actions, toolbox.shape_actions):
             menu.addActions(list(actions.values()))
             menu.addSeparator()
@@ -206,13 +246,18 @@ class Menus:
         self._add(menu, "Smaller brush", partial(toolbox.grow, -1), "[")
 
     def _run(self, menu: QMenu) -> None:
-        menu.addActions(list(self._targets.playback_bar.commands.values()))
+        playing = list(self._targets.playback_bar.commands.values())
+        branching = list(self._targets.branches.commands.values())
+        menu.addActions(playing)
         menu.addSeparator()
-        menu.addActions(list(self._targets.branches.commands.values()))
+        menu.addActions(branching)
+        self._targets.classroom.addActions(playing)
+        self._of_the_workspace += branching
 
     def _experiments(self, menu: QMenu) -> None:
         tabs = self._targets.tabs
         tab = self._targets.experiments
+        self._of_the_workspace.append(menu.menuAction())
 
         def show(kind: str) -> None:
             tabs.setCurrentWidget(tab)
@@ -252,7 +297,8 @@ class Menus:
         self.examples = examples_menu(menu, open_example, targets.notice)
         menu.addMenu(self.examples)
         self._add(menu, "Show the &hints again", targets.guide.restart)
-        self._of_a_project += [self.actions["How this model works"], self.actions["Show the hints again"]]
+        self._of_a_project.append(self.actions["How this model works"])
+        self._of_the_workspace.append(self.actions["Show the hints again"])
         menu.addSeparator()
         self._add(menu, "Add EpiGUI to the &desktop", lambda: targets.notice.say(register()))
         self._add(menu, "&About EpiGUI", partial(show, ABOUT))

@@ -75,6 +75,9 @@ class Monkey:
             self.use_control()
         if self.window.on_start_page:
             self.user.click(self.window.start_page.back)
+        if self.window.classroom.isVisible():
+            self.use_control()
+            self.window.pages.show_workspace()
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         self.seen[self.user.scenario.model.name] += 1

@@ -14,6 +14,7 @@ from epigui.experiments.snapshots import Snapshot, reduction_for
 from epigui.gui.map.gestures import Gesture, Position
 from epigui.gui.map.toolbox import Toolbox
 from epigui.gui.widgets.look import current_theme, tip
+from epigui.gui.widgets.magnified_view import MagnifiedView
 
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -27,7 +28,7 @@ _SHORTEST_DRAG = 4
 """In pixels."""
 
 
-class MapView(pg.GraphicsView):  # type: ignore[misc]
+class MapView(MagnifiedView):
     """The cells are an image item, between a painted ground and painted overlays.
 
     In the view box the grid is 1 high and `aspect` wide.
@@ -44,6 +45,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     def __init__(self, toolbox: Toolbox, name: str, editable: bool) -> None:
         self.snapshot: Snapshot | None = None
         super().__init__()
+        self.is_credited = True
+        """Whether the map's credit is in its corner."""
         self._toolbox = toolbox
         self._editable = editable
         self._gesture = Gesture(toolbox)
@@ -65,7 +68,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.box.sigResized.connect(self._refit)
         self.box.sigRangeChanged.connect(self._range_changed)
         self.setAccessibleName(name)
-        self.setAccessibleDescription("Arrow keys move the cursor, Enter paints, plus and minus zoom.")
+        if editable:
+            self.setAccessibleDescription("Arrow keys move the cursor, Enter paints, plus and minus zoom.")
         self.setMinimumSize(160, 160)
         self.setAcceptDrops(False)  # A dropped file is for the window.
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -122,26 +126,30 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
 
     @property
     def grid(self) -> QRectF:
-        """Where the grid lies in the widget."""
+        """Where the grid lies in the scene."""
         return QRectF(
             self.box.mapViewToScene(QPointF(0, 0)), self.box.mapViewToScene(QPointF(self._aspect, 1))
         )
 
     @property
-    def to_widget(self) -> QTransform:
-        """From cells."""
+    def to_scene(self) -> QTransform:
+        """Maps cells to the scene."""
         grid = self.grid
         rows, columns = self._gesture.shape
         return QTransform(grid.width() / columns, 0, 0, grid.height() / rows, grid.left(), grid.top())
 
     @property
+    def _pixels_a_unit(self) -> float:
+        return float(self.devicePixelRatioF() * self.magnification)
+
+    @property
     def reduction(self) -> int:
-        size = self.grid.size() * self.devicePixelRatioF()
+        size = self.grid.size() * self._pixels_a_unit
         return reduction_for(self._gesture.shape, size.height(), size.width())
 
     def zoom(self, factor: float, around: QPointF | None = None) -> None:
         grid = self.grid
-        if (factor > 1 and self.to_widget.m11() > _LARGEST_CELL) or (
+        if (factor > 1 and self.to_scene.m11() > _LARGEST_CELL) or (
             factor < 1 and max(grid.width(), grid.height()) < _SMALLEST_GRID
         ):
             return
@@ -155,7 +163,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.box.translateBy(-pixels / self.grid.height())
 
     def _position(self, event: QMouseEvent) -> Position:
-        point = self.to_widget.inverted()[0].map(event.position())
+        point = self.to_scene.inverted()[0].map(self.in_scene(event))
         return point.x(), point.y()
 
     def district_at(self, position: Position) -> str:
@@ -177,7 +185,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         if self._toolbox.tool == "probe":
             self.pointed.emit(self._gesture.on_map(position))
         else:
-            self._finish(self._gesture.press(position, self.to_widget.m11()))
+            self._finish(self._gesture.press(position, self.to_scene.m11()))
 
     def _point_at(self, position: Position | None) -> None:
         cell = None
@@ -197,7 +205,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         if event.button() == Qt.MouseButton.LeftButton and self._paints:
             self._press(self._position(event))
         else:
-            self._dragged_from = self._pressed_at = event.position()
+            self._pressed_at = self.in_scene(event)
+            self._dragged_from = self._pressed_at
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self._toolbox.shape == "polygon" and self._gesture.points:
@@ -205,24 +214,28 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._dragged_from is not None:
-            self._pan(event.position() - self._dragged_from)
-            self._dragged_from = event.position()
+            self._pan(self.in_scene(event) - self._dragged_from)
+            self._dragged_from = self.in_scene(event)
         self._point_at(self._position(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed_at = self._pressed_at
-        self._dragged_from = self._pressed_at = None
+        self._pressed_at = None
+        self._dragged_from = None
         if event.button() == Qt.MouseButton.LeftButton:
-            if pressed_at is not None and (event.position() - pressed_at).manhattanLength() < _SHORTEST_DRAG:
+            if (
+                pressed_at is not None
+                and (self.in_scene(event) - pressed_at).manhattanLength() < _SHORTEST_DRAG
+            ):
                 self.district_clicked.emit(self.district_at(self._position(event)))
             self._finish(self._gesture.release(self._position(event)))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(1.25 ** max(-3, min(event.angleDelta().y() / 120, 3)), event.position())
+        self.zoom(1.25 ** max(-3, min(event.angleDelta().y() / 120, 3)), self.in_scene(event))
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.snapshot and self.snapshot.district_codes is not None:
-            point = self.to_widget.inverted()[0].map(QPointF(event.pos()))
+            point = self.to_scene.inverted()[0].map(QPointF(event.pos()) / self.magnification)
             name = self.district_at((point.x(), point.y()))
             QToolTip.showText(event.globalPos(), name and tip(name), self)
             return True
@@ -234,16 +247,16 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     def keyPressEvent(self, event: QKeyEvent) -> None:
         gesture = self._gesture
         key = event.key()
-        middle = self.to_widget.inverted()[0].map(QRectF(self.rect()).center())
+        middle = self.to_scene.inverted()[0].map(self.range.center())
         x, y = gesture.pointer or (middle.x(), middle.y())
         if key in _ARROWS:
             across, down = _ARROWS[Qt.Key(key)]
-            stride = max(1, round(6 / self.to_widget.m11())) * (
+            stride = max(1, round(6 / self.to_scene.m11())) * (
                 5 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
             )
             position = x + across * stride, y + down * stride
-            if not QRectF(self.rect()).contains(self.to_widget.map(QPointF(*position))):
-                self._pan(self.to_widget.map(QPointF(x, y)) - self.to_widget.map(QPointF(*position)))
+            if not self.range.contains(self.to_scene.map(QPointF(*position))):
+                self._pan(self.to_scene.map(QPointF(x, y)) - self.to_scene.map(QPointF(*position)))
             self._point_at(position)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._paints:
             self._enter((x, y))
@@ -269,19 +282,19 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
                 self._finish(gesture.release(position))
 
     def _map_painter(self, snapshot: Snapshot) -> MapPainter:
-        return MapPainter(snapshot, current_theme(), QRectF(self.rect()), self.grid)
+        return MapPainter(snapshot, current_theme(), QRectF(self.range), self.grid, self.is_credited)
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
         if self.snapshot:
             map_painter = self._map_painter(self.snapshot)
-            self._painter.paint_ground(painter, map_painter, self.devicePixelRatioF())
-            self._painter.paint_districts(painter, map_painter, self.devicePixelRatioF())
+            self._painter.paint_ground(painter, map_painter, self._pixels_a_unit)
+            self._painter.paint_districts(painter, map_painter, self._pixels_a_unit)
         else:
-            painter.fillRect(self.rect(), current_theme().paper)
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Getting ready…")
+            painter.fillRect(self.range, current_theme().paper)
+            painter.drawText(self.range, Qt.AlignmentFlag.AlignCenter, "Getting ready…")
 
     def drawForeground(self, painter: QPainter, area: QRectF) -> None:
         if self.snapshot:
-            self._painter.paint_overlays(painter, self._map_painter(self.snapshot), self.devicePixelRatioF())
+            self._painter.paint_overlays(painter, self._map_painter(self.snapshot), self._pixels_a_unit)
             if self._editable:
-                self._gesture.paint(painter, self.to_widget, current_theme().ink, self.snapshot.terrain)
+                self._gesture.paint(painter, self.to_scene, current_theme().ink, self.snapshot.terrain)

@@ -1,9 +1,8 @@
 """The answer in words, at the top of the right panel."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from epigui import compile_time
 from epigui.engine.events import MAX_DAYS
 from epigui.engine.project import Project
 from epigui.errors import quoted
@@ -11,6 +10,7 @@ from epigui.experiments.answer import sentences
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
+from epigui.gui.panels.answer_progress import AnswerProgress
 from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.fields import SwitchField
@@ -73,17 +73,16 @@ class Headline(QWidget):
         )
         self.area = scrolling(self._words)
         self.area.setMinimumHeight(60)
-        self.status = label(role="faint")
-        self.bar = configured(QProgressBar(), textVisible=False, accessibleName="Runs made", fixedHeight=4)
+        self.progress = AnswerProgress(answers)
         self.chance_alone = configured(SwitchField("Chance alone"), toolTip=tip(_CHANCE_HELP))
         self.chance_alone.entered.connect(lambda on: answers.set_uncertainty("chance" if on else "all"))
         self._above = across((self.branch, 1), self.chance_alone, button)
-        self._below = down(self.status, self.bar, spacing=3)
+        self._below = down(self.progress)
         down(self._above, (self.area, 1), self._below, on=self, spacing=3)
         self._words.installEventFilter(self)
         self.area.installEventFilter(self)
         answers.changed.connect(self._refresh)
-        answers.progressed.connect(self._show_progress)
+        answers.progressed.connect(self._fit)
         self._refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -135,7 +134,7 @@ class Headline(QWidget):
             _put(self.outcome, answers.problem or "")
             _put(self.averted, "")
             _put(self.uncertainty, "")
-        self._show_progress()
+        self._fit()
 
     def _show_answer(self, answer: Answer) -> None:
         baseline = answer.baseline
@@ -160,17 +159,3 @@ class Headline(QWidget):
             return text
         chance = sentences.chance_text(what_if)
         return f"{text} That leaves {chance[0].lower()}{chance[1:]}."
-
-    def _show_progress(self) -> None:
-        answers = self._answers
-        self.status.setVisible(answers.working)
-        self.bar.setVisible(answers.working)
-        made = answers.answer.runs if answers.answer else answers.runs_made
-        self.bar.setRange(0, answers.runs if made else 0)  # With no range it moves to and fro.
-        self.bar.setValue(made)
-        counted = ", ".join(filter(None, (f"{made:,} of {answers.runs:,} runs", answers.progress[1])))
-        if answers.answer:
-            self.status.setText(f"Still sharpening: {counted}")
-        else:
-            self.status.setText("Preparing the model…" if compile_time.is_compiling() else counted)
-        self._fit()

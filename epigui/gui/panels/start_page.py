@@ -1,4 +1,4 @@
-"""The first screen: ask a what-if, open a case file, a paper's model or a recent project."""
+"""The first screen: ask a what-if, open a case file, a lesson, a paper's model or a recent project."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -81,7 +81,7 @@ def _papers_presets() -> list[Preset]:
 
 
 def _way_in(title: str, sentence: str, icon: str) -> StartCard:
-    card = StartCard(title, sentence, picture=56, height=132, title_size=21)
+    card = StartCard(title, sentence, picture=52, height=104, title_size=21)
     set_icon(card, icon)
     return card
 
@@ -108,12 +108,15 @@ class StartPage(QWidget):
             "Excel file here.",
             "file-chart-outline",
         )
-        self.papers: dict[str, StartCard] = {}
-        for preset in _papers_presets():
-            card = StartCard(preset.title, find_model(preset.model).title, picture=72, height=92)
-            configured(card, icon=QIcon(str(preset.picture)), toolTip=tip(preset.sentence))
-            card.clicked.connect(partial(self._choose_preset, preset.name))
-            self.papers[preset.name] = card
+        self.lessons = {
+            preset.name: self._preset_card(preset, preset.question)
+            for preset in all_presets().values()
+            if preset.question
+        }
+        self.papers = {
+            preset.name: self._preset_card(preset, find_model(preset.model).title)
+            for preset in _papers_presets()
+        }
         self._paths: list[Path] = []
         self.recent = [StartCard("", "", picture=24, height=46) for _ in range(_MAX_RECENT)]
         for place, card in enumerate(self.recent):
@@ -124,6 +127,12 @@ class StartPage(QWidget):
         set_icon(self.back, "arrow-left")
         self._lay_out()
 
+    def _preset_card(self, preset: Preset, sentence: str) -> StartCard:
+        card = StartCard(preset.title, sentence, picture=54, height=68)
+        configured(card, icon=QIcon(str(preset.picture)), toolTip=tip(preset.sentence))
+        card.clicked.connect(partial(self._choose_preset, preset.name))
+        return card
+
     def _lay_out(self) -> None:
         name = label("EpiGUI")
         name.setStyleSheet("font-size: 28px; font-weight: bold;")
@@ -133,6 +142,7 @@ class StartPage(QWidget):
             None,
             across(down(name, purpose, spacing=2), None, self.back),
             across((self.what_if, 1), (self.case_file, 1), spacing=_GAP),
+            _section("Lessons", list(self.lessons.values()), columns=3, more={}),
             _section(
                 "The papers' models",
                 list(self.papers.values()),
@@ -148,10 +158,10 @@ class StartPage(QWidget):
             ),
             None,
             on=body,
-            spacing=24,
+            spacing=16,
         )
         centred = QWidget()
-        across(None, (body, 1000), None, on=centred, margins=(24, 12, 24, 24))
+        across(None, (body, 1000), None, on=centred, margins=(24, 6, 24, 10))
         down(scrolling(centred), on=self)
 
     def _choose_preset(self, name: str, *_: object) -> None:
@@ -198,5 +208,5 @@ def _section(
         grid.addWidget(card, *divmod(place, columns))
     section = QWidget()
     heading = across(label(title, "title"), None, *(push_button(text, act) for text, act in more.items()))
-    down(heading, grid, *([instead] if instead else []), on=section, spacing=8)
+    down(heading, grid, *([instead] if instead else []), on=section, spacing=6)
     return section

@@ -17,6 +17,7 @@ from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.look import current_theme, tip
 
 _MARGIN = 10
+_HEIGHT = 40
 _TRACK = 20
 _MARKERS = 7
 """Heights from the top."""
@@ -30,12 +31,21 @@ class Timeline(QSlider):
         super().__init__(Qt.Orientation.Horizontal)
         configured(self, accessibleName="Timeline", pageStep=10)
         self._player = player
-        self.setFixedHeight(40)
+        self.set_magnification(1)
         self.setMinimumWidth(140)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.actionTriggered.connect(lambda: self._go_to(self.sliderPosition()))
         player.moved.connect(self._follow)
         player.charted.connect(self.update)
+
+    def set_magnification(self, factor: float) -> None:
+        """Draws it so many times larger. All other lengths here are from before that."""
+        self._magnification = factor
+        self.setFixedHeight(round(_HEIGHT * factor))
+
+    @property
+    def _length(self) -> float:
+        return self.width() / self._magnification - 2 * _MARGIN
 
     def _follow(self) -> None:
         if not self.isSliderDown():  # The days must not slide away under a drag.
@@ -44,10 +54,10 @@ class Timeline(QSlider):
         self.update()
 
     def x_of(self, day: int) -> float:
-        return _MARGIN + (self.width() - 2 * _MARGIN) * min(day / max(self.maximum(), 1), 1)
+        return _MARGIN + self._length * min(day / max(self.maximum(), 1), 1)
 
     def _day_at(self, x: float) -> int:
-        share = (x - _MARGIN) / (self.width() - 2 * _MARGIN)
+        share = (x - _MARGIN) / self._length
         return round(min(max(share, 0), 1) * self.maximum())
 
     def _markers_at(self, point: QPointF) -> list[Event]:
@@ -92,12 +102,13 @@ class Timeline(QSlider):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(True)
-        markers = self._markers_at(event.position())
-        self._go_to(markers[0].day if markers else self._day_at(event.position().x()))
+        point = event.position() / self._magnification
+        markers = self._markers_at(point)
+        self._go_to(markers[0].day if markers else self._day_at(point.x()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons():
-            self._go_to(self._day_at(event.position().x()))
+            self._go_to(self._day_at(event.position().x() / self._magnification))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(False)
@@ -110,20 +121,20 @@ class Timeline(QSlider):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             scenario = self._player.project.scenario
+            point = QPointF(event.pos()) / self._magnification
             markers = [
                 f"Day {each.day}: {event_text(each, scenario)}{condition_text(each, scenario)}"
-                for each in self._markers_at(QPointF(event.pos()))
+                for each in self._markers_at(point)
             ]
             markers += dict.fromkeys(
-                f"{event_text(each, scenario)}: {spell_text(spell)}"
-                for each, spell in self._spells_at(QPointF(event.pos()))
+                f"{event_text(each, scenario)}: {spell_text(spell)}" for each, spell in self._spells_at(point)
             )
             markers += [
                 f"{each.label}: days {each.day} to {last}"
                 for each, last in self.spans()
-                if event.y() < _TRACK - 6 and self.x_of(each.day) + 5 < event.x() <= self.x_of(last)
+                if point.y() < _TRACK - 6 and self.x_of(each.day) + 5 < point.x() <= self.x_of(last)
             ]
-            text = "; ".join(markers[:6]) or day_text(scenario, self._day_at(event.x()))
+            text = "; ".join(markers[:6]) or day_text(scenario, self._day_at(point.x()))
             QToolTip.showText(event.globalPos(), tip(text), self)
             return True
         return super().event(event)
@@ -133,6 +144,7 @@ class Timeline(QSlider):
         player = self._player
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.scale(self._magnification, self._magnification)
             painter.setPen(Qt.PenStyle.NoPen)
             for day, colour in (
                 (self.maximum() or 1, QColor(theme.rule)),
@@ -160,6 +172,6 @@ class Timeline(QSlider):
             painter.drawEllipse(QPointF(self.x_of(player.day), _TRACK), 6.5, 6.5)
             painter.setPen(QColor(theme.faint_ink))
             painter.setFont(font(10))
-            below = QRectF(_MARGIN, _TRACK + 7, self.width() - 2 * _MARGIN, 13)
+            below = QRectF(_MARGIN, _TRACK + 7, self._length, 13)
             painter.drawText(below, Qt.AlignmentFlag.AlignLeft, self.end_text(0))
             painter.drawText(below, Qt.AlignmentFlag.AlignRight, self.end_text(self.maximum()))

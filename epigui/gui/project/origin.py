@@ -19,6 +19,13 @@ def _without_rates(scenario: Scenario, like: Scenario) -> Scenario:
     return scenario.but(parameters=like.parameters, seed=like.seed, days=like.days, events=painted)
 
 
+def _is_among(project: Project, others: list[Project]) -> bool:
+    """Which branch is shown makes no difference."""
+    return any(
+        (each.branches, each.lesson) == (project.branches, project.lesson) for each in reversed(others)
+    )
+
+
 class Origin:
     """The file or preset that versions descend from."""
 
@@ -38,7 +45,8 @@ class Origin:
         """By branch, as last shown. No file holds them."""
         self.given_up = False
         """It was left with the answer "Don't save"."""
-        self._saved: Project | None = None if unsaved else document.project
+        self._saved = [] if unsaved else [document.project]
+        """The version in the file, and those that differ from it only by moves of a lesson's sliders."""
         self._saved_experiments = set(self.experiments)
 
     @property
@@ -48,6 +56,8 @@ class Origin:
     @property
     def question(self) -> str:
         """What the project asks, for the window's title."""
+        if self.project.lesson:
+            return self.project.lesson.question
         scenario = self.project.scenario
         subject = subject_of(scenario) or "Untitled"
         names = self.project.names
@@ -61,15 +71,16 @@ class Origin:
 
     @property
     def modified(self) -> bool:
-        return (
-            self._saved is None
-            or self._saved.branches != self.project.branches
-            or set(self.experiments) != self._saved_experiments
-        )
+        return not _is_among(self.project, self._saved) or set(self.experiments) != self._saved_experiments
+
+    def try_out(self, project: Project) -> None:
+        """Takes a move of a lesson's slider for no work, so that a student is not asked to save it."""
+        if _is_among(self.project, self._saved):
+            self._saved.append(project)
 
     @property
     def is_effortless(self) -> bool:
-        return any(each.branches == self.project.branches for each in self.effortless)
+        return _is_among(self.project, self.effortless)
 
     @property
     def holds_work(self) -> bool:
@@ -81,6 +92,7 @@ class Origin:
         scenario = self.project.scenario
         only_rates = len(self.project.branches) == 1 and any(
             each.scenario.model == scenario.model
+            and each.lesson == self.project.lesson
             and _without_rates(scenario, each.scenario) == _without_rates(each.scenario, each.scenario)
             for each in self.effortless
         )
@@ -89,7 +101,7 @@ class Origin:
     @property
     def _holds_results(self) -> bool:
         """Recovered work counts too: even as opened, it is in no file."""
-        return self._saved is None or not self._saved_experiments.issuperset(self.experiments)
+        return not self._saved or not self._saved_experiments.issuperset(self.experiments)
 
     def document(self) -> Document:
         return Document(self.project, self.day, self.reached).holding(self.experiments)
@@ -97,5 +109,5 @@ class Origin:
     def mark_saved(self, path: Path, fingerprint: str) -> None:
         self.path = path
         self.fingerprint = fingerprint
-        self._saved = self.project
+        self._saved = [self.project]
         self._saved_experiments = set(self.experiments)

@@ -32,7 +32,7 @@ def try_model(name: str, window: MainWindow, folder: Path) -> str:
 
     untouched = np.argwhere(before.snapshot.codes == QUIET_CODE)
     row, column = untouched[len(untouched) // 2].tolist()
-    point = view.to_widget.map(QPointF(column + 0.5, row + 0.5)).toPoint()
+    point = view.to_scene.map(QPointF(column + 0.5, row + 0.5)).toPoint()
     click(window.map.palette_bar.buttons["seed"])
     QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=point)
     wait_until(window, lambda: player.idle, "painting")

@@ -11,6 +11,7 @@ from epigui.charts.plots.plot import Curve, Plot
 from epigui.charts.plots.zoom import Zoom
 from epigui.charts.wording import date_text, number_text
 from epigui.gui.widgets.look import current_theme, floating_card, push_button
+from epigui.gui.widgets.magnified_view import MagnifiedView
 
 _MAX_LINES = 11
 _SHORTEST_DRAG = 4
@@ -23,7 +24,7 @@ def _identity(plot: Plot) -> object:
     return plot.title, plot.x_label, plot.y_label, plot.logarithmic
 
 
-class LiveChart(ChartView):
+class LiveChart(ChartView, MagnifiedView):
     clicked = Signal(float, float)
 
     def __init__(self, name: str) -> None:
@@ -60,12 +61,13 @@ class LiveChart(ChartView):
         """The frame's place is not known any earlier."""
         super().paintEvent(event)
         if any(self.zoom):
-            self.reset.move(int(self.plot_area.right()) - self.reset.width(), int(self.plot_area.top()))
+            corner = self.mapFromScene(self.plot_area.topRight())
+            self.reset.move(corner.x() - self.reset.width(), corner.y())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Over an axis, it zooms only that one."""
         frame = self.plot_area
-        at = event.position()
+        at = self.in_scene(event)
         if frame.isEmpty():
             return
         factor = _ZOOM_A_NOTCH ** (event.angleDelta().y() / 120)
@@ -85,13 +87,13 @@ class LiveChart(ChartView):
     def _read_out(self, event: QMouseEvent) -> None:
         plot = self.plot
         box = self.chart.getViewBox()
-        x = box.mapSceneToView(event.position()).x()
+        x = box.mapSceneToView(self.in_scene(event)).x()
         nearest = [
             (curve, int(np.abs(curve.x - x).argmin()))
             for curve in plot.curves
             if curve.label and curve.x.size
         ]
-        inside = box.sceneBoundingRect().contains(event.position())
+        inside = box.sceneBoundingRect().contains(self.in_scene(event))
         self.readout.setVisible(bool(nearest) and inside)
         if not nearest:
             return
@@ -106,7 +108,7 @@ class LiveChart(ChartView):
         self.readout.move(4 if on_left else max(0, self.width() - self.readout.width() - 4), 4)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pressed_at = event.position()
+        self._pressed_at = self.in_scene(event)
         self._dragged_to = None
 
     def _is_drag(self, start: QPointF, end: QPointF) -> bool:
@@ -114,7 +116,7 @@ class LiveChart(ChartView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         start = self._pressed_at
-        at = event.position()
+        at = self.in_scene(event)
         if start is not None and self._is_drag(start, at):
             self._drag(start, event)
             self._dragged_to = at
@@ -125,8 +127,8 @@ class LiveChart(ChartView):
         self._pressed_at = None
         if start is None or event.button() != Qt.MouseButton.LeftButton:
             return
-        if self._is_drag(start, event.position()):
-            self._drop(start, event.position())
+        if self._is_drag(start, self.in_scene(event)):
+            self._drop(start, self.in_scene(event))
         elif any(self.zoom):  # It may be the first half of a double click.
             self._clicked_at = start
             self._click_timer.start(QGuiApplication.styleHints().mouseDoubleClickInterval())
@@ -139,7 +141,7 @@ class LiveChart(ChartView):
         self.show_all()
 
     def _drag(self, start: QPointF, event: QMouseEvent) -> None:
-        back = (start if self._dragged_to is None else self._dragged_to) - event.position()
+        back = (start if self._dragged_to is None else self._dragged_to) - self.in_scene(event)
         frame = self.plot_area
         if any(self.zoom) and not frame.isEmpty():
             shift = back.x() / frame.width(), -back.y() / frame.height()

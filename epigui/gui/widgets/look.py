@@ -110,6 +110,8 @@ def apply_theme(application: QApplication) -> None:
         QLabel[role="heading"] {{ font-weight: bold; }}
         QLabel[role="title"] {{ font-size: 17px; font-weight: bold; }}
         QLabel[role="figure"] {{ font-size: 17px; }}
+        #sheet {{ background: {theme.paper}; border: 1px solid {theme.rule}; border-radius: 8px; }}
+        #leave {{ color: {theme.faint_ink}; }}
         QLabel[role="error"] {{ color: {theme.error}; }}
         QLabel[role="card"], #notice {{
             background: {theme.paper}; border: 1px solid {theme.rule}; border-radius: 6px; padding: 5px; }}

@@ -79,7 +79,7 @@ def test_the_gallery_opens_a_preset(user):
     user.answering(lambda: user.click(user.window.setup.gallery), click_card)
     assert user.scenario.model.name == "sis"
     user.answering(lambda: user.key("g", CONTROL), use_keys)
-    assert user.scenario.title == list(all_presets().values())[1].title
+    assert user.scenario.title == [each.title for each in all_presets().values() if each.question][1]
 
 
 def test_each_preset_has_a_picture_and_a_sentence(qapp):
@@ -150,12 +150,12 @@ def test_every_control_has_a_name_and_is_reached_by_tab(user):
 
 def test_layout_and_folders_are_remembered(open_window, tmp_path):
     first = open_window()
-    first.window._splitters["simulator"].setSizes([650, 420])
-    sizes = first.window._splitters["simulator"].sizes()
+    first.window.workspace.splitters["simulator"].setSizes([650, 420])
+    sizes = first.window.workspace.splitters["simulator"].sizes()
     first.answering(lambda: first.menu("Export run as CSV"), tmp_path / "a.csv")
     first.window.close()
     second = open_window()
-    assert second.window._splitters["simulator"].sizes() == pytest.approx(sizes, abs=3)
+    assert second.window.workspace.splitters["simulator"].sizes() == pytest.approx(sizes, abs=3)
 
     def look(dialog):
         assert dialog.directory().path() == tmp_path.as_posix()

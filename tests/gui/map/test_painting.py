@@ -71,7 +71,7 @@ def test_a_clicked_cell_is_drawn_under_the_pointer_and_nowhere_else(user, shape,
     picture = user.view.grab().toImage()
     pixels = np.frombuffer(picture.constBits(), np.uint32).reshape(picture.height(), -1)
     y, x = np.nonzero(pixels == 0xFFD5400B)
-    cell = user.view.to_widget.mapRect(QRectF(column, row, 1, 1))
+    cell = user.view.to_scene.mapRect(QRectF(column, row, 1, 1))
     drawn = x.min(), y.min(), x.max() + 1, y.max() + 1
     assert cell.width() > 8
     assert drawn == pytest.approx(cell.getCoords(), abs=1.6)  # The rules between cells take a pixel.

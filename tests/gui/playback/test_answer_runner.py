@@ -79,7 +79,7 @@ def test_a_large_grid_says_why_it_has_no_answer_and_makes_one_on_request(user, m
     user.load(SMALL)
     let_checks_pass(user)
     assert "Use fewer cells" in headline.outcome.text()
-    assert not headline.bar.isVisible()
+    assert not headline.progress.bar.isVisible()
     assert user.window.results.chart_choice.currentText().startswith("This run")
     user.press("Make the runs all the same")
     assert final(user).runs == 10

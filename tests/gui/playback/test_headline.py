@@ -129,16 +129,16 @@ def test_painting_on_the_typical_run_keeps_its_past_and_stays_on_it(user):
 def test_a_first_answer_is_marked_and_a_sharper_one_does_not_move_a_run_that_has_been_played(user, gate):
     headline = user.window.results.headline
     open_village(user)
-    assert (headline.chance.text(), headline.bar.isVisible()) == ("Working out the answer…", True)
+    assert (headline.chance.text(), headline.progress.bar.isVisible()) == ("Working out the answer…", True)
     button = user.window.results.briefing
     place = button.mapTo(user.window, button.rect().center())
     user.scrub(15)
     user.wait(lambda: user.window.answers.answer)
-    assert headline.status.text().startswith("Still sharpening: 10 of 20 runs")
+    assert headline.progress.status.text().startswith("Still sharpening: 10 of 20 runs")
     gate.set()
     answer = final(user)
     user.settle()
-    assert not headline.status.isVisible()
+    assert not headline.progress.status.isVisible()
     assert button.mapTo(user.window, button.rect().center()) == place
     assert user.window.results.run.choice.currentText() == "the run of seed 0"
     user.click(user.window.playback_bar.buttons["reset"])

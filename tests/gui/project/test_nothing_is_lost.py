@@ -61,6 +61,7 @@ HARMLESS_ITEMS = (
     "Save a briefing",
 )
 """They show a tab, or write to the clipboard or to a file that is not the project."""
+TESTED_APART = ("Fit", "Write a lesson")
 
 
 @pytest.fixture(autouse=True)
@@ -90,7 +91,7 @@ def test_the_walks_have_every_menu_item_that_could_lose_work(user):
         for name, action in user.window.menus.actions.items()
         if action.parent().title() not in HARMLESS_MENUS
         and not name.startswith(HARMLESS_ITEMS)
-        and name != "Fit"
+        and name not in TESTED_APART
     }
     assert items == set(WALKED_MENU_ITEMS)
     assert set(WALKED_MENU_ITEMS.values()) <= set(DISEASE_ACTIONS)

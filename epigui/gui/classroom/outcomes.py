@@ -1,0 +1,27 @@
+"""What the many runs say to a lesson's question, in the words of the answer and its table."""
+
+from typing import get_args
+
+from epigui.engine.lessons.lesson import Lesson, LessonOutcome
+from epigui.experiments.answer import sentences
+from epigui.experiments.answer.answer import Answer
+from epigui.experiments.answer.table import CHANCE, main_groups, peak_groups
+
+
+def outcome_labels(answer: Answer) -> dict[str, str]:
+    """Names the figures in which a lesson's answer could be counted, by their keys."""
+    labels = {row.key: row.label for groups in (main_groups, peak_groups) for row in groups(answer)[0].rows}
+    return {key: labels[key] for key in get_args(LessonOutcome) if key in labels}
+
+
+def result_text(answer: Answer, lesson: Lesson, mapped: list[int]) -> str:
+    """Compares the two branches that are `mapped`, or sums up the only one."""
+    first = answer.branches[min(mapped)]
+    last = answer.branches[max(mapped)]
+    if first is last:
+        text = sentences.headline(first)
+    elif lesson.outcome == CHANCE:
+        text = sentences.large_outbreak_text(answer)
+    else:
+        text = sentences.comparison(last, first)
+    return f"{text} {sentences.unfinished_text(answer)}".strip()

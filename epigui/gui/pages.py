@@ -1,0 +1,131 @@
+"""Which page fills the window: the start page, the full window's panels, a lesson or a presentation."""
+
+from typing import Literal
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
+
+from epigui.gui.classroom.classroom_page import ClassroomPage
+from epigui.gui.panels.start_page import StartPage
+from epigui.gui.project.editor import Editor
+from epigui.gui.widgets.typed_text import finish_typing
+
+PageName = Literal["start", "workspace", "lesson", "presentation"]
+
+
+class Pages(QStackedWidget):
+    """A project that is opened turns to the lesson view if it has a lesson, and else to the workspace."""
+
+    turned = Signal()
+    opened_from_start = Signal()
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        editor: Editor,
+        start_page: StartPage,
+        workspace: QWidget,
+        classroom: ClassroomPage,
+    ) -> None:
+        super().__init__()
+        self._window = window
+        self._editor = editor
+        self._origin = editor.origin
+        self._start_page = start_page
+        self._classroom = classroom
+        self._widgets = {
+            "workspace": workspace,
+            "start": start_page,
+            "lesson": classroom,
+            "presentation": classroom,
+        }
+        self.name: PageName = "workspace"
+        self._project_page: PageName = "workspace"
+        """The workspace or the lesson view: where the start page and a presentation lead back to."""
+        self._state_before = Qt.WindowState.WindowNoState
+        for widget in (workspace, start_page, classroom):
+            self.addWidget(widget)
+        self._escape = QAction(classroom, shortcut=QKeySequence("Esc"), enabled=False)
+        self._escape.triggered.connect(self.show_project)
+        classroom.addAction(self._escape)
+        start_page.back_wanted.connect(self.show_project)
+        classroom.start_page_wanted.connect(self.show_start_page)
+        classroom.full_window_wanted.connect(self.show_workspace)
+        classroom.presenting_toggled.connect(self.toggle_presenting)
+        editor.changed.connect(self._follow_project)
+        window.installEventFilter(self)
+
+    def show_start_page(self, with_way_back: bool = True) -> None:
+        if self.name != "start" and finish_typing(self):
+            self._editor.player.pause()
+            self._start_page.refresh(self._editor.origin.name if with_way_back else "")
+            self._turn_to("start")
+
+    def show_workspace(self) -> None:
+        self._turn_to("workspace")
+
+    def show_lesson(self) -> None:
+        if self._editor.project.lesson and finish_typing(self):
+            self._turn_to("lesson")
+
+    def show_project(self) -> None:
+        self._turn_to(self._project_page)
+
+    def toggle_presenting(self) -> None:
+        self._turn_to(self._project_page if self.name == "presentation" else "presentation")
+
+    def stop_presenting(self) -> None:
+        if self.name == "presentation":
+            self.show_project()
+
+    def _follow_project(self) -> None:
+        has_lesson = self._editor.project.lesson is not None
+        is_other = self._editor.origin is not self._origin
+        self._origin = self._editor.origin
+        if is_other or not has_lesson:
+            self._project_page = "lesson" if has_lesson else "workspace"
+        if is_other and self.name == "start":
+            self.opened_from_start.emit()
+        if self.name == "presentation":
+            self._classroom.set_mode(is_presenting=True, follows_lesson=self._project_page == "lesson")
+        elif is_other or self.name == "lesson":
+            self.show_project()
+
+    def _turn_to(self, name: PageName) -> None:
+        if name == self.name:
+            return
+        was_presenting = self.name == "presentation"
+        is_presenting = name == "presentation"
+        self.name = name
+        if name in ("workspace", "lesson"):
+            self._project_page = name
+        self._classroom.set_mode(is_presenting, follows_lesson=self._project_page == "lesson")
+        self.setCurrentWidget(self._widgets[name])
+        if is_presenting != was_presenting:
+            self._fill_screen(is_presenting)
+        self.turned.emit()
+
+    def _fill_screen(self, is_full: bool) -> None:
+        window = self._window
+        if is_full:
+            self._state_before = window.windowState() & ~Qt.WindowState.WindowFullScreen
+        self._escape.setEnabled(is_full)
+        window.menuBar().setVisible(not is_full)
+        self.updateGeometry()
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # The window's least size follows.
+        window.setWindowState(
+            self._state_before | Qt.WindowState.WindowFullScreen if is_full else self._state_before
+        )
+
+    def minimumSizeHint(self) -> QSize:
+        """A projector may have fewer pixels than the hidden workspace needs."""
+        return self._classroom.minimumSize() if self.name == "presentation" else super().minimumSizeHint()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The desktop has its own ways out of full screen."""
+        if event.type() == QEvent.Type.WindowStateChange and not (
+            self._window.isFullScreen() or self._window.isMinimized()
+        ):
+            self.stop_presenting()
+        return False
