@@ -108,15 +108,15 @@ class Pages(QStackedWidget):
 
     def _fill_screen(self, is_full: bool) -> None:
         window = self._window
-        if is_full:
-            self._state_before = window.windowState() & ~Qt.WindowState.WindowFullScreen
         self._escape.setEnabled(is_full)
         window.menuBar().setVisible(not is_full)
         self.updateGeometry()
-        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # The window's least size follows.
-        window.setWindowState(
-            self._state_before | Qt.WindowState.WindowFullScreen if is_full else self._state_before
-        )
+        if is_full:
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # The window may now be smaller.
+            self._state_before = window.windowState() & ~Qt.WindowState.WindowFullScreen
+            window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
+        else:
+            window.setWindowState(self._state_before)
 
     def minimumSizeHint(self) -> QSize:
         """A projector may have fewer pixels than the hidden workspace needs."""

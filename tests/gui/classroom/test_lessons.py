@@ -202,13 +202,17 @@ def test_any_project_is_presented_and_the_window_comes_back_as_it_was(user):
     window = user.window
     page = window.classroom
     user.load(epigui.load("sis-three-seeds"))
+    size = window.size()
     user.keys(F11, ".")
     user.settle()
     assert (page.maps.view.snapshot.day, page.maps.reference_view.isVisible()) == (1, False)
     assert not page.controls.isVisible()
     assert window.size() == window.screen().size()  # Which is smaller than the full window can be.
     assert page.chart.plot.today == 1
-    user.keys(F11, ("b", CONTROL), Qt.Key.Key_Return, F11)
+    user.keys(F11)
+    user.settle()
+    assert window.size() == size
+    user.keys(("b", CONTROL), Qt.Key.Key_Return, F11)
     user.settle()
     assert page.maps.reference_view.isVisible()
     user.point_and_click(page.leave)
