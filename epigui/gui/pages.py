@@ -44,6 +44,7 @@ class Pages(QStackedWidget):
         self._project_page: PageName = "workspace"
         """The workspace or the lesson view: where the start page and a presentation lead back to."""
         self._state_before = Qt.WindowState.WindowNoState
+        self._size_before = window.size()
         for widget in (workspace, start_page, classroom):
             self.addWidget(widget)
         self._escape = QAction(classroom, shortcut=QKeySequence("Esc"), enabled=False)
@@ -112,11 +113,14 @@ class Pages(QStackedWidget):
         window.menuBar().setVisible(not is_full)
         self.updateGeometry()
         if is_full:
+            self._size_before = window.size()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # The window may now be smaller.
             self._state_before = window.windowState() & ~Qt.WindowState.WindowFullScreen
             window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
         else:
             window.setWindowState(self._state_before)
+            if not window.isMaximized():  # After a small screen, Qt would give it its least size.
+                window.resize(self._size_before)
 
     def minimumSizeHint(self) -> QSize:
         """A projector may have fewer pixels than the hidden workspace needs."""

@@ -7,10 +7,9 @@ from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from epigui.charts.plots.plot import Plot
-from epigui.experiments.lessons.outcomes import lesson_result
 from epigui.gui.classroom.explanation import Explanation
 from epigui.gui.classroom.lesson_controls import LessonControls
-from epigui.gui.classroom.outcomes import result_text
+from epigui.gui.classroom.outcomes import outcome_texts, result_text
 from epigui.gui.classroom.play_row import PlayRow
 from epigui.gui.classroom.question import QuestionHeading
 from epigui.gui.map.map_pair import MapPair
@@ -144,7 +143,8 @@ class ClassroomPage(QWidget):
             small = max(round(0.5 * pixels), 11)
             self.setStyleSheet(
                 f'* {{ font-size: {pixels}px; }} QLabel[role="small"] {{ font-size: {small}px; }} '
-                f"#leave {{ font-size: {round(0.7 * pixels)}px; }}"
+                f"#leave {{ font-size: {round(0.7 * pixels)}px; }} "
+                f"QPlainTextEdit {{ font-size: {round(0.93 * pixels)}px; }}"
             )
             for part in (self.maps, self.chart, self.play_row):
                 part.set_magnification(factor)
@@ -241,7 +241,7 @@ class ClassroomPage(QWidget):
         else:
             project = answer.project
             other = self._player.view.reference_index(project)
-            self.maps.show_figures([lesson_result(each, lesson.outcome) for each in answer.branches])
+            self.maps.show_figures(outcome_texts(answer, lesson))
             self.result.setText(result_text(answer, lesson, [project.active, other or 0]))
 
     def _dismiss_advice(self) -> None:

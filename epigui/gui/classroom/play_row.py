@@ -29,7 +29,7 @@ class PlayRow(QWidget):
         self.reset = configured(action_button(bar.commands["reset"]), focusPolicy=Qt.FocusPolicy.TabFocus)
         self.play = configured(action_button(bar.commands["play"]), focusPolicy=Qt.FocusPolicy.TabFocus)
         self.day = ElidedLabel("heading")
-        self.timeline = Timeline(player)
+        self.timeline = Timeline(player, marks_all_branches=True)
         self.another_run = push_button("Another run", self._show_another_run)
         set_icon(self.another_run, "dice-multiple-outline")
         across(self.reset, self.play, self.day, (self.timeline, 1), self.another_run, on=self, spacing=6)

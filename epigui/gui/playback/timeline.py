@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSlider, QToolTip
 
-from epigui.charts.theme import font, translucent
+from epigui.charts.theme import branch_colour, font, translucent
 from epigui.charts.wording import date_text, day_text
 from epigui.engine.events import Event, trigger_of
 from epigui.engine.events.intervention import Intervention
@@ -27,10 +27,11 @@ _DIAMOND = QPolygonF([QPointF(-5, 0), QPointF(0, -5), QPointF(5, 0), QPointF(0, 
 
 
 class Timeline(QSlider):
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player, marks_all_branches: bool = False) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         configured(self, accessibleName="Timeline", pageStep=10)
         self._player = player
+        self._marks_all_branches = marks_all_branches
         self.set_magnification(1)
         self.setMinimumWidth(140)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -60,8 +61,22 @@ class Timeline(QSlider):
         share = (x - _MARGIN) / self._length
         return round(min(max(share, 0), 1) * self.maximum())
 
+    def _events(self) -> list[Event]:
+        project = self._player.project
+        branches = project.branches if self._marks_all_branches else (project.branch,)
+        return [event for each in branches for event in each.scenario.events]
+
+    def _colour_of(self, event: Event) -> str:
+        """Among the events of all branches, one that they do not all have takes its branch's colour."""
+        if not self._marks_all_branches:
+            return event_colour(event)
+        has_it = [event in each.scenario.events for each in self._player.project.branches]
+        if len(has_it) == 1 or not any(has_it):
+            return event_colour(event)
+        return current_theme().faint_ink if all(has_it) else branch_colour(has_it.index(True))
+
     def _markers_at(self, point: QPointF) -> list[Event]:
-        events = self._player.project.scenario.events if point.y() < _TRACK - 6 else ()
+        events = self._events() if point.y() < _TRACK - 6 else []
         return [each for each in events if abs(self.x_of(each.day) - point.x()) <= 5]
 
     def spells(self) -> list[tuple[Event, Spell, int]]:
@@ -81,7 +96,7 @@ class Timeline(QSlider):
         scenario = self._player.project.scenario
         return [
             (each, min(each.end or scenario.days, scenario.days))
-            for each in scenario.events
+            for each in self._events()
             if isinstance(each, Intervention)
             and each.enabled
             and each.trigger is None
@@ -134,7 +149,7 @@ class Timeline(QSlider):
                 for each, last in self.spans()
                 if point.y() < _TRACK - 6 and self.x_of(each.day) + 5 < point.x() <= self.x_of(last)
             ]
-            text = "; ".join(markers[:6]) or day_text(scenario, self._day_at(point.x()))
+            text = "; ".join(list(dict.fromkeys(markers))[:6]) or day_text(scenario, self._day_at(point.x()))
             QToolTip.showText(event.globalPos(), tip(text), self)
             return True
         return super().event(event)
@@ -155,15 +170,15 @@ class Timeline(QSlider):
                 painter.drawRoundedRect(QRectF(_MARGIN, _TRACK - 3, self.x_of(day) - _MARGIN, 6), 3, 3)
             for each, spell, last in self.spells():
                 left = self.x_of(spell.fired)
-                painter.setBrush(translucent(event_colour(each), 0.75))
+                painter.setBrush(translucent(self._colour_of(each), 0.75))
                 painter.drawRect(QRectF(left, _MARKERS - 3, max(self.x_of(last) - left, 2), 6))
             for (each, last), lane in zip(self.spans(), cycle(_LANES)):
                 left = self.x_of(each.day)
-                painter.setBrush(translucent(event_colour(each), 0.6))
+                painter.setBrush(translucent(self._colour_of(each), 0.6))
                 painter.drawRect(QRectF(left, _MARKERS + lane - 1.5, self.x_of(last) - left, 3))
-            markers = {round(self.x_of(each.day)): each for each in player.project.scenario.events}
+            markers = {round(self.x_of(each.day)): each for each in self._events()}
             for x, each in markers.items():
-                colour = translucent(event_colour(each), 1 if each.enabled else 0.25)
+                colour = translucent(self._colour_of(each), 1 if each.enabled else 0.25)
                 painter.setPen(QPen(colour, 1.5) if trigger_of(each) else QPen(Qt.PenStyle.NoPen))
                 painter.setBrush(QColor(theme.paper) if trigger_of(each) else colour)
                 painter.drawPolygon(_DIAMOND.translated(x, _MARKERS))

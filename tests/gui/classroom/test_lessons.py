@@ -105,7 +105,7 @@ def test_a_lesson_is_one_click_from_the_start_and_leads_to_the_full_window_and_b
         (names[1], branch_colour(1)),
     ]
     for pane, branch in zip(panes, answer.branches, strict=True):
-        assert pane.figure.text().startswith(branch.figure("infections").texts()[0])
+        assert pane.figure.text().endswith(f": {branch.figure('infections').texts()[0]} infections")
     assert page.result.text().startswith(comparison(answer.branches[1], answer.baseline))
     assert set(names) <= {curve.label for curve in page.chart.plot.curves}
     assert page.maps.credit.text() == user.scenario.map.credit
