@@ -9,7 +9,16 @@ from functools import lru_cache
 import numpy as np
 from pyqtgraph.functions import ndarray_to_qimage
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QImage,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QTransform,
+)
 
 from epigui.arrays import Array
 from epigui.charts.legend import Entry
@@ -27,6 +36,7 @@ from epigui.geo.picture import PictureMap
 _OPACITY_OVER_MAP = 0.8
 _SMALLEST_RULED_CELL = 9
 _SHARP_PIXELS = 1600
+_SHARP_PIXELS_A_UNIT = 5
 _MAX_RINGS = 20
 _RING_RADIUS = 9
 
@@ -163,6 +173,12 @@ class MapPainter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.strokePath(placement(self.grid).map(path), pen)
 
+    def _faint(self, painter: QPainter, colour: str, opacity: float) -> QColor:
+        """Gives a faint line's colour: in a PDF an opaque one, as Qt stores translucent lines as outlines."""
+        if painter.paintEngine().type() == QPaintEngine.Type.Pdf:
+            return QColor(blend((self.theme.land, colour), opacity))
+        return translucent(colour, opacity)
+
     def paint_ground(self, painter: QPainter) -> None:
         self._paint_land(painter)
         if self.people is not None:
@@ -234,7 +250,8 @@ class MapPainter:
         if part.size == 0:
             return
         target = QRectF(left * width, top * height, part.shape[1] * width, part.shape[0] * height)
-        if vector and (repeat := _SHARP_PIXELS // max(part.shape)) > 1:  # Viewers blur small pictures.
+        sharp = min(_SHARP_PIXELS, _SHARP_PIXELS_A_UNIT * max(target.width(), target.height()))
+        if vector and (repeat := int(sharp) // max(part.shape)) > 1:  # Viewers blur small pictures.
             part = part.repeat(repeat, axis=0).repeat(repeat, axis=1)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.drawImage(target.translated(self.grid.topLeft()), _coloured(part, table))
@@ -258,7 +275,7 @@ class MapPainter:
             if self.shades_districts and not self._map.borders:
                 self._stroke(painter, map_paths.district_edges_path(terrain.districts), theme.paper, 1.0)
             border = (theme.paper, 0.9) if self.shades_districts else (theme.faint_ink, 0.5)
-            self._stroke(painter, map_paths.borders_path(self._map), translucent(*border), 0.6)
+            self._stroke(painter, map_paths.borders_path(self._map), self._faint(painter, *border), 0.6)
             self._paint_scenery(painter, self._map)
             roads, bridges = map_paths.road_paths(self._map, terrain.pathways, terrain.shape)
             self._stroke(painter, roads, theme.road, 1.0)
@@ -282,9 +299,13 @@ class MapPainter:
         theme = self.theme
         solid = Qt.PenStyle.SolidLine
         pens = {
-            "road": (translucent(theme.main_road, 0.4 if self.shades_districts else 0.8), 0.8, solid),
+            "road": (
+                self._faint(painter, theme.main_road, 0.4 if self.shades_districts else 0.8),
+                0.8,
+                solid,
+            ),
             "river": (QColor(theme.river), 1.1, solid),
-            "province": (translucent(theme.faint_ink, 0.65), 0.9, solid),
+            "province": (self._faint(painter, theme.faint_ink, 0.65), 0.9, solid),
             "border": (QColor(theme.faint_ink), 1.3, solid),
             "disputed": (QColor(theme.faint_ink), 1.1, Qt.PenStyle.DashLine),
         }
