@@ -11,11 +11,12 @@ from epigui.interventions import all_interventions, intervention
 
 def _help_of(kind: type[Intervention], key: str) -> str:
     field = kind.model_fields[key]
-    text = f"{field.description or field.title or ''} Default: {field.default}"
+    text = f"{field.title or key}. {field.description or ''}".strip()
     if key not in kind.defaults:
-        return f"{text}.".strip()
+        return f"{text} The default is {field.default}."
     low, high, source = kind.defaults[key]
-    return f"{text}, plausibly {low:g} to {high:g} ({source.rstrip('.') or 'an assumption'}).".strip()
+    origin = f"Source: {source.rstrip('.')}." if source else "That is an assumption."
+    return f"{text} The default is {field.default}, with a plausible range of {low:g} to {high:g}. {origin}"
 
 
 def _print_rows(rows: dict[str, str]) -> None:

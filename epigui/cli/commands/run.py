@@ -28,7 +28,10 @@ def run(
     tables: TableOptions,
     wanted: PictureOptions,
     runs: Annotated[
-        int, general_option("N", "Make this many runs. Only the daily counts hold more than the first.")
+        int,
+        general_option(
+            "N", "Make this many runs. All go into the daily counts; every other file shows the first."
+        ),
     ] = 1,
     first_run: Annotated[
         int,

@@ -11,9 +11,9 @@ from epigui.interventions.triggers import trigger_in
 
 _FORM = "NAME[:KEY=VALUE,…], such as close-schools:day=30,days=42"
 SHARED_KEYS = {
-    "day": "The day or date on which it starts. Default: 0.",
-    "days": "How long it lasts. Default: to the end.",
-    "districts": "Where it acts, as Name/Name. Default: the whole place.",
+    "day": "The day or date on which it starts. The default is 0.",
+    "days": "The number of days that it lasts. By default it lasts to the end.",
+    "districts": "The districts in which it acts, as Name/Name. By default it acts everywhere.",
     "when": "The condition that starts it, such as hospital>200.",
     "until": "The count below which it is lifted again.",
     "name": "Its own name, for tables and charts.",
