@@ -12,11 +12,12 @@ import shapely
 from epigui.engine.terrain import Map
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.geo.base import SCENERY, BaseMap, PopulationGrid
+from epigui.geo.features import Feature
 from epigui.geo.geojson import GeoLayer, read_extent, stated_text
 from epigui.geo.geojson_shapes import shapes_of
 from epigui.geo.landmasses import Geometry
 from epigui.geo.picture import PictureMap
-from epigui.geo.vector import Feature, VectorMap
+from epigui.geo.vector import VectorMap
 from epigui.locations import RESOURCES
 
 MAX_PIXELS = 50_000_000

@@ -183,12 +183,12 @@ class BaseMap(ABC):
         terrain = self.rasterise(self.grid_for(100 * 100))
         known = terrain.density if terrain.headcount is None else terrain.headcount
         people = np.where(terrain.sea, 0.0, 1.0 if known is None else known)
-        people = self._at_home(people)
+        people = self._where_outbreaks_start(people)
         nearby = ndimage.gaussian_filter(people, 12 if known is None else 3, mode="constant")
         row, column = np.unravel_index(np.where(people > 0, nearby, 0).argmax(), people.shape)
         return round(float(column + 0.5) / people.shape[1], 6), round(float(row + 0.5) / people.shape[0], 6)
 
-    def _at_home(self, people: Array) -> Array:
+    def _where_outbreaks_start(self, people: Array) -> Array:
         """Gives the people by cell among whom an outbreak may start."""
         return people
 

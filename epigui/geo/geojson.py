@@ -12,9 +12,10 @@ from epigui.arrays import Array
 from epigui.engine.events import LONGEST_NAME
 from epigui.errors import InputError, quoted
 from epigui.geo.base import Extent
+from epigui.geo.features import Feature
 from epigui.geo.geojson_shapes import shapes_of
 from epigui.geo.projections import NAME_THE_SYSTEM, Projection, UnknownSystem, is_degrees
-from epigui.geo.vector import Feature, VectorMap
+from epigui.geo.vector import VectorMap
 
 _REPROJECT = "Export it again in WGS 84 (EPSG:4326), for example with QGIS's Save Features As."
 _NAME_KEYS = ("name", "name_en", "name:en", "label", "title")

@@ -13,7 +13,8 @@ from epigui.engine.shapes import District
 from epigui.engine.simulation import Simulation, layers_of
 from epigui.experiments.probes import probe_cells
 from epigui.geo.base import Extent
-from epigui.geo.vector import Feature, VectorMap, likely_surroundings
+from epigui.geo.features import Feature, likely_surroundings
+from epigui.geo.vector import VectorMap
 
 
 def town(side, *more):

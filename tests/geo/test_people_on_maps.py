@@ -8,8 +8,9 @@ import shapely
 
 from epigui.files.embedded_maps import bundled_map, embed_map, unembed_map
 from epigui.geo.base import Extent, PopulationGrid
+from epigui.geo.features import Feature
 from epigui.geo.picture import LAND, SEA, PictureMap
-from epigui.geo.vector import Feature, VectorMap
+from epigui.geo.vector import VectorMap
 
 EXTENT = Extent(0, 0, 0.2, 0.2)
 SHAPES = [(5, 7), (20, 20), (33, 61), (240, 240)]

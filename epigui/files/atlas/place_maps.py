@@ -15,8 +15,9 @@ from epigui.files.atlas.land import WIDEST_DETAILED, detailed_land_in, land_abro
 from epigui.files.atlas.people import NARROWEST_SPREAD, regions_in, residents_of
 from epigui.files.atlas.regions import regions
 from epigui.geo.base import Extent
+from epigui.geo.features import Feature
 from epigui.geo.landmasses import Geometry, parts_of
-from epigui.geo.vector import Feature, VectorMap
+from epigui.geo.vector import VectorMap
 
 _NARROWEST = 1.0
 _WIDEST_WITH_DISTRICTS = 150.0

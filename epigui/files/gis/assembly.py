@@ -22,9 +22,10 @@ from epigui.files.gis.rasters import Raster, cut
 from epigui.files.gis.reader import GisFile
 from epigui.files.gis.settlements import of_dimension
 from epigui.geo.base import Extent, PopulationGrid
+from epigui.geo.features import Feature, likely_surroundings
 from epigui.geo.geojson import GeoLayer, extent_around, read_extent
 from epigui.geo.landmasses import Geometry
-from epigui.geo.vector import Feature, VectorMap, likely_surroundings
+from epigui.geo.vector import VectorMap
 
 SURROUNDINGS = ("atlas", "land", "sea")
 _MIN_ASHORE = 0.5

@@ -12,9 +12,9 @@ from epigui.files.gis import outlines, properties, tags
 from epigui.files.gis.choices import MapChoices, MapFindings
 from epigui.files.gis.joins import join
 from epigui.files.gis.properties import FROM_ATLAS, NO_PROPERTY, Rows
+from epigui.geo.features import Feature
 from epigui.geo.geojson import GeoLayer
 from epigui.geo.landmasses import Geometry
-from epigui.geo.vector import Feature
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import shapely
 from epigui.arrays import Array
 from epigui.files.gis.properties import listed
 from epigui.geo.base import Extent, PopulationGrid
+from epigui.geo.features import Feature
 from epigui.geo.landmasses import Geometry, parts_of
-from epigui.geo.vector import Feature
 
 _SMALL_SHARE = 0.01
 

@@ -10,8 +10,8 @@ from epigui.files.atlas.storage import town_spread
 from epigui.files.gis import outlines
 from epigui.files.gis.properties import listed
 from epigui.geo.base import Extent
+from epigui.geo.features import Feature
 from epigui.geo.landmasses import Geometry, parts_of
-from epigui.geo.vector import Feature
 
 MAX_DISTRICTS = 2000
 """More points than this get no borders."""

@@ -9,7 +9,8 @@ from epigui.errors import InputError
 from epigui.files.district_counts.matching import DistrictIndex, index_of, match_places
 from epigui.files.maps import load_map
 from epigui.geo.base import Extent
-from epigui.geo.vector import Feature, VectorMap
+from epigui.geo.features import Feature
+from epigui.geo.vector import VectorMap
 
 DISTRICTS = {
     "Milano": ("Milan", "MI", "015"),

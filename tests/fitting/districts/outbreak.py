@@ -9,7 +9,8 @@ import shapely
 import epigui
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.geo.base import Extent
-from epigui.geo.vector import Feature, VectorMap
+from epigui.geo.features import Feature
+from epigui.geo.vector import VectorMap
 
 START = datetime.date(2025, 1, 5)
 TRAVEL = 0.15

@@ -9,7 +9,8 @@ import shapely
 import epigui
 from epigui.engine.simulation import Simulation
 from epigui.geo.base import Extent
-from epigui.geo.vector import Feature, VectorMap
+from epigui.geo.features import Feature
+from epigui.geo.vector import VectorMap
 from tests.models.city.diseases import changed_seir, town
 from tests.support import box
 
