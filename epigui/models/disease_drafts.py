@@ -7,7 +7,8 @@ from typing import Self
 
 from epigui.disease.definition import NAMESPACE, Disease
 from epigui.disease.problems import columns_of
-from epigui.engine.events import Change, Event, Seed
+from epigui.engine.events import Change, Event, Seed, trigger_of
+from epigui.engine.posterior import PosteriorValue
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
@@ -58,10 +59,24 @@ class DiseaseDraft:
             return self
         return replace(self, disease=self.disease.with_numbers(changed))
 
+    def count_for(self, name: str) -> str:
+        """Gives the new name of what a trigger or a report counts. A role stays, whatever its states are called."""
+        return (
+            name
+            if any(state.role == name for state in self.disease.states)
+            else self.column_names.get(name, name)
+        )
+
     def event_for(self, event: Event, scenario: Scenario) -> Event:
+        """Gives one of that scenario's events with the new names."""
+        if trigger := trigger_of(event):
+            event = event.but(trigger=trigger.but(watch=self.count_for(trigger.watch)))
         if isinstance(event, Change) and event.parameter in scenario.parameters.disease_keys.values():
             name = event.parameter.removeprefix(NAMESPACE)
             return event.but(parameter=NAMESPACE + self.value_names.get(name, name))
+        if isinstance(event, Seed) and (present := event.present):
+            states = [self.column_names.get(name, name) for name in present.states]
+            event = event.but(present=present.but(states=states))
         if isinstance(event, Seed) and event.strain:
             return event.but(strain=self.strain_names.get(event.strain, event.strain))
         return event
@@ -96,8 +111,24 @@ def _with_ranges(edited: Scenario, before: Scenario, draft: DiseaseDraft) -> Sce
     return edited
 
 
+def _posterior_after(edited: Scenario, before: Scenario, draft: DiseaseDraft) -> tuple[PosteriorValue, ...]:
+    """The fitted values follow the new names of their parameters and events."""
+    values = {key: draft.value_names.get(name, name) for name, key in before.parameters.disease_keys.items()}
+    posterior = []
+    for each in before.doubt:
+        if each.event is None:
+            posterior.append(
+                each.but(name=edited.parameters.disease_keys.get(values.get(each.name, ""), each.name))
+            )
+            continue
+        with suppress(InputError):  # The event is left out too.
+            (event,) = edited.but(events=(draft.event_for(each.event, before),)).events
+            posterior.append(each.but(event=event))
+    return tuple(posterior)
+
+
 def with_draft(project: Project, draft: DiseaseDraft) -> tuple[Project, list[str]]:
-    """The project with a sound draft, and in words the events that had to be left out.
+    """Gives the project with a sound draft, and in words the events that had to be left out.
 
     A branch of the same disease keeps a value of its own where the edit left that value alone.
     """
@@ -129,9 +160,11 @@ def with_draft(project: Project, draft: DiseaseDraft) -> tuple[Project, list[str
                 kept += bare.with_events(draft.event_for(event, scenario)).events
             except InputError:
                 left_out.append(_in_words(event, scenario))
-        cases = scenario.cases
-        if cases and cases.counts in draft.column_names:
-            cases = cases.but(counts=draft.column_names[cases.counts])
-        return bare.but(events=tuple(kept), cases=cases)
+        return bare.but(
+            events=tuple(kept),
+            cases=scenario.cases and scenario.cases.but(counts=draft.count_for(scenario.cases.counts)),
+            more_cases=tuple(each.but(counts=draft.count_for(each.counts)) for each in scenario.more_cases),
+            doubt=_posterior_after(bare, scenario, draft),
+        )
 
     return project.everywhere(edited), list(dict.fromkeys(left_out))

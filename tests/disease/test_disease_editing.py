@@ -10,9 +10,12 @@ from epigui.disease.problems import problems_of
 from epigui.disease.reading import disease_from
 from epigui.disease.uses import uses_of
 from epigui.engine.differences import have_same_rule
+from epigui.engine.events.present import PresentState
+from epigui.engine.posterior import PosteriorValue
 from epigui.engine.project import Project
 from epigui.engine.reported.cases import Cases
 from epigui.errors import InputError
+from epigui.experiments.what_ifs.draws import drawn
 from epigui.files.diseases import all_diseases
 from epigui.models.disease_drafts import DiseaseDraft, with_draft
 from epigui.models.outbreak import well_mixed
@@ -187,3 +190,45 @@ def test_reported_cases_follow_the_state_that_they_count():
     draft = DiseaseDraft(scenario.disease)
     draft = draft.renamed_to(editing.rename_state(draft.disease, "infectious", "Ill"))
     assert with_draft(Project.of(scenario), draft)[0].scenario.cases.counts == "new_ill"
+
+
+def test_triggers_further_reports_and_a_fit_follow_renames():
+    present = PresentState(
+        districts=("A",),
+        states=("infectious",),
+        people=((5,),),
+        infected=5,
+        deviations=(0,),
+        contacts=(0,),
+        kept=1,
+    )
+    seed = epigui.Seed(shape=SPOT, present=present)
+    change = epigui.Change(day=5, parameter="r0", value=1)
+    waiting = epigui.intervention("lockdown", trigger=epigui.Trigger(watch="new_infectious", above=9))
+    scenario = epigui.load("city").but(
+        events=(seed, change, waiting),
+        more_cases=(Cases(kind="new", times=(1, 2), values=(3, 4), counts="new_infectious"),),
+        doubt=(
+            PosteriorValue(name="r0", fitted=2, draws=(1.5, 2.5)),
+            PosteriorValue(name="value", event=change, fitted=1, draws=(0.5, 1.25)),
+            PosteriorValue(name="draw", event=seed, fitted=0, draws=(1, 2)),
+        ),
+    )
+    draft = DiseaseDraft(scenario.disease)
+    draft = draft.renamed_to(editing.rename_state(draft.disease, "infectious", "Sick"))
+    draft = draft.renamed_to(editing_numbers.rename_value(draft.disease, "r0", "spread"))
+    edited, left_out = with_draft(Project.of(scenario), draft)
+    run = drawn(edited.scenario, 2)
+    seed, change, waiting = run.events
+    assert left_out == []
+    assert waiting.trigger.watch == run.more_cases[0].counts == "new_sick"
+    assert seed.present.states == ("sick",)
+    assert (run.parameters.spread, change.value, seed.draw) == (2.5, 1.25, 2)
+
+
+def test_a_trigger_on_a_role_stays_when_a_state_of_that_name_is_renamed():
+    waiting = epigui.intervention("lockdown", trigger=epigui.Trigger(watch="hospital", above=9))
+    scenario = epigui.load("city").with_disease(epigui.load_disease("covid")).but(events=(waiting,))
+    draft = DiseaseDraft(scenario.disease)
+    draft = draft.renamed_to(editing.rename_state(draft.disease, "hospital", "Ward"))
+    assert with_draft(Project.of(scenario), draft)[0].scenario.events == (waiting,)
