@@ -8,7 +8,7 @@ import epigui
 from epigui.experiments.runs import simulate
 from tests.benchmarks.timing import best_of, report, seconds_a_step, side_by_side
 from tests.reference import pdca, seiqrv, sirs, sis
-from tests.reference.ground import Ground, NumpyLuck
+from tests.reference.ground import Ground, NumpyDraws
 from tests.support import scenario_of
 
 STANDARD = (
@@ -31,18 +31,18 @@ def numpy_stepper(scenario, day):
     """A function that makes one step of the reference, from the product's state on that day."""
     grids = simulate(scenario.but(days=day)).state.automaton.grids()
     parameters, shape = scenario.parameters, scenario.shape
-    ground, luck = Ground(np.zeros(shape, bool), parameters.wrap), NumpyLuck(0, shape)
+    ground, draws = Ground(np.zeros(shape, bool), parameters.wrap), NumpyDraws(0, shape)
     if scenario.model.name == "sis":
         return lambda: np.bincount(sis.step(grids["level"], parameters, ground, day).ravel())
     if scenario.model.name == "pdca":
         cells = pdca.Cells(grids)
-        return lambda: pdca.step(cells, parameters, ground, luck)
+        return lambda: pdca.step(cells, parameters, ground, draws)
     module = sirs if scenario.model.name == "sirs" else seiqrv
     state = sum((grids["state"] == name) * np.uint8(code) for code, name in enumerate(module.NAMES))
     age = (day - grids["since_day"]).astype(np.uint16)
     if module is sirs:
-        return lambda: sirs.step(state, age, parameters, ground, luck)
-    return lambda: seiqrv.step(state, age, grids["resistance"], parameters, ground, luck, day)
+        return lambda: sirs.step(state, age, parameters, ground, draws)
+    return lambda: seiqrv.step(state, age, grids["resistance"], parameters, ground, draws, day)
 
 
 def compare(name, scenario, ours, theirs, wanted):

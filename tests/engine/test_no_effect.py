@@ -57,7 +57,7 @@ def test_an_event_with_no_effect_changes_no_number(model, data, day):
 
 
 @pytest.mark.parametrize("model", ["sirs", "seiqrv"])
-def test_a_campaign_elsewhere_leaves_a_campaign_its_luck(model):
+def test_a_campaign_elsewhere_leaves_a_campaign_its_random_numbers(model):
     shape = (20, 20)
     east = CAMPAIGN.but(shape=box(shape, 0, 10, 20, 20))
     alone = lively(model, shape, 5, [east], moving_share=0)

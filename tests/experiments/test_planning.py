@@ -36,10 +36,10 @@ def first_cells(scenario):
 def with_uncertain_spread(scenario):
     """Every draw stops the disease, so a run that draws is plain to see."""
     values = dict(scenario.parameters)
-    doubt = (
+    posterior = (
         PosteriorValue(name=name, fitted=values[name], draws=(0.0,)) for name in ("orthogonal", "diagonal")
     )
-    return scenario.but(doubt=tuple(doubt))
+    return scenario.but(doubt=tuple(posterior))
 
 
 @pytest.fixture(scope="module")

@@ -75,8 +75,8 @@ def test_sis(wrap, zoned, values):
 def test_sirs(wrap, zoned, update):
     simulation, parameters, ground = start("sirs", wrap, zoned, update=update, immunity_days=1)
     state, counter = codes(simulation, sirs.NAMES), np.ones(SHAPE, int)
-    for _, luck, grids, row in days(simulation):
-        assert sirs.step(state, counter, parameters, ground, luck) == row["new_infections"]
+    for _, draws, grids, row in days(simulation):
+        assert sirs.step(state, counter, parameters, ground, draws) == row["new_infections"]
         np.testing.assert_equal(grids["state"], sirs.NAMES[state])
         assert [row[name] for name in sirs.NAMES[1:]] == np.bincount(state.ravel(), minlength=4)[1:].tolist()
     assert row["cumulative_infections"] > state.size
@@ -97,8 +97,8 @@ def test_seiqrv(wrap, zoned, values):
     state, age = codes(simulation, seiqrv.NAMES), np.zeros(SHAPE, int)
     resistance = KeyedDraws(5, 0, SHAPE).uniform(0).astype(np.float32)
     seen = set()
-    for day, luck, grids, row in days(simulation):
-        assert seiqrv.step(state, age, resistance, parameters, ground, luck, day) == (
+    for day, draws, grids, row in days(simulation):
+        assert seiqrv.step(state, age, resistance, parameters, ground, draws, day) == (
             row["new_infections"],
             row["new_diagnosed"],
         )
@@ -110,12 +110,12 @@ def test_seiqrv(wrap, zoned, values):
     assert len(seen) == 8
 
 
-def far_partners(luck):
+def far_partners(draws):
     """On one straight pathway along row 2, the cells within 2 km are the four on either side."""
     partner = np.full(SHAPE, -1)
     for column in range(3, 20):
         options = [other for other in range(3, 20) if 0 < abs(other - column) <= 4]
-        partner[2, column] = 2 * SHAPE[1] + options[int(luck.uniform(10)[2, column] * len(options))]
+        partner[2, column] = 2 * SHAPE[1] + options[int(draws.uniform(10)[2, column] * len(options))]
     return partner
 
 
@@ -128,9 +128,9 @@ def test_pdca(wrap, zoned, variant):
         "pdca", wrap, zoned, epigui.Pathway(shape=box(SHAPE, 2, 3, 3, 20)), **values
     )
     cells = pdca.Cells(simulation.state.automaton.grids())
-    for _, luck, grids, row in days(simulation):
+    for _, draws, grids, row in days(simulation):
         assert (
-            pdca.step(cells, parameters, ground, luck, far_partners(luck) if parameters.pathways else None)
+            pdca.step(cells, parameters, ground, draws, far_partners(draws) if parameters.pathways else None)
             == row["new_infections"]
         )
         np.testing.assert_equal(

@@ -30,8 +30,8 @@ def test_sirs(wrap):
     grids, parameters, ground = next(days)
     state, counter = np.where(grids["state"] == "infectious", sirs.ILL, sirs.S), np.ones(SHAPE, int)
     infected = 0
-    for grids, luck in days:
-        infected += sirs.step(state, counter, parameters, ground, luck)
+    for grids, draws in days:
+        infected += sirs.step(state, counter, parameters, ground, draws)
         np.testing.assert_equal(grids["state"], sirs.NAMES[state])
     assert infected > 500
 
@@ -41,8 +41,8 @@ def test_pdca(wrap):
     days = days_of("pdca", wrap, beta1=9, beta2=9, mu=0.5, recovery_days=3, immunity_days=12)
     grids, parameters, ground = next(days)
     cells = pdca.Cells(grids)
-    for grids, luck in days:
-        pdca.step(cells, parameters, ground, luck)
+    for grids, draws in days:
+        pdca.step(cells, parameters, ground, draws)
         np.testing.assert_equal(
             [grids[name] for name in ("susceptible", "recovered", "i0", "i1", "i2", "depth", "state")],
             [cells.susceptible, cells.recovered, *cells.cohorts, cells.depth, pdca.NAMES[cells.state]],
@@ -83,6 +83,6 @@ def test_the_shortcuts_agree_with_a_draw_to_its_last_bit():
 @pytest.mark.parametrize("columns", [3, 8, 63, 64, 65, 1001])
 @pytest.mark.parametrize("share", [0, 0.1, 0.6, 1])
 def test_the_flagged_columns_are_listed_in_order(columns, share):
-    band = make_strip(0, 3, (3, columns), False)
-    band.flags[:columns] = np.random.default_rng(0).random(columns) < share
-    assert band.found[: find_flagged(band)].tolist() == np.flatnonzero(band.flags).tolist()
+    strip = make_strip(0, 3, (3, columns), False)
+    strip.flags[:columns] = np.random.default_rng(0).random(columns) < share
+    assert strip.found[: find_flagged(strip)].tolist() == np.flatnonzero(strip.flags).tolist()

@@ -6,16 +6,16 @@ from scipy import ndimage, stats
 INFECTION, STRAIN, ENTRY, LEAVING, OUTCOME = range(5)
 
 
-def binomial(luck, trials, chance):
+def binomial(uniform, trials, chance):
     """The exact quantile where few are expected, and else its expansion round the normal one."""
     chance = np.broadcast_to(np.clip(chance, 0, 1), trials.shape)
-    luck, rare = np.where(chance > 0.5, 1 - luck, luck), np.minimum(chance, 1 - chance)
-    z, both = stats.norm.ppf(luck), rare * (1 - rare)
+    uniform, rare = np.where(chance > 0.5, 1 - uniform, uniform), np.minimum(chance, 1 - chance)
+    z, both = stats.norm.ppf(uniform), rare * (1 - rare)
     spread = np.sqrt(np.maximum(trials * both, 1e-300))
     series = trials * rare + spread * z + (1 - 2 * rare) * (z**2 - 1) / 6
     series += ((14 * both - 2) * z - (1 + 2 * both) * z**3) / (72 * spread)
     few = trials * rare < 12
-    exact = stats.binom.ppf(luck, np.where(few, trials, 0), rare)
+    exact = stats.binom.ppf(uniform, np.where(few, trials, 0), rare)
     hits = np.where(few, exact, np.floor(series + 0.5).clip(0, trials)).astype(np.int64)
     return np.where(chance > 0.5, trials - hits, hits)
 
@@ -62,7 +62,7 @@ def travel_weights(ground, place):
     return 1 / (1 + squared / place.travel_distance**2)
 
 
-def step(people, disease, place, ground, luck):
+def step(people, disease, place, ground, draws):
     """`people` goes by stage and cell, and all of the disease is numbers. Returns the next day's, and infections by strain."""
     states, names = disease["states"], [state["name"] for state in disease["states"]]
     stages = [(state, index) for state in states for index in range(state["stages"])]
@@ -71,7 +71,7 @@ def step(people, disease, place, ground, luck):
     living = np.array([state["role"] != "dead" for state, _ in stages]) @ people
 
     def uniform(purpose, attempt):
-        return luck.uniform(purpose, attempt).ravel()
+        return draws.uniform(purpose, attempt).ravel()
 
     def share_out(count, shares, purpose, source):
         left, targets = 1.0, [name for name in names if shares.get(name)]

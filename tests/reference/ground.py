@@ -43,7 +43,7 @@ class KeyedDraws:
         return order[allowed.flat[order]]
 
 
-class NumpyLuck:
+class NumpyDraws:
     """NumPy's own generator, as anyone would use it. The benchmarks time the references with this."""
 
     def __init__(self, seed, shape):
@@ -79,9 +79,9 @@ class Ground:
     def passing(self, one, other):
         return np.prod([escape for mask, escape, _ in self.zones if mask.flat[one] != mask.flat[other]])
 
-    def movers(self, luck, purpose, share):
+    def movers(self, draws, purpose, share):
         people = np.count_nonzero(~self.blocked)
-        return luck.shuffled(purpose, ~self.blocked)[: max(1, int(share * people + 0.5 + 1e-9))]
+        return draws.shuffled(purpose, ~self.blocked)[: max(1, int(share * people + 0.5 + 1e-9))]
 
 
 def swap(grids, one, other):

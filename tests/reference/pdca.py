@@ -34,7 +34,7 @@ def crosses_a_block(cells, parameters, ground):
     return crossing
 
 
-def step(cells, parameters, ground, luck, partner=None):
+def step(cells, parameters, ground, draws, partner=None):
     """In place. `partner` is the flat index of the far cell that each cell feels, or -1. Returns the new cases."""
     betas = (parameters.beta0, parameters.beta1, parameters.beta2)
     people = cells.susceptible + cells.recovered + sum(cells.cohorts)
@@ -49,21 +49,21 @@ def step(cells, parameters, ground, luck, partner=None):
     if partner is not None:
         others += np.where(partner >= 0, (pressure * infected).flat[partner], 0)
     felt = ground.scaled(pressure) + parameters.neighbour_contact * others
-    new = luck.binomial(1, cells.susceptible, (1 - np.exp(-felt / 30)) * (cells.state != R))
+    new = draws.binomial(1, cells.susceptible, (1 - np.exp(-felt / 30)) * (cells.state != R))
 
     recovery, replacement = 1 - np.exp(-parameters.gamma / 30), 1 - np.exp(-parameters.mu / 30)
     for index, cohort in enumerate(cells.cohorts):
-        recovered = luck.binomial(2 + index, cohort, recovery)
-        replaced = luck.binomial(5 + index, cohort - recovered, replacement)
+        recovered = draws.binomial(2 + index, cohort, recovery)
+        replaced = draws.binomial(5 + index, cohort - recovered, replacement)
         cohort -= recovered + replaced
         cells.recovered += recovered
         cells.susceptible += replaced
-    replaced = luck.binomial(8, cells.recovered, replacement)
+    replaced = draws.binomial(8, cells.recovered, replacement)
     cells.recovered -= replaced
     cells.susceptible += replaced - new
     cells.cohorts = [new, cells.cohorts[0], cells.cohorts[1] + cells.cohorts[2]]
 
-    holding, chance = sum(cells.cohorts) > 0, luck.uniform(9)
+    holding, chance = sum(cells.cohorts) > 0, draws.uniform(9)
     neighbourhood = np.digitize(sum(weight > 0 for weight in weights), [4, 6])
     state, depth = np.where(infected, R, cells.state), np.zeros_like(cells.depth)
     for (old_state, old_depth), row in TABLE.items():

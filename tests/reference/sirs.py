@@ -6,14 +6,14 @@ NAMES = np.array(["", "susceptible", "infectious", "recovered"])
 S, ILL, R = 1, 2, 3
 
 
-def move(state, counter, parameters, ground, luck):
+def move(state, counter, parameters, ground, draws):
     rows, columns = state.shape
     reach = parameters.move_reach
     down, across = (
-        np.floor(luck.uniform(purpose) * (2 * reach + 1)).astype(int) - reach for purpose in (1, 2)
+        np.floor(draws.uniform(purpose) * (2 * reach + 1)).astype(int) - reach for purpose in (1, 2)
     )
-    escaping = luck.uniform(3)
-    for cell in ground.movers(luck, 0, parameters.moving_share):
+    escaping = draws.uniform(3)
+    for cell in ground.movers(draws, 0, parameters.moving_share):
         row, column = cell // columns + down.flat[cell], cell % columns + across.flat[cell]
         other = row % rows * columns + column % columns
         on_grid = ground.wrap or (0 <= row < rows and 0 <= column < columns)
@@ -21,10 +21,10 @@ def move(state, counter, parameters, ground, luck):
             swap((state, counter), cell, other)
 
 
-def scan(state, counter, parameters, ground, luck):
+def scan(state, counter, parameters, ground, draws):
     """The double loop that writes each cell as it goes."""
     rows, columns = state.shape
-    chance, new = luck.uniform(4), 0
+    chance, new = draws.uniform(4), 0
     weights = [ground.scaled(np.ones(state.shape), direction) for direction in range(8)]
     for row in range(rows):
         for column in range(columns):
@@ -47,12 +47,12 @@ def scan(state, counter, parameters, ground, luck):
     return new
 
 
-def step(state, counter, parameters, ground, luck):
+def step(state, counter, parameters, ground, draws):
     """In place, with the paper's counters. Returns the number of new cases."""
     if parameters.moving_share:
-        move(state, counter, parameters, ground, luck)
+        move(state, counter, parameters, ground, draws)
     if parameters.update == "in_place":
-        return scan(state, counter, parameters, ground, luck)
+        return scan(state, counter, parameters, ground, draws)
     ill = state == ILL
     around = [
         ground.scaled(each, direction) for direction, each in enumerate(ground.neighbours(ill.view(np.uint8)))
@@ -60,7 +60,7 @@ def step(state, counter, parameters, ground, luck):
     chance = np.float32(parameters.orthogonal / 4) * sum(around[::2]) + np.float32(
         parameters.diagonal / 4
     ) * sum(around[1::2])
-    new = (state == S) & (luck.uniform(4) < chance)
+    new = (state == S) & (draws.uniform(4) < chance)
     cured = ill & (counter > parameters.illness_days)
     lapsed = (state == R) & (counter > parameters.immunity_days)
     counter += 1

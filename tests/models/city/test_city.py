@@ -114,7 +114,7 @@ def test_vaccination_imports_and_painted_people():
     )
 
 
-def test_a_small_change_shares_its_parents_luck():
+def test_a_small_change_stays_close_to_its_parent_on_common_random_numbers():
     nearly = epigui.Change(day=1, parameter="contacts", value=0.9999)
 
     def at_day_50(scenario):

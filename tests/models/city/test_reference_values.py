@@ -62,10 +62,10 @@ def test_the_same_at_any_grid_size(side, values, events, infections, day, most):
             for each in tables(town(side, events=events, **values), 12)
         ]
     )
-    doubt = 2 * found.std(axis=0, ddof=1) / len(found) ** 0.5
+    margin = 2 * found.std(axis=0, ddof=1) / len(found) ** 0.5
     np.testing.assert_array_less(
         np.abs(found.mean(axis=0) - (infections, day, most)),
-        0.02 * np.array([infections, day, most]) + doubt + 1e-9,
+        0.02 * np.array([infections, day, most]) + margin + 1e-9,
     )
 
 

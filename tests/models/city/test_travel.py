@@ -7,7 +7,7 @@ from epigui.models.city.mixing import groups_of
 from epigui.models.city.travel import SQUARES, patches_of, travel_weights
 
 WIDTH = 600
-BANDS = 6
+STRATA = 6
 
 
 def world_on(side, **values):
@@ -16,9 +16,9 @@ def world_on(side, **values):
     return scenario.model, Simulation(scenario).state.world
 
 
-def mixing_of_bands(side, **values):
+def mixing_of_strata(side, **values):
     model, world = world_on(side, **values)
-    return model.deterministic(world, np.indices(world.shape)[1] * BANDS // side).mixing
+    return model.deterministic(world, np.indices(world.shape)[1] * STRATA // side).mixing
 
 
 def test_travel_follows_the_distance_between_people_whatever_the_grid():
@@ -26,12 +26,12 @@ def test_travel_follows_the_distance_between_people_whatever_the_grid():
     down, across = (np.indices((fine, fine)).reshape(2, -1) + 0.5) * WIDTH / fine
     weights = travel_weights(np.hypot(down[:, None] - down, across[:, None] - across), 50)
     weights /= weights.sum(axis=1, keepdims=True)
-    in_band = np.equal.outer(np.arange(BANDS), across * BANDS // WIDTH)
-    pair_by_pair = in_band @ weights @ in_band.T / in_band.sum(axis=1, keepdims=True)
+    in_stratum = np.equal.outer(np.arange(STRATA), across * STRATA // WIDTH)
+    pair_by_pair = in_stratum @ weights @ in_stratum.T / in_stratum.sum(axis=1, keepdims=True)
     assert pair_by_pair[0, 0] > 15 * pair_by_pair[0, -1]
     for side in (24, 60, 180):
-        np.testing.assert_allclose(mixing_of_bands(side), pair_by_pair, rtol=0.1)
-    np.testing.assert_allclose(mixing_of_bands(24, travel_distance=0), 1 / BANDS, rtol=0.01)
+        np.testing.assert_allclose(mixing_of_strata(side), pair_by_pair, rtol=0.1)
+    np.testing.assert_allclose(mixing_of_strata(24, travel_distance=0), 1 / STRATA, rtol=0.01)
 
 
 def test_a_finer_grid_has_no_more_patches():
