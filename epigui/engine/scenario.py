@@ -83,7 +83,7 @@ class Scenario:
     more_cases: tuple[Cases, ...] = field(default=(), repr=False)
     """Other reports of the same outbreak, such as its deaths, which a fit of a disease follows too."""
     doubt: tuple[PosteriorValue, ...] = field(default=(), repr=False)
-    """Left by a fit. It never affects a single run."""
+    """The posterior that a fit left. It never affects a single run."""
     beds: int | None = field(default=None, repr=False)
     """What those in hospital, or else the ill, are held against. It never affects a run."""
     ages: Ages | None = field(default=None, repr=False)
@@ -117,39 +117,39 @@ class Scenario:
         object.__setattr__(self, "events", tuple(self._checked(event) for event in self.events))
 
     def _checked(self, event: Event) -> Event:
-        if (trigger := trigger_of(event)) and trigger.watch not in (
-            counts := watchable(self.model, self.parameters)
-        ):
-            raise InputError(
-                f"The trigger of {quoted(event.label)} watches {quoted(trigger.watch)}, which is not counted "
-                f"here. Make it watch one of {', '.join(counts)}."
-            )
+        """Refuses an event that cannot act here. A change comes back with its parameter's own key and type."""
+        if trigger := trigger_of(event):
+            counts = watchable(self.model, self.parameters)
+            if trigger.watch not in counts:
+                raise InputError(
+                    f"The trigger of {quoted(event.label)} watches {quoted(trigger.watch)}, which is not "
+                    f"counted here. Make it watch one of {', '.join(counts)}."
+                )
+        if isinstance(event, Change):
+            return self._checked_change(event)
         if isinstance(event, Intervention):
             if cause := self.why_unusable(event):
                 raise InputError(f"{quoted(event.label)} cannot be used here. {cause}")
-            return event
-        if not isinstance(event, Change):
-            if reason := self.model.unavailable_tools.get(event.kind):
-                raise InputError(f"{quoted(event.label)} cannot be used with {self.model.name}. {reason}")
-            if (
-                isinstance(event, Seed)
-                and event.strain
-                and self.model.strains
-                and event.strain not in self.model.strains
-            ):
-                raise unknown_name("strain", event.strain, self.model.strains)
-            return event
-        if self.parameters.declaration(event.parameter).restart:
+        elif reason := self.model.unavailable_tools.get(event.kind):
+            raise InputError(f"{quoted(event.label)} cannot be used with {self.model.name}. {reason}")
+        elif isinstance(event, Seed) and event.strain:
+            strains = self.model.strains
+            if strains and event.strain not in strains:
+                raise unknown_name("strain", event.strain, strains)
+        return event
+
+    def _checked_change(self, change: Change) -> Change:
+        if self.parameters.declaration(change.parameter).restart:
             raise InputError(
-                f"{event.parameter} shapes day 0, so it cannot change on day {event.day}. "
+                f"{change.parameter} shapes day 0, so it cannot change on day {change.day}. "
                 "Set it for the whole run instead."
             )
-        key = self.parameters.key_of(event.parameter)
-        value = getattr(self.parameters.changed({key: event.value}), key)
-        return event.model_copy(update={"parameter": key, "value": value})
+        key = self.parameters.key_of(change.parameter)
+        value = getattr(self.parameters.changed({key: change.value}), key)
+        return change.model_copy(update={"parameter": key, "value": value})
 
     def why_unusable(self, intervention: Intervention) -> str:
-        """The cause and the cure, or nothing if it can be added."""
+        """Gives the cause and the cure, or nothing if it can be added."""
         if self.model.disease is None:
             return (
                 f"The {self.model.name} model stays true to its paper. Paint a zone, or use the model city."
@@ -226,7 +226,7 @@ class Scenario:
         """
         if estimate_immunity:
             disease = with_estimated_immunity(disease, self.nation)
-        return self._with_disease_alone(disease).following_place(self)
+        return self._with_disease_alone(disease).with_country_defaults_after(self)
 
     def _with_disease_alone(self, disease: Disease) -> "Scenario":
         model = self.model.with_disease(disease)
@@ -257,7 +257,7 @@ class Scenario:
         moved = self._moved(source) if source and source != self.map else replace(self, map=source)
         if (reports := self.district_reports) and not reports.lie_in(source.district_names if source else ()):
             moved = replace(moved, district_reports=None)
-        return moved._with_immunity_after(self).following_place(self)
+        return moved._with_immunity_after(self).with_country_defaults_after(self)
 
     def _moved(self, source: Map) -> "Scenario":
         rows, columns = source.grid_for(self.rows * self.columns)
@@ -271,8 +271,8 @@ class Scenario:
         moved = replace(self, map=source, rows=rows, columns=columns, events=events)
         return moved.with_parameters(**self.model.settings_for(moved.terrain()))
 
-    def following_place(self, before: "Scenario") -> "Scenario":
-        """With its country's ages and beds, unless others were chosen in `before`, from which it was made."""
+    def with_country_defaults_after(self, before: "Scenario") -> "Scenario":
+        """With its country's ages and beds. Any that the user had chosen in `before`, its origin, stay."""
         groups: tuple[int, ...] = USUAL_GROUPS
         if before.ages and before.nation and before.ages.name == before.nation.name:
             groups = before.ages.groups
@@ -287,6 +287,7 @@ class Scenario:
         return replace(self, beds=self.usual_beds) if before.beds == before.usual_beds else self
 
     def _with_immunity_after(self, before: "Scenario") -> "Scenario":
+        """With its country's estimate of immunity, unless the user had given immunity by age in `before`."""
         disease = self.model.disease
         if disease is None or estimated_immunity(disease, self.nation) is None:
             return self

@@ -33,7 +33,7 @@ def switch_model(project: Project, model: Model[Any]) -> tuple[Project, list[str
             return scenario
         bare = scenario.but(
             model=model, parameters=_parameters(scenario, model, needs_cases), events=(), ages=None
-        ).following_place(scenario)
+        ).with_country_defaults_after(scenario)
         if scenario.model.disease:
             bare = renamed(bare, scenario.model.disease, "", model.summary)
         is_seeded = any(isinstance(each, Seed) and each.enabled for each in scenario.events)
