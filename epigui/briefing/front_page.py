@@ -29,9 +29,9 @@ from epigui.experiments.answer.sentences import (
 from epigui.experiments.answer.table import FigureGroup, main_groups
 
 _LONGEST_TITLE = 100
-_LESSER_ROWS = ("peak_ill", "peak_*_if_*", "deaths*_if_*")
+_LESSER_ROWS = ("peak_ill*", "*_small")
 """Patterns of the rows' keys."""
-_ALL_BUT_KEY_ROWS = (*_LESSER_ROWS, "peak_*", "infections_if_*")
+_ALL_BUT_KEY_ROWS = (*_LESSER_ROWS, "peak_*")
 _NO_FONT = (
     "The computer that made this has no font for some letters of the names, so charts and PDFs lack them. "
     "Install a font for them, and save again."

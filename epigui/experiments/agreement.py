@@ -13,8 +13,8 @@ from epigui.engine.reported.cases import Cases
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, unknown_name
+from epigui.experiments.measures import INFECTIONS
 
-INFECTIONS = "cumulative_infections"
 _OTHER_WORDS = {"cases": "ill", "admissions": "hospital", "deaths": "dead"}
 
 

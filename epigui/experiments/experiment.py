@@ -73,11 +73,17 @@ class Design(Record, ABC):
         events = scenario.events
         # A variable such as `Cordon.inside` finds its event by name or by place.
         if not any("." in span.name for span in dict(self).get("vary", ())):
-            events = tuple(each.model_copy(update={"name": ""}) for each in events if each.enabled)
+            fitted = [each.event for each in scenario.doubt]  # Under another name, they are no longer drawn.
+            events = tuple(
+                each if each in fitted else each.model_copy(update={"name": ""})
+                for each in events
+                if each.enabled
+            )
         bare = scenario.but(events=events, title="", description="", probes=(), beds=None)
         if not self.draws_from_ranges:
             bare = bare.but(ranges=())
-        if self.fitting and bare.cases:
+        # After a fit, the reports decide which values are still drawn from their ranges.
+        if bare.cases and (self.fitting or (self.draws_from_ranges and bare.doubt)):
             return bare.but(cases=bare.cases.model_copy(update={"name": "", "credit": ""}))
         start_date = None if bare.first_day_of_year == 1 else bare.start_date  # The seasons go by it.
         return bare.but(cases=None, more_cases=(), district_reports=None, start_date=start_date)

@@ -9,11 +9,11 @@ import numpy as np
 from epigui.disease.definition import plain_words
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import Outcome, Table
-from epigui.experiments.measures import CASES, measure_names
+from epigui.experiments.measures import INFECTIONS, measure_names
 from epigui.experiments.variables import Variable, choices_of, variables_of
 
 _COLUMNS = {
-    CASES: "Infections in all",
+    INFECTIONS: "Infections in all",
     "low_90": "90 % interval, low",
     "high_90": "90 % interval, high",
     "low_50": "50 % interval, low",

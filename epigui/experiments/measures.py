@@ -10,13 +10,13 @@ from epigui.experiments.runner import BranchRuns
 from epigui.experiments.runs import result_of
 
 SIZE, PEAK, PEAK_DAY, DEATHS = range(4)
-CASES = "cumulative_infections"
+INFECTIONS = "cumulative_infections"
 _MAX_FOR_TAKE_OFF = 1000
 
 
 def size_column(scenario: Scenario) -> str:
     """A model that counts no infections is measured by the days that a person spends infected."""
-    return CASES if CASES in scenario.model.columns(scenario.parameters) else "infected_days"
+    return INFECTIONS if INFECTIONS in scenario.model.columns(scenario.parameters) else "infected_days"
 
 
 def size_label(scenario: Scenario) -> str:
@@ -24,16 +24,16 @@ def size_label(scenario: Scenario) -> str:
 
 
 def size_unit(scenario: Scenario) -> str:
-    return "infections" if size_column(scenario) == CASES else "days infected a person"
+    return "infections" if size_column(scenario) == INFECTIONS else "days infected a person"
 
 
 def size_so_far(result: Result) -> Array:
-    return result.table[CASES] if CASES in result.table else result.ill.cumsum(axis=-1)
+    return result.table[INFECTIONS] if INFECTIONS in result.table else result.ill.cumsum(axis=-1)
 
 
 def measure_names(scenario: Scenario) -> dict[str, str]:
     """Each measure's column and label, in the order of `measures_of`."""
-    counts = size_column(scenario) == CASES
+    counts = size_column(scenario) == INFECTIONS
     names = {
         size_column(scenario): "Infections in all" if counts else "Days infected, a person",
         "peak": "Ill at the peak" if counts else "Infected share at the peak",
@@ -55,8 +55,8 @@ def measure_runs(scenario: Scenario, runs: list[int]) -> list[Array]:
 
 def measure_columns(scenario: Scenario, measures: Array) -> dict[str, Array]:
     """For a table. `cumulative_infections` is always there, and blank for a model that counts none."""
-    whole = size_column(scenario) == CASES
-    columns = {CASES: np.full(len(measures), np.nan)}
+    whole = size_column(scenario) == INFECTIONS
+    columns = {INFECTIONS: np.full(len(measures), np.nan)}
     for index, name in enumerate(measure_names(scenario)):
         columns[name] = measures[:, index].astype(np.int64 if whole or index == PEAK_DAY else np.float64)
     return columns
@@ -76,6 +76,6 @@ def sizeable_outbreak(scenario: Scenario) -> float:
 def take_off_size(scenario: Scenario) -> float:
     """A run has taken off once it is both sizeable and twice its start."""
     start = float(size_so_far(result_of(Simulation(scenario, threads=1)))[0])
-    if size_column(scenario) != CASES:
+    if size_column(scenario) != INFECTIONS:
         return 2 * start
     return max(2 * start, sizeable_outbreak(scenario))

@@ -5,14 +5,24 @@ import pytest
 
 import epigui
 from epigui.engine.posterior import PosteriorValue
+from epigui.engine.project import Project
+from epigui.experiments.answer.answer import growing_answers
 from epigui.experiments.answer.contributions import contributions
 from epigui.experiments.answer.sentences import comparison, headline, uncertainty_text, unfinished_text
+from epigui.experiments.answer.table import ages_table, branches_table, main_groups
+from epigui.experiments.ensemble import Ensemble
 
 SMALL = ("city", "--disease", "covid", "--size", 4, "--days", 120, "--runs", 10)
 
 
 def town(disease="covid", days=300):
     return epigui.load("city").with_disease(epigui.load_disease(disease)).but(rows=4, columns=4, days=days)
+
+
+def infections_by_title(answer):
+    return {
+        title: row.figures for title, rows in main_groups(answer) for row in rows if row.label == "Infections"
+    }
 
 
 def outcomes_of_separate_draws(scenario, runs):
@@ -77,7 +87,8 @@ def test_the_typical_run_can_be_played_alone_and_is_typical_in_size_and_in_timin
 def test_runs_that_split_are_told_apart():
     scenario = town("measles", 400).with_typed("immune_share", 0.85)
     scenario = scenario.but(events=tuple(each.but(people=1) for each in scenario.events))
-    branch = epigui.report(scenario, runs=40).baseline
+    answer = epigui.report(scenario, runs=40)
+    branch = answer.baseline
     large = int(branch.is_large.sum())
     assert 3 <= large <= 37
     assert (
@@ -87,6 +98,35 @@ def test_runs_that_split_are_told_apart():
     )
     assert headline(branch).startswith(f"A large outbreak in {large} of 40 runs: about ")
     assert f"The other {40 - large} die out" in headline(branch)
+    assert infections_by_title(answer) == {
+        "If the outbreak is large": [branch.figure("infections", branch.is_large)],
+        "If the outbreak stays small": [branch.figure("infections", ~branch.is_large)],
+    }
+    assert branches_table(answer)["cases_median"].tolist() == [branch.figure("infections").estimate]
+
+
+def test_where_only_a_what_if_splits_each_branch_gives_its_own_kinds_of_outbreak():
+    scenario = town("measles", 400).with_typed("immune_share", 0.85)
+    many, one = (scenario.but(events=(scenario.events[0].but(people=count),)) for count in (50, 1))
+    *_, answer = growing_answers(Project.of(many).forked(one), runs=40)
+    first, second = answer.branches
+    assert (first.is_split, second.is_split) == (False, True)
+    assert infections_by_title(answer) == {
+        "If the outbreak is large": [
+            first.figure("infections", first.is_large),
+            second.figure("infections", second.is_large),
+        ],
+        "If the outbreak stays small": [None, second.figure("infections", ~second.is_large)],
+    }
+
+
+def test_the_tables_run_0_is_that_of_a_single_run():
+    scenario = town(days=60).with_ages(epigui.load_ages("Portugal"))
+    answer = epigui.report(scenario, runs=10)
+    infections = epigui.run(scenario).table["cumulative_infections"][-1]
+    assert infections != answer.baseline.sizes[0]
+    assert branches_table(answer)["cases_run_0"].tolist() == [infections]
+    assert ages_table(answer)["cases_run_0"].sum() == infections
 
 
 def test_the_value_that_matters_is_named():
@@ -149,6 +189,25 @@ def test_a_fitted_outbreak_has_happened_so_its_runs_are_not_split_by_their_first
     assert answer.baseline.is_large.sum() == 5
     assert headline(answer.baseline).startswith("The fitted outbreak, up to day 3: about ")
     assert "The other" not in headline(answer.baseline)
+
+
+def test_an_outbreak_whose_fitted_value_was_set_anew_is_no_longer_called_fitted():
+    scenario = town(days=3)
+    posterior = PosteriorValue(name="r0", fitted=scenario.parameters.r0, draws=(2.0, 3.0))
+    fitted = scenario.but(doubt=(posterior,))
+    assert epigui.report(fitted, runs=10).baseline.is_fitted
+    assert not epigui.report(fitted.with_parameters(r0=1.1), runs=10).baseline.is_fitted
+
+
+def test_an_ensemble_is_other_work_once_it_would_draw_other_values():
+    seed = town().events[0]
+    posterior = PosteriorValue(name="people", event=seed, fitted=seed.people, draws=(100, 5000))
+    cases = epigui.Cases(kind="new", times=(5, 6), values=(1, 2), counts="dead")
+    fitted = town().but(doubt=(posterior,), cases=cases)
+    essence = Ensemble(uncertainty="all").essence
+    assert essence(fitted) == essence(fitted.but(title="Another"))
+    assert essence(fitted) != essence(fitted.but(cases=None))
+    assert essence(fitted) != essence(fitted.but(events=(seed.but(name="Renamed"),)))
 
 
 def test_a_model_without_chance_says_so():

@@ -27,11 +27,12 @@ PLAIN = lively("sirs", SHAPE, 30, [epigui.Seed(shape=box(SHAPE, 9, 9, 11, 11))])
 
 
 def table_of(*branches, base=PLAIN, beds=None):
+    base = base.but(beds=beds)
     project = Project.of(base)
     for events in branches:
         project = project.forked(base.with_events(*events))
     *_, last = growing_runs(project, first_parting(project), 8)
-    return branch_table(last, [beds] * len(project.branches))
+    return branch_table(last)
 
 
 def test_costs_are_counted_once_a_person_and_include_the_shared_past():

@@ -32,7 +32,8 @@ def cases_of(scenario, run):
 def test_each_paired_run_is_a_run_of_its_own_branch():
     assert parent_of(PROJECT) == "Baseline"
     runs = next(each for each in growing_runs(PROJECT.comparable(), 0, 2, charted=2) if each.results)
-    assert runs.gains(2, 0, 40)[0] == cases_of(MILD, 1) - cases_of(FATAL, 1)
+    mild, _, fatal = (each.measures["infections"] for each in runs.rows[1])
+    assert (mild, fatal) == (cases_of(MILD, 1), cases_of(FATAL, 1))
 
 
 @pytest.mark.parametrize(("studied", "against"), [("Measles", "Baseline"), ("Baseline", "Measles")])

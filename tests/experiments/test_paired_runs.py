@@ -3,6 +3,7 @@ import pytest
 
 import epigui
 from epigui.engine.project import Project
+from epigui.experiments.measures import size_so_far
 from epigui.experiments.runner import BranchRuns
 from epigui.experiments.runs import result_of
 from epigui.experiments.statistics import spread_of
@@ -21,6 +22,10 @@ def runs_of(baseline, *events):
     project = Project.of(baseline).forked(baseline.with_events(*events))
     *_, last = growing_runs(project, parting_day(baseline, project.scenario), charted=100)
     return last
+
+
+def gains_of(runs):
+    return [size_so_far(baseline)[-1] - size_so_far(what_if)[-1] for baseline, what_if in runs.results]
 
 
 @pytest.mark.parametrize("model", [each for each in MODELS if each != "sis"])
@@ -48,7 +53,7 @@ def test_a_zone_that_does_nothing_averts_exactly_nothing(model):
     )
     assert runs.parting == 4
     assert runs.results[0][0].ill[4:].any()
-    assert runs.gains(1, 0, 15).tolist() == [0] * 100
+    assert gains_of(runs) == [0] * 100
 
 
 def test_the_headline():
@@ -122,7 +127,7 @@ def test_a_fits_posterior_widens_an_ensemble_and_is_saved(fitted, tmp_path):
 @pytest.mark.slow
 def test_runs_agree_with_a_separate_ensemble(fitted):
     cordon = epigui.Quarantine(day=25, inside=0.5, shape=box((1, 1), 0, 0, 1, 1))
-    runs = spread_of(runs_of(fitted, cordon).gains(1, 0, 90))
+    runs = spread_of(np.array(gains_of(runs_of(fitted, cordon))))
     measures = epigui.ensemble(fitted.with_events(cordon).but(seed=77), 100, against=fitted).measures[..., 0]
     separate = spread_of(measures[1] - measures[0])
     assert runs.low > 0
@@ -135,9 +140,7 @@ def test_an_unchanged_branch_keeps_its_runs():
     earlier, fresh = runs_of(baseline, zone), runs_of(baseline, zone.but(inside=0))
     *_, again = growing_runs(fresh.project, 4, charted=100, earlier=[earlier])
     assert again.results[7][0] is earlier.results[7][0]
-    assert (
-        again.gains(1, 0, 15).tolist() == fresh.gains(1, 0, 15).tolist() != earlier.gains(1, 0, 15).tolist()
-    )
+    assert gains_of(again) == gains_of(fresh) != gains_of(earlier)
 
 
 def test_runs_that_kept_no_daily_counts_are_made_again_for_a_chart():
@@ -147,14 +150,3 @@ def test_runs_that_kept_no_daily_counts_are_made_again_for_a_chart():
     assert (len(bare.results), len(charted.results)) == (2, 6)
     assert charted.results[1][0] is bare.results[1][0]
     np.testing.assert_equal(charted.results[5][0].table, epigui.run(project.scenario, run=6).table)
-
-
-def test_costs_that_are_slow_to_count_wait_for_the_table():
-    baseline = lively("pdca", initial_share=0.05)
-    project = Project.of(baseline).forked(baseline.with_events(epigui.Quarantine(day=4, shape=HALF)))
-    *_, chart = growing_runs(project, 4, 3, charted=3, needs_costs=False)
-    *_, table = growing_runs(project, 4, 3, charted=3, earlier=[chart])
-    assert table.rows[2][0] is chart.rows[2][0]
-    assert "person_days_restricted" not in chart.rows[2][1].measures
-    assert table.rows[2][1].measures["person_days_restricted"] > 0
-    np.testing.assert_equal(table.results[1][1].table, chart.results[1][1].table)

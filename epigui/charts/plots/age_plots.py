@@ -10,13 +10,13 @@ from epigui.engine.display import Chart, blend
 from epigui.engine.policies.counts import watchable
 from epigui.engine.result import Result, count_among, require_ages
 from epigui.engine.scenario import Scenario
-from epigui.experiments.measures import CASES
+from epigui.experiments.measures import INFECTIONS
 
 _NEW = Chart("ages", "By age", "New infections a day", (), tabular=True)
 _SHARES = Chart("age-shares", "Share infected by age", "Infections so far, per 100 people", ())
 _HOSPITAL = Chart("age-hospital", "In hospital by age", "People", ())
 _DEATHS = Chart("age-deaths", "Deaths by age", "Deaths so far", ())
-_COUNTS = {_NEW: "new_infections", _SHARES: CASES, _HOSPITAL: "hospital", _DEATHS: "dead"}
+_COUNTS = {_NEW: "new_infections", _SHARES: INFECTIONS, _HOSPITAL: "hospital", _DEATHS: "dead"}
 AGE_CHARTS = {chart.key: chart for chart in _COUNTS}
 _YOUNG_TO_OLD = ("#56b4e9", "#0072b2", "#009e73", "#e69f00", "#d5400b")
 """Of Okabe and Ito's colours for colour-blind readers, with a darker vermilion."""
@@ -64,7 +64,7 @@ def age_columns(result: Result) -> dict[str, Sequence[str] | Array]:
     columns: dict[str, Sequence[str] | Array] = {
         "Age": require_ages(scenario).labels,
         "People": counts[:, 0],
-        "Infections": count_among(counts, scenario, CASES),
+        "Infections": count_among(counts, scenario, INFECTIONS),
         "Per 100": _values(_SHARES, result)[-1].round(1),
     }
     if _DEATHS in age_charts_of(scenario):

@@ -17,7 +17,7 @@ from epigui.charts.plots.spread_plots import RED, heat_map, histogram, interval_
 from epigui.charts.theme import branch_colour
 from epigui.experiments.ensemble import EnsembleOutcome
 from epigui.experiments.experiment import Outcome
-from epigui.experiments.measures import CASES, PEAK, SIZE, measure_names, size_column
+from epigui.experiments.measures import INFECTIONS, PEAK, SIZE, measure_names, size_column
 from epigui.experiments.planning.findings import BudgetOutcome
 from epigui.experiments.planning.share import ShareOutcome
 from epigui.experiments.sensitivity import SensitivityOutcome
@@ -52,7 +52,7 @@ def _each_run(outcome: EnsembleOutcome, axis: str, title: str) -> Plot:
 
 def _ensemble(outcome: EnsembleOutcome) -> Iterator[OfferedFigure]:
     size, peak = list(measure_names(outcome.scenario).values())[:2]
-    counts = size_column(outcome.scenario) == CASES
+    counts = size_column(outcome.scenario) == INFECTIONS
     ill = "People ill" if counts else "Infected share"
     measures = outcome.measures
 

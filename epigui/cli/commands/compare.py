@@ -59,7 +59,7 @@ def compare(
     with progress("Comparing") as report:
         for found in growing:
             report(found.count / runs)
-    table = branch_table(found, [branch.scenario.beds for branch in project.branches])
+    table = branch_table(found)
     if by_age:
         save_tables(by_age, [age_table(found)], european)
     if csv:

@@ -13,10 +13,10 @@ from epigui.engine.scenario import Scenario
 from epigui.experiments.answer.branch_answer import BranchAnswer
 from epigui.experiments.answer.coarse_grid import CHECKED_RUNS, coarsened, gives_the_same_answer, joined
 from epigui.experiments.experiment import MAX_VALUES
-from epigui.experiments.measures import CASES, size_column, sizeable_outbreak, take_off_size
+from epigui.experiments.measures import INFECTIONS, size_column, sizeable_outbreak, take_off_size
 from epigui.experiments.statistics import Interval
 from epigui.experiments.what_ifs.draws import posterior_values
-from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS, PairedRuns, growing_runs
+from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS, PairedRuns, growing_runs, with_run_0
 from epigui.experiments.what_ifs.sampling import Uncertainty, scenario_of_run
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 
@@ -48,6 +48,7 @@ class Answer:
     """
 
     paired: PairedRuns
+    """No figure needs run 0, so run 1 stands in its place."""
     wanted: int
     """How many runs there will be in the end."""
     uncertainty: Uncertainty
@@ -85,6 +86,11 @@ class Answer:
         if not self.is_coarse:
             return self.paired
         return replace(self.paired, rows=self.paired.rows[: CHECKED_RUNS + 1])
+
+    @cached_property
+    def with_run_0(self) -> PairedRuns:
+        """The runs with the real run 0, for the tables that have a column for it."""
+        return with_run_0(self.paired)
 
     @cached_property
     def branches(self) -> list[BranchAnswer]:
@@ -182,8 +188,8 @@ def _to_one_last_day(project: Project) -> Project:
 
 
 def _large_above(scenario: Scenario) -> float:
-    """A fit's first cases are part of a real outbreak and differ from run to run, so they need not double."""
-    if scenario.doubt and size_column(scenario) == CASES:
+    """Gives the size of a large outbreak. A fit's first cases differ from run to run, so they need not double."""
+    if posterior_values(scenario) and size_column(scenario) == INFECTIONS:
         return sizeable_outbreak(scenario)
     return take_off_size(scenario)
 

@@ -10,20 +10,21 @@ from epigui.arrays import NEVER, Array
 from epigui.engine.policies.counts import watchable
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
-from epigui.experiments.measures import CASES, size_so_far
+from epigui.experiments.measures import INFECTIONS, size_so_far
 from epigui.experiments.statistics import Interval, chance_of, intervals_of, spread_of
+from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.paired_runs import MeasuredRun
 
-_FEWEST_OF_A_KIND = 3
-_SMALLEST_SHARE_OF_A_KIND = 0.05
+_MIN_RUNS_OF_A_KIND = 3
+_MIN_SHARE_OF_A_KIND = 0.05
 
 
 def curves_of(result: Result) -> dict[str, Array]:
-    """Gives one run's share of `BranchAnswer.daily`."""
+    """Gives one run's curves, under the names of `BranchAnswer.daily`."""
     curves = {"ill": result.ill}
-    if CASES in result.table:
-        curves["new_infections"] = np.diff(result.table[CASES], prepend=0)
-        curves["infections"] = result.table[CASES]
+    if INFECTIONS in result.table:
+        curves["new_infections"] = np.diff(result.table[INFECTIONS], prepend=0)
+        curves["infections"] = result.table[INFECTIONS]
     else:
         curves["infected_days"] = size_so_far(result)
     if "hospital" in watchable(result.scenario.model, result.scenario.parameters):
@@ -61,15 +62,8 @@ class BranchAnswer:
         return replace(self, runs=tuple(compress(self.runs, among)))
 
     def values(self, measure: str) -> Array | None:
-        first = self.runs[0]
-        beds = self.scenario.beds
-        if measure == "days_over_beds" and beds is not None and first.in_beds is not None:
-            return np.array(
-                [(run.in_beds > beds).sum() for run in self.runs if run.in_beds is not None], float
-            )
-        if measure not in first.measures:
-            return None
-        return np.array([run.measures[measure] for run in self.runs])
+        values = [run.value(measure, self.scenario.beds) for run in self.runs]
+        return None if values[0] is None else np.array(values)
 
     @cached_property
     def sizes(self) -> Array:
@@ -83,10 +77,10 @@ class BranchAnswer:
     def is_deterministic(self) -> bool:
         return all(run.measures == self.runs[0].measures for run in self.runs)
 
-    @property
+    @cached_property
     def is_fitted(self) -> bool:
         """Whether these are runs of a reported outbreak, so that there is no asking if it takes off."""
-        return bool(self.scenario.doubt)
+        return bool(posterior_values(self.scenario))
 
     @property
     def is_split(self) -> bool:
@@ -94,7 +88,7 @@ class BranchAnswer:
         if self.is_fitted:
             return False
         rarer = min(self.is_large.sum(), (~self.is_large).sum())
-        return bool(rarer >= max(_FEWEST_OF_A_KIND, _SMALLEST_SHARE_OF_A_KIND * len(self.runs)))
+        return bool(rarer >= max(_MIN_RUNS_OF_A_KIND, _MIN_SHARE_OF_A_KIND * len(self.runs)))
 
     @property
     def chance_of_large_outbreak(self) -> Interval:

@@ -17,9 +17,9 @@ CHECKED_RUNS = 20
 """So many runs are made on both grids. They are one Latin hypercube, so they span each range."""
 TOLERANCE = 0.1
 """Of an interval's width. The ends of an interval from 100 runs are themselves uncertain by about as much."""
-_STUDENT = 1.729
+_T_95 = 1.729
 """The 95th percentile of Student's t, for so many runs."""
-_LEAST_GAIN = 2
+_MIN_WIDENING = 2
 """A cell must become at least this many times as wide, or the check would cost more than it saves."""
 _CHECKED = ("infections", "deaths", "peak_hospital", "peak_ill", "peak_day")
 
@@ -44,7 +44,7 @@ def coarsened(project: Project) -> Project | None:
     try:
         widening = min(map(_widening, scenarios))
         rows, columns = (max(math.ceil(side / widening), SHORTEST_SIDE) for side in scenarios[0].shape)
-        if rows * columns * _LEAST_GAIN**2 > math.prod(scenarios[0].shape):
+        if rows * columns * _MIN_WIDENING**2 > math.prod(scenarios[0].shape):
             return None
         coarse = project.everywhere(lambda each: each.but(rows=rows, columns=columns))
         people = [each.scenario.people for each in coarse.branches]
@@ -67,7 +67,7 @@ def _figures(runs: PairedRuns) -> Iterator[Array]:
 def _is_close(own: Array, coarse: Array) -> bool:
     differences = coarse - own
     standard_error = differences.std(ddof=1) / math.sqrt(differences.size)
-    largest_bias = abs(differences.mean()) + _STUDENT * standard_error
+    largest_bias = abs(differences.mean()) + _T_95 * standard_error
     low, high = np.quantile(own, (0.05, 0.95))
     return bool(largest_bias <= TOLERANCE * (high - low))
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.answer.branch_answer import BranchAnswer
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.ranges import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.sampling import value_in_run
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 
-_FEWEST_RUNS = 10
-_CLEAR = 3.0
+_MIN_RUNS = 10
+_MIN_Z = 3.0
 """In standard errors. Among twenty values that do nothing, one passes it about one time in twenty."""
 
 
@@ -52,13 +52,13 @@ def contributions(branch: BranchAnswer, measure: str) -> list[Contribution]:
     outcomes = branch.values(measure)
     among = branch.is_large if branch.is_split else np.ones(len(branch.runs), np.bool_)
     count = int(among.sum())
-    if outcomes is None or count < _FEWEST_RUNS or np.ptp(outcomes[among]) == 0:
+    if outcomes is None or count < _MIN_RUNS or np.ptp(outcomes[among]) == 0:
         return []
     ranks = _ranks(outcomes[among])
     found = []
     for label, draws in _draws_by_label(branch).items():
         if np.ptp(draws[among]) > 0:
             share = float(np.corrcoef(ranks, _ranks(draws[among]))[0, 1] ** 2)
-            if share * (count - 1) > _CLEAR**2:
+            if share * (count - 1) > _MIN_Z**2:
                 found.append(Contribution(label, share))
     return sorted(found, key=lambda each: -each.share)

@@ -1,5 +1,7 @@
 """The answer in plain words. Names that users gave stand in them as plain text."""
 
+from collections.abc import Sequence
+
 from epigui.arrays import Array
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
@@ -19,7 +21,8 @@ _UNITS = {
 _UNFINISHED_SHARE = 0.05
 
 
-def _listed(parts: list[str]) -> str:
+def listed(parts: Sequence[str]) -> str:
+    """Joins them as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
@@ -41,7 +44,7 @@ def _outcomes(branch: BranchAnswer, among: Array | None) -> str:
     if branch.values("peak_hospital") is None and branch.size_measure == "infections":
         measures = ["deaths", "peak_ill"]
     others = [_amount(figure, each) for each in measures if (figure := branch.figure(each, among))]
-    return _listed([_about(size, branch.size_measure), *others])
+    return listed([_about(size, branch.size_measure), *others])
 
 
 def chance_text(branch: BranchAnswer) -> str:
@@ -130,7 +133,7 @@ def uncertainty_text(answer: Answer, branch: BranchAnswer) -> str:
     text = "The intervals hold chance and the uncertain values."
     if not strongest:
         return f"{text} No one value stands out from chance."
-    parts = [f"{quoted(label)} for {_listed(units)}" for label, units in strongest.items()]
+    parts = [f"{quoted(label)} for {listed(units)}" for label, units in strongest.items()]
     return f"{text} The value that contributes most is {', and '.join(parts)}."
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epigui.arrays import Array
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import AVERTED, COSTS, OUTCOMES, Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
@@ -14,7 +15,8 @@ from epigui.experiments.what_ifs.branch_table import RELEASED_NAMES, age_table, 
 
 CHANCE = "chance_of_large_outbreak"
 CHANCE_OVER_BEDS = "chance_over_beds"
-_FEWEST_FOR_AN_INTERVAL = 10
+_PEAKS = ("days_over_beds", "peak_hospital", "peak_ill", "peak_day")
+_MIN_FOR_AN_INTERVAL = 10
 _DIGITS_OF_A_COST = 3
 
 
@@ -45,12 +47,54 @@ class FigureGroup(NamedTuple):
     rows: list[FigureRow]
 
 
-def _filled(rows: list[FigureRow]) -> list[FigureRow]:
-    return [row for row in rows if any(row.figures)]
+class _Selection(NamedTuple):
+    """The runs that a group of figures is taken from."""
+
+    title: str
+    suffix: str
+    """Of the rows' keys."""
+    masks: list[Array]
+    """By branch, and then by run."""
+
+
+def _all_runs(answer: Answer) -> _Selection:
+    masks = [np.ones(answer.runs, np.bool_) for _ in answer.branches]
+    return _Selection(f"In all {answer.runs:,} runs", "", masks)
+
+
+def _unless_few(mask: Array) -> Array:
+    """Takes none of a rare kind of run, since a few would look certain."""
+    return mask if mask.sum() >= min(_MIN_FOR_AN_INTERVAL, mask.size / 2) else np.zeros_like(mask)
+
+
+def _large_and_small(answer: Answer) -> tuple[_Selection, _Selection]:
+    """If the first branch's runs split, it decides for every branch, as in the charts. Else each has its own."""
+    baseline = answer.baseline
+    count = len(answer.branches)
+    whose = f"Where {quoted(baseline.name)}" if baseline.is_split and count > 1 else "If the outbreak"
+    if baseline.is_split:
+        suffix = "_if_first"
+        large = [baseline.is_large] * count
+        small = [~baseline.is_large] * count
+    else:
+        suffix = "_if"
+        large = [_unless_few(each.is_large) for each in answer.branches]
+        small = [_unless_few(~each.is_large) for each in answer.branches]
+    return (
+        _Selection(f"{whose} is large", f"{suffix}_large", large),
+        _Selection(f"{whose} stays small", f"{suffix}_small", small),
+    )
+
+
+def _is_split(answer: Answer) -> bool:
+    """Says whether a median over all runs would, for some branch, describe neither kind of outbreak."""
+    return any(each.is_split for each in answer.branches)
 
 
 def _groups(*groups: tuple[str, list[FigureRow]]) -> list[FigureGroup]:
-    return [FigureGroup(title, _filled(rows)) for title, rows in groups if _filled(rows)]
+    """Leaves out the empty rows and groups."""
+    filled = (FigureGroup(title, [row for row in rows if any(row.figures)]) for title, rows in groups)
+    return [group for group in filled if group.rows]
 
 
 def _chance_row(answer: Answer) -> FigureRow:
@@ -58,125 +102,102 @@ def _chance_row(answer: Answer) -> FigureRow:
     return FigureRow(CHANCE, "Chance of a large outbreak", chances)
 
 
-def _outcome_row(answer: Answer, measure: str) -> FigureRow:
-    is_share = measure == "peak_ill" and answer.baseline.counts_shares
-    label = "Highest share infected" if is_share else OUTCOMES[measure]
-    return FigureRow(measure, label, [each.figure(measure) for each in answer.branches])
-
-
-def _if_large_row(answer: Answer, measure: str, label: str) -> FigureRow:
-    """Takes each branch's own large outbreaks, if any branch's runs split. A few would look certain."""
-    is_split = any(each.is_split for each in answer.branches)
-    figures = [
-        each.figure(measure, each.is_large & is_split)
-        if each.is_large.sum() >= _FEWEST_FOR_AN_INTERVAL
-        else None
-        for each in answer.branches
-    ]
-    return FigureRow(f"{measure}_if_large", label, figures)
-
-
-def _large_title(answer: Answer) -> str:
-    baseline = answer.baseline
-    is_paired = baseline.is_split and len(answer.branches) > 1
-    return f"Where {quoted(baseline.name)} is large" if is_paired else "If the outbreak is large"
-
-
-def _large_rows(answer: Answer, measures: Sequence[str]) -> list[FigureRow]:
-    """If the first branch's runs split, every branch gives the same runs, as in the charts."""
-    baseline = answer.baseline
-    if not baseline.is_split:
-        return [_if_large_row(answer, each, OUTCOMES[each]) for each in measures]
-    return [
-        FigureRow(
-            f"{measure}_if_first_large",
-            OUTCOMES[measure],
-            [each.figure(measure, baseline.is_large) for each in answer.branches],
-        )
-        for measure in measures
-    ]
-
-
-def _averted_row(answer: Answer, measure: str) -> FigureRow:
-    baseline, *others = answer.branches
-    figures = [None, *(each.averted(baseline, measure) for each in others)]
-    return FigureRow(f"{measure}_averted", AVERTED[measure], figures)
-
-
-def _averted_if_large_row(answer: Answer, measure: str, label: str) -> FigureRow:
-    """It is empty unless the first branch's runs split."""
-    baseline, *others = answer.branches
-    among = baseline.is_large & baseline.is_split
-    figures = [None, *(each.averted(baseline, measure, among) for each in others)]
-    return FigureRow(f"{measure}_averted_if_large", label, figures)
-
-
-def _cost_rows(answer: Answer) -> list[FigureRow]:
-    rows = [
-        FigureRow(measure, label, [each.figure(measure) for each in answer.branches])
-        for measure, label in COSTS.items()
-    ]
-    return [row for row in rows if any(each and each.high > 0 for each in row.figures)]
-
-
-def _all_runs(answer: Answer) -> str:
-    return f"In all {answer.runs:,} runs"
-
-
-def main_groups(answer: Answer) -> list[FigureGroup]:
-    """Gives every figure that the answer's sentences name, and the costs, under headings."""
-    peak = "peak_hospital" if answer.baseline.values("peak_hospital") is not None else "peak_ill"
-    outcomes = [*AVERTED, peak]
-    against = quoted(answer.baseline.name)
-    averted_if_large = [_averted_if_large_row(answer, each, label) for each, label in AVERTED.items()]
-    return _groups(
-        (_all_runs(answer), [_chance_row(answer), *(_outcome_row(answer, each) for each in outcomes)]),
-        (f"Against {against}", [_averted_row(answer, each) for each in AVERTED]),
-        (_large_title(answer), _large_rows(answer, outcomes) + averted_if_large),
-        ("Costs", _cost_rows(answer)),
-    )
-
-
 def _chance_over_beds(branch: BranchAnswer) -> Interval | None:
     days = branch.values("days_over_beds")
     return None if days is None else chance_of(days > 0)
 
 
-def peak_groups(answer: Answer) -> list[FigureGroup]:
-    """Gives the peaks, and how they stand against the beds."""
-    measures = ("days_over_beds", "peak_hospital", "peak_ill", "peak_day")
-    chances = [_chance_over_beds(each) for each in answer.branches]
-    over = FigureRow(CHANCE_OVER_BEDS, "Chance of too few beds", chances)
-    return _groups(
-        (_all_runs(answer), [over, *(_outcome_row(answer, each) for each in measures)]),
-        (_large_title(answer), _large_rows(answer, measures)),
-    )
-
-
-def _rows_by_age(branches: list[BranchAnswer], measure: str, label: str) -> list[FigureRow]:
-    """Branches may have different groups."""
-    by_branch = [each.by_age(measure) for each in branches]
+def _outcome_rows(answer: Answer, measures: Sequence[str], runs: _Selection) -> list[FigureRow]:
+    labels = OUTCOMES | COSTS
+    if answer.baseline.counts_shares:
+        labels["peak_ill"] = "Highest share infected"
+    branches = list(zip(answer.branches, runs.masks, strict=True))
     return [
-        FigureRow(f"{measure}_{group}", f"{label} {group}", [each.get(group) for each in by_branch])
-        for group in dict.fromkeys(group for figures in by_branch for group in figures)
+        FigureRow(
+            measure + runs.suffix, labels[measure], [each.figure(measure, mask) for each, mask in branches]
+        )
+        for measure in measures
     ]
 
 
-def age_groups(answer: Answer, measure: str) -> list[FigureGroup]:
-    """Gives "infections" or "deaths" by age. Where runs split, it also gives them for the charted runs."""
+def _averted_rows(answer: Answer, suffix: str = "", among: Array | None = None) -> list[FigureRow]:
+    baseline, *others = answer.branches
+    return [
+        FigureRow(
+            key=f"{measure}_averted{suffix}",
+            label=label,
+            figures=[None, *(each.averted(baseline, measure, among) for each in others)],
+        )
+        for measure, label in AVERTED.items()
+    ]
+
+
+def _cost_rows(answer: Answer) -> list[FigureRow]:
+    rows = _outcome_rows(answer, list(COSTS), _all_runs(answer))
+    return [row for row in rows if any(each and each.high > 0 for each in row.figures)]
+
+
+def main_groups(answer: Answer) -> list[FigureGroup]:
+    """Gives the figures that the answer's sentences name, and the costs, under headings.
+
+    Where runs split, the large and the small outbreaks stand apart, and no outcome is a median of both.
+    """
     baseline = answer.baseline
-    large = [each.only(baseline.is_large) for each in answer.branches] if baseline.is_split else []
-    label = f"{OUTCOMES[measure]}, aged"
+    every = _all_runs(answer)
+    outcomes = [*AVERTED, "peak_ill" if baseline.values("peak_hospital") is None else "peak_hospital"]
+    against = (f"Against {quoted(baseline.name)}", _averted_rows(answer))
+    costs = ("Costs", _cost_rows(answer))
+    if not _is_split(answer):
+        return _groups(
+            (every.title, [_chance_row(answer), *_outcome_rows(answer, outcomes, every)]), against, costs
+        )
+    large, small = _large_and_small(answer)
+    large_rows = _outcome_rows(answer, outcomes, large)
+    if baseline.is_split:
+        large_rows += _averted_rows(answer, "_if_large", baseline.is_large)
     return _groups(
-        (_all_runs(answer), _rows_by_age(answer.branches, measure, label)),
-        (_large_title(answer), _rows_by_age(large, measure, label)),
+        (every.title, [_chance_row(answer)]),
+        (large.title, large_rows),
+        (small.title, _outcome_rows(answer, [baseline.size_measure], small)),
+        *([] if baseline.is_split else [against]),
+        costs,
     )
+
+
+def peak_groups(answer: Answer) -> list[FigureGroup]:
+    """Gives the peaks, and how they stand against the beds. Where runs split, they are the large outbreaks'."""
+    every = _all_runs(answer)
+    over = FigureRow(
+        CHANCE_OVER_BEDS, "Chance of too few beds", list(map(_chance_over_beds, answer.branches))
+    )
+    if not _is_split(answer):
+        return _groups((every.title, [over, *_outcome_rows(answer, _PEAKS, every)]))
+    large, _ = _large_and_small(answer)
+    return _groups((every.title, [over]), (large.title, _outcome_rows(answer, _PEAKS, large)))
+
+
+def age_groups(answer: Answer, measure: str) -> list[FigureGroup]:
+    """Gives "infections" or "deaths" by age, in the runs that are charted. Branches may have different groups."""
+    runs = _large_and_small(answer)[0] if answer.baseline.is_split else _all_runs(answer)
+    by_branch = [
+        each.only(mask).by_age(measure) for each, mask in zip(answer.branches, runs.masks, strict=True)
+    ]
+    rows = [
+        FigureRow(
+            f"{measure}_{group}",
+            f"{OUTCOMES[measure]}, aged {group}",
+            [each.get(group) for each in by_branch],
+        )
+        for group in dict.fromkeys(group for figures in by_branch for group in figures)
+    ]
+    return _groups((runs.title, rows))
 
 
 def branches_table(answer: Answer) -> Table:
     """Gives a row for each branch: the columns of `epigui compare`, and then the answer's other figures."""
-    table = branch_table(answer.paired, [each.scenario.beds for each in answer.branches])
-    groups = (*main_groups(answer), *peak_groups(answer))
+    table = branch_table(answer.with_run_0)
+    of_all_runs = _outcome_rows(answer, list(OUTCOMES), _all_runs(answer)) + _averted_rows(answer)
+    groups = (*_groups(("", of_all_runs)), *main_groups(answer), *peak_groups(answer))
     for row in (row for group in groups for row in group.rows):
         name = RELEASED_NAMES.get(row.key, row.key)
         estimate = name if row.key in (CHANCE, CHANCE_OVER_BEDS) else f"{name}_median"
@@ -187,5 +208,5 @@ def branches_table(answer: Answer) -> Table:
 
 def ages_table(answer: Answer) -> Table:
     """Gives a row for each age group of each branch. Medians are whole people, as in the rest of the answer."""
-    table = age_table(answer.paired)
+    table = age_table(answer.with_run_0)
     return {name: column.round() if name.endswith("_median") else column for name, column in table.items()}

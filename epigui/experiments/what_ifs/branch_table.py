@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.statistics import Interval, spread_of
-from epigui.experiments.what_ifs.paired_runs import MeasuredRun, PairedRuns
+from epigui.experiments.what_ifs.paired_runs import PairedRuns
 
 MEASURES = (
     "infections",
@@ -24,30 +24,17 @@ RELEASED_NAMES = {"infections": "cases"}
 
 class Figure(NamedTuple):
     spread: Interval
-    shown: float
-    """In run 0, which is that of `epigui run`."""
+    in_run_0: float
 
     @classmethod
     def of(cls, by_run: Sequence[float]) -> "Figure":
         return cls(spread_of(np.array(by_run[1:])), by_run[0])
 
 
-def _figure(runs: Sequence[MeasuredRun], measure: str, beds: int | None) -> Figure | None:
-    if measure == "days_over_beds" and beds is not None:
-        values = [float((run.in_beds > beds).sum()) for run in runs if run.in_beds is not None]
-    else:
-        values = [run.measures[measure] for run in runs if measure in run.measures]
+def _figure(runs: PairedRuns, branch: int, measure: str) -> Figure | None:
+    beds = runs.project.branches[branch].scenario.beds
+    values = [value for row in runs.rows if (value := row[branch].value(measure, beds)) is not None]
     return Figure.of(values) if values else None
-
-
-def _branch_figures(runs: PairedRuns, beds: list[int | None]) -> dict[str, list[Figure | None]]:
-    """Gives the figures by measure and branch, for each branch's beds. A measure that none has is left out."""
-    branches = list(zip(*runs.rows, strict=True))
-    found = {
-        measure: [_figure(own, measure, own_beds) for own, own_beds in zip(branches, beds, strict=True)]
-        for measure in MEASURES
-    }
-    return {measure: figures for measure, figures in found.items() if any(figures)}
 
 
 def _figures_by_age(runs: PairedRuns, branch: int, measure: str) -> dict[str, Figure]:
@@ -60,7 +47,7 @@ def _figures_by_age(runs: PairedRuns, branch: int, measure: str) -> dict[str, Fi
 
 
 def _columns(measure: str, figures: Sequence[Figure | None]) -> dict[str, Array]:
-    values = np.array([(*each.spread, each.shown) if each else (np.nan,) * 4 for each in figures])
+    values = np.array([(*each.spread, each.in_run_0) if each else (np.nan,) * 4 for each in figures])
     prefix = RELEASED_NAMES.get(measure, measure)
     names = (f"{prefix}_{suffix}" for suffix in ("median", "low_90", "high_90", "run_0"))
     return dict(zip(names, values.T, strict=True))
@@ -91,9 +78,12 @@ def age_table(runs: PairedRuns) -> dict[str, Array]:
     return table | _about_the_runs(runs, len(rows))
 
 
-def branch_table(runs: PairedRuns, beds: list[int | None]) -> dict[str, Array]:
-    """Gives a row for each branch."""
+def branch_table(runs: PairedRuns) -> dict[str, Array]:
+    """Gives a row for each branch. A measure that none has is left out."""
     table: dict[str, Array] = {"branch": np.array(runs.project.names, object)}
-    for measure, figures in _branch_figures(runs, beds).items():
-        table |= _columns(measure, figures)
+    beds = [each.scenario.beds for each in runs.project.branches]
+    for measure in MEASURES:
+        figures = [_figure(runs, branch, measure) for branch in range(len(beds))]
+        if any(figures):
+            table |= _columns(measure, figures)
     return table | {"beds": np.array(beds, np.float64)} | _about_the_runs(runs, len(beds))

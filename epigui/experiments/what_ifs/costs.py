@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.events import Change, Quarantine
+from epigui.engine.events import Change
 from epigui.engine.parameters import Parameters
 from epigui.engine.posterior import FITTED_CONTACTS
 from epigui.engine.scenario import Scenario
@@ -20,16 +20,6 @@ class CostMeter:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._of_run_0: dict[int, Array] = {0: np.zeros(2)}
-
-    @cached_property
-    def is_slow(self) -> bool:
-        """Whether runs must be played a day at a time, which takes several times as long."""
-        scenario = self._scenario
-        has_zones = any(isinstance(each, Quarantine) and each.enabled for each in scenario.events)
-        parameters = scenario.parameters_on(scenario.days)
-        return quarantines_by_itself(parameters) or (
-            has_zones and not has_steady_cells(scenario.model, parameters)
-        )
 
     def _restricts(self, parameters: Parameters, usual: Parameters) -> bool:
         names = freedoms_of(self._scenario.model)
@@ -50,7 +40,7 @@ class CostMeter:
         return restricted
 
     def _of_today(self, state: RunState) -> Array:
-        """Of the step from today to tomorrow. Someone under several restrictions counts once."""
+        """Gives the costs of the step from today to tomorrow. Someone under several restrictions counts once."""
         world = state.world
         day = state.day
         everybody = self._restricted_by_date[day] or self._restricts(world.parameters, world.dated_parameters)
@@ -75,13 +65,13 @@ class CostMeter:
         return np.array([restricted, doses], np.float64)
 
     def of_run_0(self, until: int) -> Array:
-        """The person-days and the doses of the run on screen, from day 0 to that one."""
+        """Gives the person-days and the doses of run 0, from day 0 to that one."""
         if until not in self._of_run_0:
             self._of_run_0[until] = self.play(Simulation(self._scenario, threads=1), until)
         return self._of_run_0[until]
 
     def play(self, simulation: Simulation, until: int) -> Array:
-        """The person-days and the doses from the simulation's day to that one."""
+        """Plays on to that day, and gives the person-days and the doses on the way."""
         total = np.zeros(2)
         state = simulation.state
         doses_before = state.automaton.doses

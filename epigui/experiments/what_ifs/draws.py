@@ -6,7 +6,7 @@ from epigui.disease.definition import name_beside
 from epigui.engine.events import Event
 from epigui.engine.posterior import PosteriorValue
 from epigui.engine.scenario import Scenario
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.ranges import REPORTING
 
 DRAWS = 100
 
@@ -17,7 +17,7 @@ def _settings(scenario: Scenario) -> dict[str, object]:
 
 
 def posterior_among(fitted: Scenario, others: Sequence[Scenario]) -> tuple[PosteriorValue, ...]:
-    """The values in which the others differ. They have the same events, in the same order."""
+    """Gathers the values in which the others differ. They have the same events, in the same order."""
     sources: list[tuple[Event | None, dict[str, object], list[dict[str, object]]]] = [
         (None, _settings(fitted), [_settings(each) for each in others]),
         *(
@@ -36,7 +36,7 @@ def posterior_among(fitted: Scenario, others: Sequence[Scenario]) -> tuple[Poste
 
 
 def posterior_values(scenario: Scenario) -> list[PosteriorValue]:
-    """An event that has been edited is no longer drawn. Nothing is once a fitted parameter has been set anew."""
+    """Lists the fitted values that runs still draw: none of an edited event, and none once a parameter is set anew."""
     values = _settings(scenario)
     changed = {
         each.name for each in scenario.doubt if each.event is None and values.get(each.name) != each.fitted
@@ -51,7 +51,7 @@ def posterior_values(scenario: Scenario) -> list[PosteriorValue]:
 
 
 def drawn(scenario: Scenario, run: int) -> Scenario:
-    """With that run's draw. Run 0 is the one on screen, and keeps the fitted values."""
+    """Puts in that run's draw from the posterior. Run 0 keeps the fitted values."""
     if run == 0 or not scenario.doubt or not (uncertain := posterior_values(scenario)):
         return scenario
 

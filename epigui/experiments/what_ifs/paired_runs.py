@@ -15,7 +15,7 @@ from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation
 from epigui.errors import check_whole
 from epigui.experiments.experiment import Table
-from epigui.experiments.measures import CASES, size_column, size_so_far, size_unit
+from epigui.experiments.measures import INFECTIONS, size_column, size_so_far, size_unit
 from epigui.experiments.runner import BranchRuns, Runner
 from epigui.experiments.runs import result_of
 from epigui.experiments.statistics import intervals_of, rounded, spread_of
@@ -55,7 +55,7 @@ def _sizes_by_age(simulation: Simulation) -> dict[str, Array]:
     if scenario.ages is None:
         return {}
     counts = simulation.state.automaton.counts_by_age(simulation.state.world)
-    sizes = {"people": counts[:, 0], "infections": count_among(counts, scenario, CASES)}
+    sizes = {"people": counts[:, 0], "infections": count_among(counts, scenario, INFECTIONS)}
     if "dead" in watchable(scenario.model, scenario.parameters):
         sizes["deaths"] = count_among(counts, scenario, "dead")
     return sizes
@@ -63,7 +63,7 @@ def _sizes_by_age(simulation: Simulation) -> dict[str, Array]:
 
 class MeasuredRun(NamedTuple):
     measures: dict[str, float]
-    """Those of the table of branches that the model has."""
+    """By name, as far as the model has them."""
     in_beds: Array | None
     """By day, so that another number of beds needs no new runs."""
     result: Result | None
@@ -73,21 +73,19 @@ class MeasuredRun(NamedTuple):
     """The day on which each cell was reached. Only if it is to be mapped."""
 
     @classmethod
-    def of(
-        cls, result: Result, costs: Array | None, charted: bool, by_age: dict[str, Array]
-    ) -> "MeasuredRun":
+    def of(cls, result: Result, costs: Array, charted: bool, by_age: dict[str, Array]) -> "MeasuredRun":
         ill = result.ill
         size = size_so_far(result)
         active = np.flatnonzero((ill > 0) | (np.diff(size, prepend=0) > 0))
+        person_days, doses = costs
         measures = {
-            "infections" if CASES in result.table else "infected_days": float(size[-1]),
+            "infections" if INFECTIONS in result.table else "infected_days": float(size[-1]),
             "peak_ill": float(ill.max()),
             "peak_day": float(ill.argmax()),
             "end_day": float(active.max(initial=0)),
+            "person_days_restricted": float(person_days),
+            "doses": float(round(doses)),
         }
-        if costs is not None:
-            person_days, doses = costs
-            measures |= {"person_days_restricted": float(person_days), "doses": float(round(doses))}
         if (dead := result.dead) is not None:
             measures["deaths"] = float(dead[-1])
         watched = bed_count(result.scenario.model, result.scenario.parameters)
@@ -100,6 +98,12 @@ class MeasuredRun(NamedTuple):
             by_age=by_age,
         )
 
+    def value(self, measure: str, beds: int | None) -> float | None:
+        """Gives one of `measures`, or "days_over_beds". It is None if the run lacks it."""
+        if measure == "days_over_beds" and beds is not None and self.in_beds is not None:
+            return float((self.in_beds > beds).sum())
+        return self.measures.get(measure)
+
 
 def as_run(scenario: Scenario) -> Scenario:
     """Leaves out what no run depends on, so that a change of it needs no new runs."""
@@ -111,7 +115,7 @@ class PairedRuns:
     project: Project
     parting: int
     rows: tuple[tuple[MeasuredRun, ...], ...]
-    """By run, and then by branch. Run 0 is the one on screen, and is in no interval."""
+    """By run, and then by branch. Run 0 is that of `epigui run`, and is in no interval."""
     uncertainty: Uncertainty | None = None
 
     @property
@@ -132,11 +136,6 @@ class PairedRuns:
         place = scenarios.index(as_run(scenario))
         return [row[place] for row in self.rows]
 
-    def gains(self, branch: int, reference: int, day: int) -> Array:
-        return np.array(
-            [size_so_far(each[reference])[day] - size_so_far(each[branch])[day] for each in self.results]
-        )
-
     def tables(self) -> Iterator[Table]:
         """One for each branch."""
         for branch, own in zip(self.project.branches, zip(*self.results, strict=True), strict=True):
@@ -150,19 +149,13 @@ class PairedRuns:
             }
 
 
-class _Measure:
+class _RunMeasurer:
     """Keeps each run's figures and costs, the daily counts of runs 1 to `charted`, and maps of 1 to `mapped`."""
 
     def __init__(
-        self,
-        scenarios: list[Scenario],
-        charted: int,
-        mapped: int,
-        needs_costs: bool,
-        earlier: list[PairedRuns],
+        self, scenarios: list[Scenario], charted: int, mapped: int, earlier: list[PairedRuns]
     ) -> None:
         self._mapped = range(1, mapped + 1)
-        self._needs_costs = needs_costs
         self._meters = [CostMeter(each) for each in scenarios]
         self._charted = range(1, charted + 1)
         self.known = [
@@ -174,19 +167,15 @@ class _Measure:
         for number, run in enumerate(runs):
             lacks_counts = number in self._charted and run.result is None
             lacks_map = number in self._mapped and run.arrival is None
-            if lacks_counts or lacks_map or (self._needs_costs and "doses" not in run.measures):
+            if lacks_counts or lacks_map:
                 return runs[:number]
         return runs
 
     def _alone(self, branch: BranchRuns, number: int) -> MeasuredRun:
         meter = self._meters[branch.place]
-        if meter.is_slow and not self._needs_costs:
-            simulation = branch.run(number)
-            costs = None
-        else:
-            past = meter.of_run_0(branch.parting)
-            simulation = branch.begin(number)
-            costs = past + meter.play(simulation, branch.scenario.days)
+        past = meter.of_run_0(branch.parting)
+        simulation = branch.begin(number)
+        costs = past + meter.play(simulation, branch.scenario.days)
         run = MeasuredRun.of(result_of(simulation), costs, number in self._charted, _sizes_by_age(simulation))
         return run._replace(arrival=simulation.state.automaton.arrival) if number in self._mapped else run
 
@@ -212,7 +201,6 @@ def growing_runs(
     charted: int = 0,
     mapped: int = 0,
     uncertainty: Uncertainty | None = None,
-    needs_costs: bool = True,
     needs_run_0: bool = True,
     earlier: Sequence[PairedRuns] = (),
     threads: int | None = None,
@@ -221,13 +209,13 @@ def growing_runs(
     """Yields ever more runs, several times a second. The first may have none, and the last has `count`.
 
     The first `charted` keep their daily counts, and the first `mapped` their days of arrival. A branch that
-    has not changed keeps its `earlier` runs. Unless it `needs_costs`, they are left out where counting them
-    would slow the runs down. Unless it `needs_run_0`, run 1 holds that run's place too.
+    has not changed keeps its `earlier` runs. Unless it `needs_run_0`, run 1 stands in that run's
+    place, until `with_run_0` makes it.
     """
     count = check_whole("The number of runs", count, 2, MAX_PAIRED_RUNS)
     scenarios = [each.scenario for each in project.branches]
     alike = [each for each in earlier if each.parting == parting and each.uncertainty == uncertainty]
-    measure = _Measure(scenarios, charted=charted, mapped=mapped, needs_costs=needs_costs, earlier=alike)
+    measure = _RunMeasurer(scenarios, charted=charted, mapped=mapped, earlier=alike)
     rows = tuple(zip(*measure.known, strict=False))[: count + 1]
     yield PairedRuns(project, parting, rows, uncertainty)
     runner = Runner(scenarios, measure, draws_for(uncertainty), parting)
@@ -237,3 +225,11 @@ def growing_runs(
             rows = tuple(batch[:1])
         rows += tuple(batch)
         yield PairedRuns(project, parting, rows, uncertainty)
+
+
+def with_run_0(runs: PairedRuns) -> PairedRuns:
+    """Makes run 0, for runs that were made without it."""
+    scenarios = [each.scenario for each in runs.project.branches]
+    measure = _RunMeasurer(scenarios, charted=0, mapped=0, earlier=[])
+    first = Runner(scenarios, measure, parting=runs.parting).measured([0])
+    return replace(runs, rows=(*first, *runs.rows[1:]))

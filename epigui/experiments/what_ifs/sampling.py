@@ -26,7 +26,7 @@ from epigui.experiments.what_ifs.uncertain_values import (
 Uncertainty = Literal["all", "chance"]
 _STRATA = 20
 """Every so many runs are a Latin hypercube, so that few runs already span each range."""
-_PULLS = (1, 0.75, 0.5, 0.25, 0)
+_SHRINKAGES = (1, 0.75, 0.5, 0.25, 0)
 """How much of its distance from the usual value a draw keeps, tried in this order."""
 
 
@@ -79,9 +79,11 @@ def _disease_draw(disease: Disease, seed: int, run: int) -> dict[str, float]:
         for name, (low, high) in drawn_in(disease).items()
     }
     slowest, fastest = _plausible_growth(disease)
-    for pull in _PULLS:
-        pulled = {name: usual[name] + pull * (first[name] - usual[name]) for name in shaping_spread(disease)}
-        numbers = usual | first | pulled
+    for shrinkage in _SHRINKAGES:
+        shrunk = {
+            name: usual[name] + shrinkage * (first[name] - usual[name]) for name in shaping_spread(disease)
+        }
+        numbers = usual | first | shrunk
         if not number_problems(disease, numbers):
             growth = _growth(disease, numbers)
             if ((slowest <= growth) & (growth <= fastest)).all():
@@ -112,15 +114,15 @@ def _with_values(scenario: Scenario, values: dict[UncertainValue, float]) -> Sce
 
 
 def with_all_drawn(scenario: Scenario, run: int) -> Scenario:
-    """With that run's draws from the ranges and from any posterior. Run 0 keeps the values as they stand."""
+    """Puts in that run's draws from the ranges and from any posterior. Run 0 keeps the values as they stand."""
     from_posterior = drawn(scenario, run)
     if run == 0 or not (uncertain := uncertain_in(scenario)):
         return from_posterior
     values = {each: value_in_run(scenario, each, run) for each in uncertain}
-    for pull in _PULLS[:-1]:
-        pulled = {each: value - (1 - pull) * (value - each.value) for each, value in values.items()}
+    for shrinkage in _SHRINKAGES[:-1]:
+        shrunk = {each: value - (1 - shrinkage) * (value - each.value) for each, value in values.items()}
         try:
-            return _with_values(from_posterior, pulled)
+            return _with_values(from_posterior, shrunk)
         except InputError:  # Such as shares that add up to more than 1.
             continue
     return from_posterior

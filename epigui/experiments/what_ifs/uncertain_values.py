@@ -15,7 +15,7 @@ from epigui.engine.events.intervention import Intervention
 from epigui.engine.events.ranges import range_among
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
-from epigui.experiments.measures import CASES
+from epigui.experiments.measures import INFECTIONS
 from epigui.experiments.what_ifs.draws import posterior_values
 
 
@@ -76,7 +76,7 @@ def shaping_spread(disease: Disease) -> frozenset[str]:
 def _free_after_fit(scenario: Scenario, disease: Disease, name: str) -> bool:
     """The fit held the other values as they are, so a draw of one of them would no longer follow the reports."""
     reports = (*scenario.more_cases, *([scenario.cases] if scenario.cases else []))
-    if any(each.counts != CASES for each in reports):
+    if any(each.counts != INFECTIONS for each in reports):
         return False
     return keys_using(disease, name) <= {"days", "next"} and name not in shaping_spread(disease)
 

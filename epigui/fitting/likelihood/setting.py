@@ -16,9 +16,9 @@ from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Rectangle, centred_on
 from epigui.engine.simulation import Simulation
 from epigui.errors import InputError, quoted, unknown_name
-from epigui.experiments.agreement import INFECTIONS, Reports, countable_things, counted_columns
+from epigui.experiments.agreement import Reports, countable_things, counted_columns
 from epigui.experiments.experiment import ResultArrays
-from epigui.experiments.measures import people_of
+from epigui.experiments.measures import INFECTIONS, people_of
 from epigui.experiments.variables import REPORTING, Range
 from epigui.fitting.cleaning import cleaned_reports
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
