@@ -18,8 +18,7 @@ _FAME = {"country": 3000.0, "region": 1000.0, "county": 10.0}
 """A place weighs its people times its fame. A town's fame is the square of its number of spellings.
 
 A county has the fame of a region if it is called one: "Houston" is the city."""
-_CITY = 100_000
-"""In people."""
+PEOPLE_OF_A_CITY = 100_000
 LONGEST_TEXT = 200
 MAX_CANDIDATES = 8
 _POSITION = re.compile(r"(\d+\.\d+)([NS]) (\d+\.\d+)([EW])", re.IGNORECASE)
@@ -118,7 +117,7 @@ def _weight_limit(number: int, key: str, weight: float, town: AtlasPlace) -> flo
     """Gives the most that a region may weigh beside a town of this weight and name.
 
     It gives way to the town that it is named after, as Lagos State does, and to a city of about its own size.
-    It is never taken for a city without asking.
+    It never far outweighs a city.
     """
     table = regions()
     assert town.town is not None
@@ -126,7 +125,7 @@ def _weight_limit(number: int, key: str, weight: float, town: AtlasPlace) -> flo
     name = search_key(town.name)
     is_inside = gazetteer().region[town.town] in table.smallest([number])
     is_same_name = name == key or f" {name} " in f" {search_key(table.name(number))} "
-    is_city = name == key and town.people >= _CITY
+    is_city = name == key and town.people >= PEOPLE_OF_A_CITY
     if (is_inside and share >= (0.01 if is_same_name else 0.25)) or (is_city and share >= 0.25):
         return weight / DOMINANT**2
     return weight * DOMINANT / 2 if is_city else np.inf

@@ -13,6 +13,7 @@ from epigui.files.atlas.ranking import (
     DOMINANT,
     LONGEST_TEXT,
     MAX_CANDIDATES,
+    PEOPLE_OF_A_CITY,
     WeighedPlace,
     ranked_places,
 )
@@ -116,6 +117,16 @@ def no_such_place(text: str, also: tuple[str, ...] = ()) -> InputError:
     return InputError(f"There is no map or place called {quoted(text)}. {cure}")
 
 
+def _city_of_version_0_2(text: str) -> AtlasPlace | None:
+    """Gives the city that the text opened before the atlas had regions, and that commands may rely on."""
+    matches = ranked_places(text, True, 10 * MAX_CANDIDATES)
+    matches = [(weight, place) for weight, place in matches if place.kind != "region"]
+    if not _is_clear(matches):
+        return None
+    place = matches[0][1]
+    return place if place.kind == "town" and place.people >= PEOPLE_OF_A_CITY else None
+
+
 def find_place(
     text: str, say: Callable[[str], None] = lambda text: None, also: tuple[str, ...] = ()
 ) -> AtlasPlace:
@@ -123,13 +134,15 @@ def find_place(
     matches = ranked_places(text, True, MAX_CANDIDATES)
     if not matches:
         raise no_such_place(text, also)
-    if not _is_clear(matches):
-        lines = (f'\n  "{full_name(place)}" (a {place.kind} of {people_text(place)})' for _, place in matches)
+    is_clear = _is_clear(matches)
+    place = matches[0][1] if is_clear else _city_of_version_0_2(text)
+    if place is None:
+        lines = (f'\n  "{full_name(each)}" (a {each.kind} of {people_text(each)})' for _, each in matches)
         raise InputError(f"Several places are called {quoted(text)}. Give one of these:{''.join(lines)}")
-    place = matches[0][1]
-    if len(matches) > 1 and "," not in text:
+    others = [each for _, each in matches if each != place]
+    if others and ("," not in text or not is_clear):
         taken = f"the country {place.name}" if place.kind == "country" else full_name(place)
         say(
-            f'{quoted(text)} is taken as {taken}. For another, give its full name, as "{full_name(matches[1][1])}".'
+            f'{quoted(text)} is taken as {taken}. For another, give its full name, as "{full_name(others[0])}".'
         )
     return place

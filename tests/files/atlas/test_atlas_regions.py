@@ -14,7 +14,7 @@ from epigui.files.atlas.district_names import other_names, places_holding
 from epigui.files.atlas.gazetteer import gazetteer
 from epigui.files.atlas.place_maps import map_of_place
 from epigui.files.atlas.regions import regions
-from epigui.files.atlas.search import find_place, full_name
+from epigui.files.atlas.search import find_place, full_name, is_ambiguous
 from epigui.files.embedded_maps import embed_map, from_document
 
 
@@ -112,10 +112,18 @@ def test_an_ambiguous_name_lists_its_candidates(text, some):
     assert some <= set(re.findall(r'\n  "(.*)"', str(refused.value)))
 
 
-def test_a_namesake_that_is_passed_over_is_named():
+@pytest.mark.parametrize(
+    ("text", "kind", "other"),
+    [
+        ("Georgia", "country", "Georgia, United States"),
+        ("Washington", "town", "Washington State, United States"),
+    ],
+)
+def test_a_released_name_opens_what_it_did_and_names_its_namesake(text, kind, other):
     remarks = []
-    assert find_place("Georgia", remarks.append).kind == "country"
-    assert '"Georgia, United States"' in remarks[0]
+    assert find_place(text, remarks.append).kind == kind
+    assert f'"{other}"' in remarks[0]
+    assert is_ambiguous(text)
 
 
 def test_any_region_is_found_again_by_its_full_name():
