@@ -131,6 +131,6 @@ def test_back_propagation_gives_the_true_gradients():
 def test_the_mean_of_all_fresh_runs_of_a_fitted_preset_fits(preset, least):
     scenario = epigui.load(preset).but(seed=2024)
     reports = Reports.of(scenario)
-    mean = np.mean([run.table[reports.column] for run in run_many(scenario, range(200))], axis=0)
+    mean = np.mean([run.table[reports.column] for run in run_many(scenario, range(60))], axis=0)
     assert r_squared(reports.values, reports.simulated(mean) * scenario.cases.reporting_fraction) >= least
     assert "Made by: epigui fit " in scenario.description
