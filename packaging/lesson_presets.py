@@ -27,6 +27,8 @@ _FIRST_CASES = "First cases"
 _DOUGLAS = (0.64, 0.69)
 _FORT_DE_FRANCE = (0.38, 0.565)
 _NEWPORT = (0.55, 0.4)
+_VENTNOR = (0.7, 0.86)
+"""A case there infects R0 others. One in the middle of Newport, whom the villages around meet too, infects a fifth more."""
 _SAINT_DENIS = (0.37, 0.1)
 _CORDON_KILOMETRES = 10
 
@@ -175,7 +177,7 @@ def superspreading() -> Project:
     scenario = _outbreak(
         _with_dispersion(_textbook(r0=2), dispersion=100),
         "Isle of Wight, United Kingdom",
-        _NEWPORT,
+        _VENTNOR,
         first_cases=1,
         title="Superspreading",
         description="If a few cases cause most of the spread, most outbreaks die out by themselves. "

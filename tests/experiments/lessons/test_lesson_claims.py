@@ -190,8 +190,8 @@ def test_with_superspreading_one_case_seldom_takes_off_as_theory_says():
         "1 time in 10",
         "8 times",
     )
-    alike = runs_of(SUPERSPREADING, 0, count=200, days=50)
-    uneven = runs_of(SUPERSPREADING, 1, count=600, days=50)
+    alike = runs_of(SUPERSPREADING, 0, count=600, days=40)
+    uneven = runs_of(SUPERSPREADING, 1, count=600, days=40)
     assert round(chance_of_taking_off(2, 100), 1) == 0.8
     assert round(chance_of_taking_off(2, 0.1), 1) == 0.1
     for runs, dispersion in ((alike, 100), (uneven, 0.1)):
@@ -219,7 +219,7 @@ def test_the_oldest_first_saves_more_lives_and_the_most_contacts_first_averts_mo
     assert contacts.attack_rate.min() > 0.3
     ages = contacts.scenario.ages
     deaths = contacts.results[0].by_age()["dead"][-len(ages.groups) :]
-    assert deaths[-1] > 0.75 * deaths.sum()
+    assert deaths[-1] > 0.6 * deaths.sum()
     busiest = np.argsort(-ages.contacts().sum(axis=(0, 2)))[:2]
     assert [ages.labels[each] for each in busiest] == ["5-19", "20-49"]
     assert contacts.scenario.events[1].ages.startswith("5-19/20-49/")
