@@ -132,6 +132,11 @@ class Answer:
         places = np.arange(self.runs)
         if baseline.is_split:
             places = places[baseline.is_large == (baseline.is_large.mean() >= 0.5)]
+        for other in self.branches[1:] if self.project.lesson else ():
+            # A lesson shows its branches side by side, so the run must be a middling one in each.
+            low, high = np.quantile(other.sizes, (0.25, 0.75))
+            is_middling = (low <= other.sizes[places]) & (other.sizes[places] <= high)
+            places = places[is_middling] if is_middling.any() else places
         peak_days = [baseline.runs[place].measures["peak_day"] for place in places]
         ranks = np.array([baseline.sizes[places], peak_days]).argsort(kind="stable").argsort()
         distances = ((ranks - (places.size - 1) / 2) ** 2).sum(axis=0)

@@ -1,11 +1,15 @@
 """Controls set what they name and nothing else, through every edit of the project."""
 
+from functools import partial
+
 import pytest
 
 import epigui
 from epigui.engine.lessons.lesson import Control, Lesson
 from epigui.engine.project import Branch, Project
+from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
+from epigui.experiments.answer.answer import growing_answers
 from epigui.experiments.lessons.controls import reading_of, why_faulty, why_unusable, with_value
 from epigui.experiments.lessons.offers import possible_controls
 from epigui.experiments.lessons.outcomes import lesson_result
@@ -171,3 +175,11 @@ def test_a_result_is_worded_in_the_lessons_outcome_or_else_in_infections():
     assert lesson_result(branch, "peak_ill") == branch.figure("peak_ill").text("ill at the peak", "90\xa0%: ")
     assert " infections (90" in lesson_result(branch, "deaths")
     assert lesson_result(branch, "chance_of_large_outbreak").startswith("A large outbreak in")
+
+
+def test_a_lessons_typical_run_is_a_middling_one_in_every_branch():
+    project = with_value(project_with(), IMMUNE, 0.4)
+    for seed in range(6):
+        *_, answer = growing_answers(project.everywhere(partial(Scenario.but, seed=seed)), 12, "chance")
+        sizes = answer.branches[1].sizes
+        assert sorted(sizes)[3] <= sizes[answer.typical_run - 1] <= sorted(sizes)[-4]
