@@ -10,7 +10,6 @@ from epigui.briefing.forecast import BriefedFit
 from epigui.briefing.phrases import (
     amount_text,
     day_and_date,
-    listed,
     sentences,
     shortened,
     unit_of,
@@ -24,7 +23,7 @@ from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import OUTCOMES, Answer
 from epigui.experiments.answer.contributions import contributions
-from epigui.experiments.answer.sentences import grid_text, uncertainty_text
+from epigui.experiments.answer.sentences import grid_text, listed, uncertainty_text
 from epigui.experiments.statistics import spread_of
 from epigui.experiments.variables import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values

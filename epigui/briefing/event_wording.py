@@ -1,12 +1,13 @@
 """When and where an event acts, in words. The window's lists word it as the briefing does."""
 
-from epigui.briefing.phrases import counted, day_and_date, listed
+from epigui.briefing.phrases import counted, day_and_date
 from epigui.charts.wording import counts_shares, first_of, number_text
 from epigui.disease.definition import plain_words
 from epigui.engine.events import Event, Quarantine, Vaccination, trigger_of
 from epigui.engine.events.intervention import WHOLE_PLACE, Intervention
 from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import District
+from epigui.experiments.answer.sentences import listed
 
 _MAX_DISTRICTS_NAMED = 3
 _COUNTS = {"hospital": "Number in hospital", "ill": "Number ill", "dead": "Number dead"}

@@ -1,7 +1,5 @@
 """Days, values and names as a briefing words them."""
 
-from collections.abc import Sequence
-
 from epigui.charts.wording import date_text, is_in_per_cent
 from epigui.disease.uses import keys_using
 from epigui.engine.scenario import Scenario
@@ -12,10 +10,6 @@ _KEYS_OF_SHARES = {"next", "start", "enters", "seasonality"}
 
 def counted(count: float, one: str, many: str = "") -> str:
     return f"{count:,.0f} {one if count == 1 else many or one + 's'}"
-
-
-def listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def sentences(*texts: str) -> str:

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from epigui.briefing.content import Attachment, Chapter, Paragraph, Part, chapter
 from epigui.briefing.forecast import BriefedFit
-from epigui.briefing.phrases import listed, sentences, shortened
+from epigui.briefing.phrases import sentences, shortened
 from epigui.disease.place_defaults import estimated_immunity
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.coarse_grid import CHECKED_RUNS
+from epigui.experiments.answer.sentences import listed
 from epigui.files.projects import SUFFIX, Document, format_project
 from epigui.geo.base import BaseMap
 from epigui.models.place_remarks import beds_remark

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epigui.briefing.event_wording import when_text, where_text
-from epigui.briefing.phrases import amount_text, counted, day_and_date, listed, sentences, value_text
+from epigui.briefing.phrases import amount_text, counted, day_and_date, sentences, value_text
 from epigui.charts.wording import counts_shares, is_estimated
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.differences import have_same_rule, shared_differences
@@ -17,6 +17,7 @@ from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
+from epigui.experiments.answer.sentences import listed
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.models.outbreak import nobody_acts, starts_from_present

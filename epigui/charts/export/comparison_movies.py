@@ -23,6 +23,7 @@ from epigui.engine.result import Result
 from epigui.engine.simulation import Simulation
 from epigui.errors import unknown_name
 from epigui.experiments.answer.branch_answer import curves_of
+from epigui.experiments.measures import size_so_far, take_off_size
 from epigui.experiments.runs import result_of
 from epigui.experiments.snapshots import Snapshot, take_snapshot
 
@@ -100,9 +101,18 @@ class ComparisonMovie:
 
     @cached_property
     def last_day(self) -> int:
-        """The day on which the outbreak is over in every branch, or else the runs' last."""
-        last_ill = max(int(np.flatnonzero(each.result.ill).max(initial=0)) for each in self.runs)
-        return min(max(last_ill + 1, _FEWEST_DAYS), *(each.result.last_day for each in self.runs))
+        """The day after the last on which anybody is ill or any count changes, or else the runs' last day."""
+        busy = [each.result.ill for each in self.runs]
+        busy += [np.diff(curve, prepend=0) for each in self.runs for curve in curves_of(each.result).values()]
+        last_busy = max(int(np.flatnonzero(each).max(initial=0)) for each in busy)
+        return min(max(last_busy + 1, _FEWEST_DAYS), *(each.result.last_day for each in self.runs))
+
+    @property
+    def dies_out(self) -> bool:
+        """Whether the outbreak ends while still small, in every branch."""
+        results = [each.result for each in self.runs]
+        are_small = all(size_so_far(each)[-1] <= take_off_size(each.scenario) for each in results)
+        return are_small and self.last_day < results[0].last_day
 
     @cached_property
     def plot(self) -> Plot:

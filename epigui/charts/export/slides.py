@@ -178,6 +178,8 @@ class Slide:
         # Room for the widest day, so that the title's lines stay as they are.
         day_width = 1.1 * _text_width(day_text(scenario, scenario.days), _TITLE_SIZE, bold=True) + 2 * _MARGIN
         heading = Heading(self.title, room.width() - day_width, _TITLE_SIZE)
+        if heading.height > 2 * _TITLE_SIZE:  # Each further line takes room from the maps.
+            heading = Heading(self.title, room.width() - day_width, _NAME_SIZE)
         strip = _take_top(room, max(heading.height - _GAP, _NAME_HEIGHT))
         heading.paint(painter, strip.topLeft() + QPointF(0, _TITLE_SIZE), LIGHT)
         strip.setHeight(_NAME_HEIGHT - 1)

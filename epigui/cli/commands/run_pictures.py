@@ -107,6 +107,10 @@ class RunPictures:
         indices = _compared_branches(self._project, wanted.against)
         with progress("Preparing the movie") as report:
             movie = ComparisonMovie.of(self._played, indices, self._layer, report)
+        if movie.dies_out:
+            warn(
+                f"In this run the outbreak dies out while it is small. For another, use --run {self._run + 1}."
+            )
         movie = replace(movie, logarithmic=wanted.log, dates=wanted.dates)
         return movie if wanted.movie_chart is None else movie.with_chart(wanted.movie_chart)
 

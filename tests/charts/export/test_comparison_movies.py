@@ -129,6 +129,17 @@ def test_a_slide_has_the_maps_credit_once_and_whole(tmp_path):
     assert texts(tmp_path / "a.svg").count(scenario.map.credit) == 1
 
 
+def test_a_movie_ends_with_the_outbreak_and_says_if_that_died_out(cli, tmp_path):
+    lone = epigui.Seed(shape=box((30, 30), 0, 0, 1, 1))
+    epigui.save(
+        lively("sirs", (30, 30), 99, [lone], orthogonal=0, diagonal=0, illness_days=12, immunity_days=200),
+        tmp_path / "a.epigui",
+    )
+    errors = cli("run", tmp_path / "a.epigui", "--comparison-movie", tmp_path / "a.gif", "--dpi", 40)[2]
+    assert "For another, use --run 1." in errors
+    assert 12 < len(frames_of(tmp_path / "a.gif")) < 20
+
+
 @pytest.mark.skipif(not has_ffmpeg(), reason="needs ffmpeg")
 def test_an_mp4_has_the_same_maps(cli, project, saved):
     path = saved.with_name("a.mp4")
