@@ -54,7 +54,7 @@ class PeopleOnGrid(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Residents:
+class MapResidents:
     """What a map says of its people. `population` and `distribution` are as in `VectorMap`."""
 
     extent: Extent

@@ -18,7 +18,7 @@ from epigui.geo.base import BaseMap, Extent, Place, PopulationGrid
 from epigui.geo.districts import distinct_names, districts_around
 from epigui.geo.features import Feature
 from epigui.geo.landmasses import Geometry
-from epigui.geo.residents import Residents, people_by_cell, totals_of
+from epigui.geo.residents import MapResidents, people_by_cell, totals_of
 from epigui.geo.roads import Roads
 
 _MAX_NAMED_AREAS = 300
@@ -272,8 +272,8 @@ class VectorMap(BaseMap):
         return totals_of(self.areas, self.population, self.extent)
 
     @cached_property
-    def _residents(self) -> Residents:
-        return Residents(
+    def _residents(self) -> MapResidents:
+        return MapResidents(
             extent=self.extent,
             areas=self.areas,
             totals=self._area_totals if self.areas else np.zeros(0, np.int64),
