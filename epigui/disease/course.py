@@ -32,6 +32,11 @@ def infected_states(tables: DiseaseTables, strain: int) -> Array:
     return np.asarray(found)
 
 
+def infected_with_any(tables: DiseaseTables) -> Array:
+    """Marks the states that are among any strain's `infected_states`."""
+    return np.asarray(np.any([infected_states(tables, strain) for strain in range(tables.r0.size)], axis=0))
+
+
 def course_of(tables: DiseaseTables, strain: int) -> tuple[Array, Array, Array]:
     """Among the stages of infected states: where a case begins, its daily moves, and its infectiousness."""
     states = state_of_stages(tables)
@@ -90,7 +95,7 @@ def stages_of_the_infected(tables: DiseaseTables) -> Array:
     return days
 
 
-def share_long_ill(tables: DiseaseTables, strain: int, ill: Array, days: int) -> Array:
+def share_ill_for(tables: DiseaseTables, strain: int, ill: Array, days: int) -> Array:
     """By stage: the share of its people who fell ill at least that many days ago. `ill` is a mask of states."""
     begins, moves, _ = course_of(tables, strain)
     is_ill = ill[state_of_stages(tables)]

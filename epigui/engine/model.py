@@ -138,7 +138,7 @@ class RepeatableAutomaton(Automaton[ModelParameters]):
     def run_many(
         self,
         world: World[ModelParameters],
-        bands: Strips,
+        strips: Strips,
         days: range,
         run_keys: list[int],
         first_cases: Array,
@@ -175,6 +175,8 @@ class Model(ABC, Generic[ModelParameters]):
     """At the height of a step."""
     ill_columns: tuple[str, ...] = ("infectious",)
     """Together, how many are ill now."""
+    silent_columns: tuple[str, ...] = ("exposed",)
+    """Together, how many are infected but not ill, if the model has these columns."""
     dead_columns: tuple[str, ...] = ("dead",)
     """Together, the deaths so far, if the model has these columns."""
     share_columns: ClassVar[tuple[str, ...]] = ()

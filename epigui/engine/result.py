@@ -1,6 +1,6 @@
 """The daily counts of a run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import chain
@@ -93,6 +93,14 @@ class Result:
         columns = watchable(self.scenario.model, self.scenario.parameters)[name]
         return reduce(np.add, (self.table[each] for each in columns))
 
+    def _played_again(self, prepare: Callable[[Simulation], object] = lambda _: None) -> Simulation:
+        """Gives the run on its last day. `prepare` sees it on day 0."""
+        simulation = Simulation(self.scenario, int(self.table["run"][0]))
+        prepare(simulation)
+        while simulation.day < self.last_day:
+            simulation.leap(self.last_day)
+        return simulation
+
     def policies(self) -> tuple[Policy, ...]:
         """Each `event` with a trigger, and its `spells`: the days on which it `fired` and was `lifted`.
 
@@ -102,20 +110,13 @@ class Result:
             return self.recorded_policies
         if not any(map(trigger_of, self.scenario.events)):
             return ()
-        simulation = Simulation(self.scenario, int(self.table["run"][0]))
-        while simulation.day < self.last_day:
-            simulation.leap(self.last_day)
-        return simulation.state.policies
+        return self._played_again().state.policies
 
     def district_cases(self) -> DistrictCases:
         """Unless they were counted as it ran, the run is played again."""
         if self.districts is not None:
             return self.districts
-        simulation = Simulation(self.scenario, int(self.table["run"][0]))
-        simulation.count_districts()
-        while simulation.day < self.last_day:
-            simulation.step()
-        return simulation.district_cases()
+        return self._played_again(Simulation.count_districts).district_cases()
 
     def by_district(self) -> dict[str, Array]:
         """Cases by day and district, as a dict of NumPy arrays. Each day's districts add up to the run's total.
@@ -130,11 +131,7 @@ class Result:
         require_ages(self.scenario)
         if self.age_counts is not None:
             return self.age_counts
-        simulation = Simulation(self.scenario, int(self.table["run"][0]))
-        simulation.count_ages()
-        while simulation.day < self.last_day:
-            simulation.step()
-        return np.array(simulation.state.age_rows)
+        return np.array(self._played_again(Simulation.count_ages).state.age_rows)
 
     def by_age(self) -> dict[str, Array]:
         """A row for each day and age group: its `people`, and the run's own columns.

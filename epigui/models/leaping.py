@@ -45,7 +45,7 @@ class LeapingAutomaton(PeopleAutomaton[ModelParameters], RepeatableAutomaton[Mod
     def run_many(
         self,
         world: World[ModelParameters],
-        bands: Strips,
+        strips: Strips,
         days: range,
         run_keys: list[int],
         first_cases: Array,
@@ -62,7 +62,7 @@ class LeapingAutomaton(PeopleAutomaton[ModelParameters], RepeatableAutomaton[Mod
         self._draw_day_0(stacked, run_keys)
         seeded = self._seed_each(stacked, first_cases)
         later = stand_in._tally_days(
-            world, bands, days, RunBatch(np.array(run_keys, np.int64), memory[0], memory[1:])
+            world, strips, days, RunBatch(np.array(run_keys, np.int64), memory[0], memory[1:])
         )
 
         tallies = np.zeros((len(run_keys), 1 + len(days), later.shape[2]), np.int64)

@@ -71,12 +71,11 @@ def test_the_preview_with_ages_follows_the_kernel():
     assert infections[-1] > 0.3
 
 
-@pytest.mark.parametrize("contacts", [0, 0.1, 1, 30])
-def test_growth_with_many_groups_is_that_of_the_whole_matrix(monkeypatch, contacts):
+@pytest.mark.parametrize("contacts", [0.1, 1, 3])
+def test_growth_with_many_groups_is_that_of_the_stepped_model(contacts):
     model = well_mixed(epigui.load_disease("covid"), epigui.load_ages("Niger", groups=(0, 5, 15, 30, 50, 70)))
-    quick = model.first_growth(contacts)
-    monkeypatch.setattr("epigui.models.city.deterministic._MAX_GROUPS_SOLVED_WHOLE", 16)
-    assert quick == pytest.approx(model.first_growth(contacts), rel=1e-6)
+    new = model.curves((Counted(),), np.full((1, 1, 1), 1e-100), np.full((300, 1), contacts))[0, :, 0, 0]
+    assert model.first_growth(contacts) == pytest.approx(new[-1] / new[-2], rel=1e-6)
 
 
 def test_the_first_table_brings_the_countrys_ages_which_then_stay():

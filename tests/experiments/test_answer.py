@@ -140,6 +140,9 @@ def test_the_value_that_matters_is_named():
 
 def test_a_last_day_that_cuts_the_outbreak_short_is_named():
     assert "day 30" in unfinished_text(epigui.report(town(days=30), runs=10))
+    incubating = epigui.report(town("measles", days=2), runs=10)
+    assert incubating.baseline.figure("peak_ill").high == 0
+    assert "in 10 of 10 runs" in unfinished_text(incubating)
     over = epigui.report(town("seir", 1000), runs=10)
     assert unfinished_text(over) == ""
     assert over.end_day < 1000

@@ -9,7 +9,7 @@ from epigui.experiments.runs import result_of
 from epigui.experiments.statistics import spread_of
 from epigui.experiments.what_ifs.draws import drawn, posterior_among, posterior_values
 from epigui.experiments.what_ifs.paired_runs import gain_text, growing_runs
-from epigui.experiments.what_ifs.parting import parent_of, parting_day
+from epigui.experiments.what_ifs.parting import first_parting, parent_of
 from epigui.files.projects import Document, write_project
 from tests.fitting.outbreak_reports import daily, reports_of, town
 from tests.support import MODELS, box, lively, scenario_of
@@ -20,7 +20,7 @@ HALF = box((12, 17), 0, 0, 12, 9)
 
 def runs_of(baseline, *events):
     project = Project.of(baseline).forked(baseline.with_events(*events))
-    *_, last = growing_runs(project, parting_day(baseline, project.scenario), charted=100)
+    *_, last = growing_runs(project, first_parting(project), charted=100)
     return last
 
 

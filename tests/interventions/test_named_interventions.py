@@ -160,6 +160,16 @@ def test_each_has_its_cost():
     assert costs(isolation, already_ill=5000)[0] == pytest.approx(ill[:-1].sum() / 2, abs=15)
 
 
+@pytest.mark.parametrize("imports", [0, 0.2])
+def test_isolation_is_counted_whole_when_an_outbreak_dies_out_and_returns(imports):
+    isolation = intervention("isolate-cases", share=1, delay=0)
+    seeds = [epigui.Seed(day=day, shape=WEST, people=20) for day in (0, 80)]
+    scenario = town(imports=imports).but(days=160, events=(isolation, *seeds))
+    table = epigui.run(scenario).table
+    assert (table["exposed"] + table["infectious"] == 0).any()
+    assert CostMeter(scenario).of_run_0(160)[0] == table["infectious"][:-1].sum()
+
+
 def test_the_manuals_plug_in_is_found_by_its_entry_point(tmp_path, monkeypatch, cli):
     page = (ROOT / "docs" / "how-to" / "plug-ins.md").read_text(encoding="utf-8")
     (tmp_path / "masks.py").write_text(page.split("```python\n")[1].split("```")[0], encoding="utf-8")

@@ -19,6 +19,11 @@ def watchable(model: Model[Any], parameters: Parameters) -> dict[str, tuple[str,
     return found | {name: (name,) for name in columns if name not in found}
 
 
+def infected_columns(model: Model[Any], parameters: Parameters) -> list[str]:
+    """Names the columns that add up to all who are infected, ill or not."""
+    return [name for name in model.columns(parameters) if name in (*model.ill_columns, *model.silent_columns)]
+
+
 def bed_count(model: Model[Any], parameters: Parameters) -> str | None:
     """Those in hospital or, if there is none, the ill. None for a model that counts no people."""
     if model.ill_columns[0] in model.share_columns:

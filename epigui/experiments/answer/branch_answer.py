@@ -97,7 +97,7 @@ class BranchAnswer:
 
     @cached_property
     def end_days(self) -> Array:
-        """The last day on which anybody is ill or newly infected."""
+        """The last day on which anybody is infected."""
         return np.array([run.measures["end_day"] for run in self.runs], np.int64)
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.events import Change
 from epigui.engine.parameters import Parameters
+from epigui.engine.policies.counts import infected_columns
 from epigui.engine.posterior import FITTED_CONTACTS
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import RunState, Simulation
@@ -64,6 +65,17 @@ class CostMeter:
         )
         return np.array([restricted, doses], np.float64)
 
+    @cached_property
+    def _infected_places(self) -> list[int]:
+        model = self._scenario.model
+        parameters = self._scenario.parameters
+        return list(map(model.columns(parameters).index, infected_columns(model, parameters)))
+
+    def _has_died_out(self, state: RunState) -> bool:
+        """Says whether nobody can fall ill before the next event."""
+        has_imports = vars(state.world.parameters).get("imports")
+        return not has_imports and not any(state.rows[-1][place] for place in self._infected_places)
+
     def of_run_0(self, until: int) -> Array:
         """Gives the person-days and the doses of run 0, from day 0 to that one."""
         if until not in self._of_run_0:
@@ -81,7 +93,8 @@ class CostMeter:
             world = state.world
             zoned = world.quarantines or quarantines_by_itself(world.parameters)
             moving = zoned and not has_steady_cells(self._scenario.model, world.parameters)
-            if moving or any(effect.isolation for effect in world.effects):
+            isolating = any(effect.isolation for effect in world.effects) and not self._has_died_out(state)
+            if moving or isolating:
                 simulation.step()
             else:
                 simulation.leap(until)

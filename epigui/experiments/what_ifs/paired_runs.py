@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.arrays import Array
-from epigui.engine.policies.counts import bed_count, watchable
+from epigui.engine.policies.counts import bed_count, infected_columns, watchable
 from epigui.engine.project import Project
 from epigui.engine.result import Result, count_among
 from epigui.engine.scenario import Scenario
@@ -74,9 +74,12 @@ class MeasuredRun(NamedTuple):
 
     @classmethod
     def of(cls, result: Result, costs: Array, charted: bool, by_age: dict[str, Array]) -> "MeasuredRun":
+        model = result.scenario.model
+        parameters = result.scenario.parameters
         ill = result.ill
         size = size_so_far(result)
-        active = np.flatnonzero((ill > 0) | (np.diff(size, prepend=0) > 0))
+        infected = sum(result.table[name] for name in infected_columns(model, parameters))
+        active = np.flatnonzero((infected > 0) | (np.diff(size, prepend=0) > 0))
         person_days, doses = costs
         measures = {
             "infections" if INFECTIONS in result.table else "infected_days": float(size[-1]),
@@ -88,7 +91,7 @@ class MeasuredRun(NamedTuple):
         }
         if (dead := result.dead) is not None:
             measures["deaths"] = float(dead[-1])
-        watched = bed_count(result.scenario.model, result.scenario.parameters)
+        watched = bed_count(model, parameters)
         if watched == "hospital":
             measures["peak_hospital"] = float(result.count(watched).max())
         return cls(

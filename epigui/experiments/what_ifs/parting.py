@@ -2,13 +2,6 @@
 
 from epigui.engine.differences import first_real_difference
 from epigui.engine.project import Project
-from epigui.engine.scenario import Scenario
-
-
-def parting_day(one: Scenario, other: Scenario) -> int:
-    """The first day whose events differ. It is 0 for branches that differ from the start, or never."""
-    day = first_real_difference(one, other)
-    return day if 0 <= day <= one.days else 0
 
 
 def parent_of(project: Project) -> str | None:

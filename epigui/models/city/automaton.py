@@ -1,3 +1,5 @@
+"""The people of one run, by age group, stage and cell."""
+
 import numpy as np
 
 from epigui.arrays import Array
@@ -8,13 +10,13 @@ from epigui.engine.kernels.strips import Strips
 from epigui.engine.model import Automaton, Details, Step
 from epigui.engine.terrain import Terrain
 from epigui.engine.world import World
-from epigui.models.city import campaigns, doses, kernel
-from epigui.models.city.districts.present import LocalContacts, place_present_state
-from epigui.models.city.effects import areas_of, restricted_people
-from epigui.models.city.mixing import cell_kilometres
+from epigui.models.city.contacts.mixing import cell_kilometres
 from epigui.models.city.parameters import CityParameters, tables_for
 from epigui.models.city.population import cells_holding, first_people, residents_of, split, take_susceptible
-from epigui.models.city.workspace import KernelWorkspace
+from epigui.models.city.stochastic import campaigns, doses, kernel
+from epigui.models.city.stochastic.effects import areas_of, restricted_people
+from epigui.models.city.stochastic.present_state import LocalContacts, place_present_state
+from epigui.models.city.stochastic.workspace import KernelWorkspace
 
 ILL_SHARES = (1e-4, 0.3)
 DENSITIES = (10, 100_000)
@@ -215,11 +217,8 @@ class CityAutomaton(Automaton[CityParameters]):
             share = self.infections / np.maximum(people, 1)
         else:
             ill = self._in_states(ill_states(world.parameters))
-            tables = self.tables.plain
-            infected = np.any(
-                [course.infected_states(tables, strain) for strain in range(len(tables.r0))], axis=0
-            )
-            # Cases that are not yet ill get the palest colour, so that a painted seed shows at once.
+            infected = course.infected_with_any(self.tables.plain)
+            # Those who are not yet ill get the palest colour, so that a painted seed shows at once.
             shown = ill + self._in_states(np.flatnonzero(infected))
             share = _on_log_scale(ill / np.maximum(people, 1), ILL_SHARES)
         return ramp_codes(share, shown == 0, world.terrain.blocked.ravel()).reshape(world.shape)

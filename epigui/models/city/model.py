@@ -1,3 +1,5 @@
+"""What the city declares: its columns, charts, layers and hints."""
+
 import json
 import math
 from collections.abc import Callable, Sequence
@@ -11,7 +13,7 @@ from epigui.disease import course
 from epigui.disease.definition import Disease, number_of, plain_words
 from epigui.disease.drawing import colours_of
 from epigui.disease.place_defaults import IMMUNE_SHARE
-from epigui.disease.problems import columns_of, require_sound
+from epigui.disease.problems import columns_of, reachable, require_sound
 from epigui.disease.reading import disease_from
 from epigui.engine.deterministic import Counted
 from epigui.engine.diagram import diagram_of
@@ -23,10 +25,10 @@ from epigui.engine.world import World
 from epigui.locations import RESOURCES
 from epigui.models import common
 from epigui.models.city.automaton import DENSITIES, ILL_SHARES, CityAutomaton, ill_states
-from epigui.models.city.deterministic import CityDeterministic
-from epigui.models.city.districts.stepping import CityByDistrict
-from epigui.models.city.districts.strata import mixing_between
-from epigui.models.city.mixing import cell_kilometres
+from epigui.models.city.contacts.mixing import cell_kilometres
+from epigui.models.city.deterministic.by_district import CityByDistrict
+from epigui.models.city.deterministic.model import CityDeterministic
+from epigui.models.city.deterministic.strata import mixing_between
 from epigui.models.city.parameters import CityParameters, parameters_for, tables_for
 from epigui.models.city.population import cells_holding, first_people, people_in, residents_of
 
@@ -46,6 +48,15 @@ def _first_disease() -> Disease:
 @lru_cache(maxsize=64)
 def _profile(parameters: CityParameters) -> Array:
     return course.infectiousness_profile(tables_for(parameters).plain)
+
+
+def _infected_states(disease: Disease) -> list[str]:
+    """Names those that lead to illness or to spread, or are such themselves, whatever the values' numbers."""
+    arrows = {state.name: state.next for state in disease.states}
+    ends = {
+        state.name for state in disease.states if state.infectiousness or state.role in ("ill", "hospital")
+    }
+    return [name for name in disease.state_names if reachable([name], arrows) & ends]
 
 
 class City(Model[CityParameters]):
@@ -75,6 +86,9 @@ class City(Model[CityParameters]):
         self.parameters = parameters_for(disease)
         self.diagram = diagram_of(disease)
         self.ill_columns = tuple(disease.states[index].name for index in ill_states(self.parameters))
+        self.silent_columns = tuple(
+            name for name in _infected_states(disease) if name not in self.ill_columns
+        )
         self.dead_columns = tuple(state.name for state in disease.states if state.role == "dead")
         stages = sum(int(number_of(state.stages, disease.numbers)) for state in disease.states)
         self.bytes_per_cell = 120 + 8 * (2 * stages + len(disease.states) + 2 * len(disease.strains))

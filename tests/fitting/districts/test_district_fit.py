@@ -15,7 +15,7 @@ from epigui.files.projects import Document, format_project, parse_project
 from epigui.fitting.districts import setting
 from epigui.fitting.districts.geography import Geography
 from epigui.fitting.fit import Fit
-from epigui.models.city.travel import travel_weights
+from epigui.models.city.contacts.travel import travel_weights
 from tests.fitting.districts import outbreak
 from tests.fitting.districts.outbreak import board, place, reports_of, weekly_reports
 

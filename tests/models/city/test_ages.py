@@ -11,7 +11,7 @@ import epigui.plugin
 from epigui.engine.deterministic import Counted
 from epigui.engine.events.intervention import KINDS
 from epigui.engine.simulation import Simulation
-from epigui.models.city.gamma import gamma
+from epigui.models.city.sampling.gamma import gamma
 from tests.models.city.diseases import changed_seir, square, town, with_hospital
 from tests.reference import city_with_ages
 from tests.reference.ground import Ground

@@ -8,7 +8,7 @@ import epigui
 from epigui.engine.history import History
 from epigui.engine.project import Project
 from epigui.experiments.runs import result_of, simulate
-from epigui.models.city.regions import regions_of
+from epigui.models.city.contacts.regions import regions_of
 from epigui.models.registry import find_model
 from epigui.models.switching import switch_model
 from tests.models.city.diseases import SEIR, changed_seir, square, town, with_hospital

@@ -11,7 +11,8 @@ from epigui.disease.reading import disease_from
 from epigui.engine.deterministic import Counted
 from epigui.engine.simulation import Simulation
 from epigui.engine.world import World
-from epigui.models.city import deterministic, mean_kernel
+from epigui.models.city.deterministic import kernel as mean_kernel
+from epigui.models.city.deterministic import model as deterministic
 from epigui.models.city.parameters import tables_for
 from epigui.models.city.population import residents_of
 from epigui.models.outbreak import well_mixed

@@ -9,8 +9,8 @@ from scipy import stats
 import epigui
 from epigui.disease.reading import disease_from
 from epigui.engine.simulation import Simulation
-from epigui.models.city.binomial import binomial, log_of_commoner
-from epigui.models.city.quantiles import make_quantiles, table_for, tabled_binomial
+from epigui.models.city.sampling.binomial import binomial, log_of_likelier
+from epigui.models.city.sampling.quantiles import make_quantiles, table_for, tabled_binomial
 from tests.models.city.diseases import any_disease, square
 from tests.reference import city
 from tests.reference.ground import Ground, KeyedDraws
@@ -107,7 +107,7 @@ def test_tables_of_quantiles_give_exactly_what_the_binomial_gives(chance):
     edges = np.arange(256) / 256
     uniforms = [*edges, *(edges + (1 - 1e-12) / 256), *np.random.default_rng(1).random(100)]
     for trials in (1, 2, 3, 8, 23, 24, 60, 126, 252, 253, 5000):
-        tabled = [tabled_binomial(table, each, trials, chance, log_of_commoner(chance)) for each in uniforms]
+        tabled = [tabled_binomial(table, each, trials, chance, log_of_likelier(chance)) for each in uniforms]
         assert tabled == [binomial(each, trials, chance) for each in uniforms]
     assert (table[:9][[1, 2, 3, 8]] > 1).mean() > 0.9, "most draws should be decided by the table"
 

@@ -3,8 +3,8 @@ import pytest
 
 import epigui
 from epigui.engine.simulation import Simulation
-from epigui.models.city.mixing import groups_of
-from epigui.models.city.travel import SQUARES, patches_of, travel_weights
+from epigui.models.city.contacts.mixing import cell_groups_of
+from epigui.models.city.contacts.travel import SQUARES, patches_of, travel_weights
 
 WIDTH = 600
 STRATA = 6
@@ -36,7 +36,7 @@ def test_travel_follows_the_distance_between_people_whatever_the_grid():
 
 def test_a_finer_grid_has_no_more_patches():
     _, world = world_on(400)
-    assert patches_of(world, groups_of(world)).group.size == pytest.approx(SQUARES, rel=0.1)
+    assert patches_of(world, cell_groups_of(world)).group.size == pytest.approx(SQUARES, rel=0.1)
 
 
 def test_travel_fades_in_a_country_and_not_in_a_town():

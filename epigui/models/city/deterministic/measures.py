@@ -1,4 +1,4 @@
-"""What dated interventions do in the deterministic model: the means of `effects.py` and `doses.py`."""
+"""What dated interventions do in the deterministic model: the means of the stochastic effects and doses."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,8 +9,8 @@ from epigui.arrays import Array
 from epigui.disease.age_tables import AgeTables
 from epigui.engine.deterministic import Measure
 from epigui.engine.events.intervention import Doses
-from epigui.models.city.campaigns import turns_of
-from epigui.models.city.effects import long_ill
+from epigui.models.city.stochastic.campaigns import turns_of
+from epigui.models.city.stochastic.effects import shares_ill_for
 from epigui.people.ages import SETTINGS, Ages
 
 
@@ -34,7 +34,9 @@ def not_isolated(measures: list[Measure], tables: AgeTables) -> Array:
     shares = np.ones((tables.shares.size, tables.plain.r0.size, tables.states.size))
     for each in measures:
         if isolation := each.effect.isolation:
-            shares *= 1 - each.covered * isolation.share * long_ill(tables, isolation.delay).swapaxes(0, 1)
+            shares *= 1 - each.covered * isolation.share * shares_ill_for(tables, isolation.delay).swapaxes(
+                0, 1
+            )
     return shares
 
 

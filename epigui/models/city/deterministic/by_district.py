@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -12,38 +11,19 @@ from epigui.disease import course
 from epigui.disease.age_tables import spectral_radius
 from epigui.engine.deterministic import Counted, DistrictModel
 from epigui.engine.world import World
-from epigui.models.city.deterministic import CityDeterministic
+from epigui.models.city.contacts.travel import travel_weights
+from epigui.models.city.deterministic.model import CityDeterministic
 from epigui.models.city.parameters import CityParameters, tables_for
-from epigui.models.city.travel import travel_weights
 
 _TRACE = 1e-16
 """The share of each district that is infected every day, so that what it meets is a multiple of its own."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Continued(CityDeterministic):
-    """It goes on from the people that it is given, and changes them in place."""
-
-    today: list[tuple[Array, int]] = field(default_factory=list)
-
-    def _day_zero(self, first_cases: Array) -> Array:
-        return self.today[0][0]
-
-    def _seasons(self, days: int) -> Array:
-        return self.seasons_from(self.today[0][1], days)
-
-    def seasons_from(self, day: int, days: int) -> Array:
-        return super()._seasons(day % 365 + days)[-days:]
-
-    def go_on(self, people: Array, day: int, counted: Counted, contacts: Array) -> Array:
-        self.today[:] = [(people, day)]
-        return np.asarray(self.curves((counted,), np.zeros(0), contacts[None])[0, 1, 0])
-
-
 class CityByDistrict(DistrictModel):
     def __init__(self, world: World[CityParameters], people: Array, counted: Counted) -> None:
-        tables = self._tables = tables_for(world.parameters, world.ages)
-        self._model = _Continued(
+        tables = tables_for(world.parameters, world.ages)
+        self._tables = tables
+        self._model = CityDeterministic(
             parameters=world.parameters.changed({"contacts": 1, "imports": 0}),
             tables=tables,
             people=np.ones(1),
@@ -59,18 +39,17 @@ class CityByDistrict(DistrictModel):
         """By age group, stage, and run and district together."""
         self._is_infected = course.infected_states(tables.plain, 0)[tables.states]
         has_role = np.array([each.role in ("ill", "hospital") for each in tables.disease.states])
-        self._passing = np.flatnonzero(self._is_infected | has_role[tables.states])
+        self._in_course = np.flatnonzero(self._is_infected | has_role[tables.states])
         self._seeded = tables.plain.first_stage[course.seeded_state(tables.disease, 0)]
         self._infectiousness = tables.stacked.infectiousness[:, 0, tables.states]
         self._susceptibility = tables.stacked.susceptibility[:, 0, tables.states]
         self._living = tables.plain.living[tables.states] * np.ones((len(self._start), 1))
-        left = (tables.starting_shares * self._susceptibility).sum(axis=1)
-        left /= np.maximum(self._susceptibility[:, 0], 1e-300)
-        first = spectral_radius(left[:, None] * tables.next_generation(0)) / max(
-            tables.reproduction[0], 1e-300
-        )
+        not_immune = (tables.starting_shares * self._susceptibility).sum(axis=1)
+        not_immune /= np.maximum(self._susceptibility[:, 0], 1e-300)
+        with_immunity = spectral_radius(not_immune[:, None] * tables.next_generation(0))
+        share_of_r0 = with_immunity / max(tables.reproduction[0], 1e-300)
         susceptible = max((self._start * self._susceptibility).sum(), 1e-300)
-        self._r0_of_susceptible = tables.plain.r0[0] * first / susceptible
+        self._r0_of_susceptible = tables.plain.r0[0] * share_of_r0 / susceptible
 
     def travel_weights(self, kilometres: Array, travel_distance: float) -> Array:
         return travel_weights(kilometres, travel_distance)
@@ -105,16 +84,16 @@ class CityByDistrict(DistrictModel):
         self._infect(_TRACE)
         own = self.spreading()
         contacts = np.where(own > 0, meet(own) / np.maximum(own, 1e-100), 0)
-        counts = self._model.go_on(self._people, self._day, self._counted, contacts.ravel())
+        counts = self._model.step(self._people, self._day, self._counted, contacts.ravel())
         self._day += 1
         return counts.reshape(self._shape)
 
     def scale_infected(self, factors: Array) -> None:
-        passing = self._people[:, self._passing]
-        by_age = passing.sum(axis=1)
+        in_course = self._people[:, self._in_course]
+        by_age = in_course.sum(axis=1)
         gains = np.minimum(factors.ravel() - 1, 0.5 * self._people[:, 0] / np.maximum(by_age, 1e-100))
         self._people[:, 0] -= gains * by_age
-        self._people[:, self._passing] = passing * (1 + gains[:, None])
+        self._people[:, self._in_course] = in_course * (1 + gains[:, None])
 
     def infected(self) -> Array:
         return np.asarray(self._people[:, self._is_infected].sum(axis=(0, 1))).reshape(self._shape)
@@ -124,7 +103,7 @@ class CityByDistrict(DistrictModel):
 
     def reproduction(self) -> Array:
         shares = self._weighted(self._susceptibility) / self._residents
-        season = self._model.seasons_from(self._day, 1)[0, 0]
+        season = self._model.seasons(self._day, 1)[0, 0]
         return np.asarray(season * self._r0_of_susceptible * shares).reshape(self._shape)
 
     def reached_states(self) -> dict[str, Array]:

@@ -8,12 +8,12 @@ from epigui.arrays import Array
 from epigui.disease import course
 from epigui.disease.age_tables import AgeTables
 from epigui.engine.world import World
-from epigui.models.city.kernel import DayGrids, make_day_grids
-from epigui.models.city.mixing import groups_of, mixing_of
-from epigui.models.city.occupancy import compartments_of
+from epigui.models.city.contacts.mixing import cell_groups_of, mixing_of
+from epigui.models.city.contacts.travel import patches_of
 from epigui.models.city.parameters import CityParameters, tables_for
-from epigui.models.city.pressure import CityRates, Contacts, make_contacts
-from epigui.models.city.travel import patches_of
+from epigui.models.city.stochastic.force import CityRates, Contacts, make_contacts
+from epigui.models.city.stochastic.kernel import DayGrids, make_day_grids
+from epigui.models.city.stochastic.occupancy import compartments_of
 
 
 class KernelSetting(NamedTuple):
@@ -58,7 +58,7 @@ class KernelWorkspace:
         if self._setting is None or not self._setting.holds_in(world):
             tables = tables_for(world.parameters, world.ages)
             ages, _, cells = self.compartments.people.shape
-            groups = groups_of(world)
+            groups = cell_groups_of(world)
             patches = patches_of(world, groups)
             self._setting = KernelSetting(
                 world=world,

@@ -4,18 +4,18 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.engine.world import World
-from epigui.models.city.force import make_workspace, sum_contacts
-from epigui.models.city.mixing import groups_of, mixing_of
+from epigui.models.city.contacts.mixing import cell_groups_of, mixing_of
+from epigui.models.city.contacts.sums import make_sum_workspace, sum_contacts
+from epigui.models.city.contacts.travel import patches_of, sum_travellers
 from epigui.models.city.parameters import CityParameters
-from epigui.models.city.travel import patches_of, sum_travellers
 
 
 def mixing_between(world: World[CityParameters], residents: Array, stratum_of_cell: Array) -> Array:
     """The share of one stratum's contacts that the kernel's rule makes with another. Both arguments are flat."""
-    groups = groups_of(world)
+    groups = cell_groups_of(world)
     mixing = mixing_of(world)
     patches = patches_of(world, groups)
-    work = make_workspace(groups, mixing)
+    work = make_sum_workspace(groups, mixing)
 
     def met(people: Array, zoned: bool) -> Array:
         """How many of these people each cell meets nearby, and how many anywhere."""

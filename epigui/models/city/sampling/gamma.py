@@ -6,7 +6,7 @@ import numpy as np
 
 from epigui.engine.compiling import kernel
 from epigui.engine.randomness import draw_from
-from epigui.models.city.binomial import normal_quantile
+from epigui.models.city.sampling.binomial import normal_quantile
 
 _ATTEMPTS = 20
 DRAWS_A_CELL = 1 + 2 * _ATTEMPTS

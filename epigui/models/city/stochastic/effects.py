@@ -10,20 +10,20 @@ from epigui.disease.age_tables import AgeTables
 from epigui.engine.contacts import overlaps_of
 from epigui.engine.events.intervention import Effect
 from epigui.engine.world import World
-from epigui.models.city.occupancy import Compartments
+from epigui.models.city.contacts.spans import Spans, spans_of
 from epigui.models.city.parameters import CityParameters
-from epigui.models.city.pressure import Areas
-from epigui.models.city.spans import Spans, spans_of
+from epigui.models.city.stochastic.force import Areas
+from epigui.models.city.stochastic.occupancy import Compartments
 from epigui.people.ages import SETTINGS, Ages
 
 
 @lru_cache(maxsize=32)
-def long_ill(tables: AgeTables, delay: int) -> Array:
+def shares_ill_for(tables: AgeTables, delay: int) -> Array:
     """By strain, age group and stage: the share of people who fell ill at least so many days ago."""
     ill = np.array([state.role == "ill" for state in tables.disease.states])
     strains = range(tables.plain.r0.size)
     return np.array(
-        [[course.share_long_ill(each, strain, ill, delay) for each in tables.groups] for strain in strains]
+        [[course.share_ill_for(each, strain, ill, delay) for each in tables.groups] for strain in strains]
     )
 
 
@@ -64,7 +64,7 @@ def _areas_under(acting: list[tuple[Array, Effect]], tables: AgeTables, size: in
         scales[areas] *= [effect.contacts.get(setting, 1) for setting in SETTINGS]
         if effect.isolation:
             spreading[:, :, areas] *= (
-                1 - effect.isolation.share * long_ill(tables, effect.isolation.delay)[:, :, None]
+                1 - effect.isolation.share * shares_ill_for(tables, effect.isolation.delay)[:, :, None]
             )
     # Not a matrix product, whose rounding differs between processors.
     contacts = (scales[:, :, None, None] * tables.contacts).sum(axis=1)
@@ -81,7 +81,7 @@ def _restricted_shares(effect: Effect, tables: AgeTables) -> Array:
     """By age group and stage."""
     shares = np.zeros((tables.shares.size, tables.states.size))
     if effect.isolation:
-        shares = effect.isolation.share * long_ill(tables, effect.isolation.delay).max(axis=0)
+        shares = effect.isolation.share * shares_ill_for(tables, effect.isolation.delay).max(axis=0)
     if effect.restriction:
         share, first, last = effect.restriction
         shares = np.maximum(shares, share * _share_aged(tables.ages, first, last)[:, None])

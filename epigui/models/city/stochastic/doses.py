@@ -10,15 +10,15 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.compiling import kernel, part, routine
 from epigui.engine.randomness import draw_from, key_of_day, stream_of
-from epigui.models.city.binomial import binomial
-from epigui.models.city.moves import possible_cells, put, take
-from epigui.models.city.occupancy import Compartments, cell_at, compartment, lowest_bit
-from epigui.models.city.pressure import add_weighted, count_living
-from epigui.models.city.purposes import DOSES, key_of_group
+from epigui.models.city.sampling.binomial import binomial
+from epigui.models.city.sampling.purposes import DOSES, key_of_group
+from epigui.models.city.stochastic.force import add_weighted, count_living
+from epigui.models.city.stochastic.moves import possible_cells, put, take
+from epigui.models.city.stochastic.occupancy import Compartments, cell_at, compartment, lowest_bit
 
-UNDOSED, UNDOSED_LONG_AGO, UNPROTECTED, PROTECTED = range(4)
-"""The rows of a ledger, by age group and cell. The second counts only doses whose delay has passed. The third
-is the share of the susceptible whom no dose has protected, and the last the number of people whom one has."""
+UNDOSED, NONE_DUE, UNPROTECTED, PROTECTED = range(4)
+"""The rows of a ledger, by age group and cell: the share who have had no dose, the share who have had none whose
+delay has passed, the share of the susceptible whom no dose has protected, and the number whom one has."""
 NO_TURN = -1
 
 
@@ -144,7 +144,7 @@ def _take_effect(campaigns: Campaigns, campaign: int, compartments: Compartments
     share = campaigns.pending[campaign, 0, age]
     efficacy = campaigns.efficacy[campaign]
     covered = campaigns.covered[campaign]
-    undosed = campaigns.ledger[UNDOSED_LONG_AGO, age]
+    undosed = campaigns.ledger[NONE_DUE, age]
     unprotected = campaigns.ledger[UNPROTECTED, age]
     chances = campaigns.by_cell[0]
     for cell in range(chances.size):

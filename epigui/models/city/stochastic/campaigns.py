@@ -9,8 +9,8 @@ from epigui.arrays import Array
 from epigui.disease.age_tables import AgeTables
 from epigui.engine.events.intervention import Doses
 from epigui.engine.world import World
-from epigui.models.city.doses import NO_TURN, PROTECTED, Campaigns, VaccineStages
 from epigui.models.city.parameters import CityParameters
+from epigui.models.city.stochastic.doses import NO_TURN, PROTECTED, Campaigns, VaccineStages
 from epigui.people.ages import Ages
 
 

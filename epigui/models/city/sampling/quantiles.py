@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.engine.compiling import part, routine
-from epigui.models.city.binomial import EXACT_BELOW, binomial_with_log
+from epigui.models.city.sampling.binomial import EXACT_BELOW, binomial_with_log
 
 _MAX_TABLES = 24
 _MAX_TRIALS = 253
@@ -85,7 +85,7 @@ def _worked_out(table: Array, uniform: float, trials: int, chance: float, log: f
 
 @part
 def tabled_binomial(table: Array, uniform: float, trials: int, chance: float, log: float) -> int:
-    """`log` is `log_of_commoner(chance)`."""
+    """`log` is `log_of_likelier(chance)`."""
     entry = table[np.uint64(min(trials, len(table) - 1)), np.uint64(np.int64(uniform * _BINS))]
     if entry >= _FIRST_COUNT:
         return int(entry) - _FIRST_COUNT

@@ -10,11 +10,11 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.engine.compiling import kernel, part
-from epigui.models.city.mixing import Groups, Mixing
-from epigui.models.city.spans import weighted_sum
+from epigui.models.city.contacts.mixing import CellGroups, Mixing
+from epigui.models.city.contacts.spans import weighted_sum
 
 
-class Workspace(NamedTuple):
+class SumWorkspace(NamedTuple):
     line: Array
     """A row of one group's people, with room for K's radius on either side."""
     offsets: Array
@@ -31,9 +31,9 @@ class Workspace(NamedTuple):
     overlap_totals: Array
 
 
-def make_workspace(groups: Groups, mixing: Mixing) -> Workspace:
+def make_sum_workspace(groups: CellGroups, mixing: Mixing) -> SumWorkspace:
     rows, columns = groups.of_cell.shape
-    return Workspace(
+    return SumWorkspace(
         line=np.empty(columns + 2 * mixing.across.size),
         offsets=np.arange(mixing.across.size),
         column_totals=np.empty(columns),
@@ -48,20 +48,20 @@ def make_workspace(groups: Groups, mixing: Mixing) -> Workspace:
 
 
 @part
-def contact_weight(groups: Groups, mixing: Mixing, one: int, other: int, zoned: np.bool_) -> float:
+def contact_weight(groups: CellGroups, mixing: Mixing, one: int, other: int, zoned: np.bool_) -> float:
     """The share of contacts between two groups that water, and if `zoned` also zones, let pass."""
     water = 1.0 if groups.region[one] == groups.region[other] else mixing.across_water
     return float(water * groups.zone_weights[groups.overlap[one], groups.overlap[other]]) if zoned else water
 
 
 @part
-def _columns_reached(groups: Groups, group: int, mixing: Mixing) -> tuple[int, int]:
+def _columns_reached(groups: CellGroups, group: int, mixing: Mixing) -> tuple[int, int]:
     wide = mixing.across.size // 2
     return max(groups.boxes[group, 1] - wide, 0), min(groups.boxes[group, 3] + wide, groups.of_cell.shape[1])
 
 
 @part
-def _spread_across(people: Array, group: int, groups: Groups, mixing: Mixing, work: Workspace) -> int:
+def _spread_across(people: Array, group: int, groups: CellGroups, mixing: Mixing, work: SumWorkspace) -> int:
     """Counts one group's people, and spreads each row that holds any. Returns the number of such rows."""
     top, first, bottom, last = groups.boxes[group]
     left, right = _columns_reached(groups, group, mixing)
@@ -90,7 +90,13 @@ def _spread_across(people: Array, group: int, groups: Groups, mixing: Mixing, wo
 
 @part
 def _spread_down(
-    count: int, group: int, groups: Groups, mixing: Mixing, work: Workspace, zoned: np.bool_, nearby: Array
+    count: int,
+    group: int,
+    groups: CellGroups,
+    mixing: Mixing,
+    work: SumWorkspace,
+    zoned: np.bool_,
+    nearby: Array,
 ) -> None:
     """Adds the group's part of Σ K·w·people to the flat grid `nearby`, from so many rows spread across."""
     rows, columns = groups.of_cell.shape
@@ -123,7 +129,9 @@ def _spread_down(
 
 
 @part
-def _add_anywhere(groups: Groups, mixing: Mixing, work: Workspace, zoned: np.bool_, anywhere: Array) -> None:
+def _add_anywhere(
+    groups: CellGroups, mixing: Mixing, work: SumWorkspace, zoned: np.bool_, anywhere: Array
+) -> None:
     """Σ w·people for each group: all of them as if across water, and the rest for those of its own region."""
     count = groups.region.size
     first = 1
@@ -147,9 +155,9 @@ def _add_anywhere(groups: Groups, mixing: Mixing, work: Workspace, zoned: np.boo
 @kernel
 def sum_contacts(
     people: Array,
-    groups: Groups,
+    groups: CellGroups,
     mixing: Mixing,
-    work: Workspace,
+    work: SumWorkspace,
     zoned: np.bool_,
     nearby: Array,
     anywhere: Array,

@@ -11,8 +11,8 @@ from epigui.disease.age_tables import AgeTables
 from epigui.engine.events import Seed
 from epigui.engine.events.present import PresentState
 from epigui.engine.terrain import Terrain
-from epigui.models.city.pressure import Areas
-from epigui.models.city.spans import spans_of
+from epigui.models.city.contacts.spans import spans_of
+from epigui.models.city.stochastic.force import Areas
 
 _STEP = 0.02
 """Districts whose contacts differ by less than this share are one area of the kernel."""
@@ -26,7 +26,7 @@ _MAX_TAKEN = 0.95
 class LocalContacts:
     first_day: int
     kept: float
-    passing: Array
+    fading: Array
     """By flat cell, the logarithm of its contacts against the whole's. It fades week by week."""
     lasting: Array
     """What is added to that for good, so that a draw with more people immune spreads as fast as the fit found."""
@@ -35,17 +35,17 @@ class LocalContacts:
         return min((day - 1 - self.first_day) // 7, _WEEKS_OF_FADING)
 
     def alike_days(self, days: range) -> range:
-        """As many of these as have the contacts of the first."""
+        """Gives as many of these days as have the contacts of the first."""
         week = self._week_of(days[0])
         if week == _WEEKS_OF_FADING:
             return days
         return days[: self.first_day + 7 * (week + 1) + 1 - days[0]]
 
     def within(self, areas: Areas, day: int) -> Areas:
-        """The areas, cut up by the level of contacts in the step to that day."""
+        """Cuts the areas up by the level of contacts in the step to that day."""
         week = self._week_of(day)
         left = self.kept**week if week < _WEEKS_OF_FADING else 0
-        steps = np.rint((left * self.passing + self.lasting) / _STEP).astype(np.int64)
+        steps = np.rint((left * self.fading + self.lasting) / _STEP).astype(np.int64)
         if not steps.any():
             return areas
         count = len(areas.contacts)
@@ -92,7 +92,7 @@ def _by_stage(present: PresentState, tables: AgeTables) -> Array:
 
 
 def _drawn(present: PresentState, draw: int) -> Array:
-    """A factor for each district's infected, whose mean is 1."""
+    """Draws a factor for each district's infected, whose mean is 1."""
     deviations = np.array(present.deviations) * (draw > 0)
     normal = np.random.default_rng(draw).standard_normal(deviations.size)
     return np.asarray(np.exp(deviations * normal - deviations**2 / 2))
@@ -141,6 +141,6 @@ def place_present_state(
     return infected, LocalContacts(
         first_day=seed.day,
         kept=present.kept,
-        passing=by_cell(np.array(present.contacts)),
+        fading=by_cell(np.array(present.contacts)),
         lasting=by_cell(np.log((1 - taken_by_fit) / (1 - taken))),
     )

@@ -5,8 +5,9 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.compiling import part, routine
 from epigui.engine.randomness import draw_from
-from epigui.models.city.binomial import log_of_commoner
-from epigui.models.city.occupancy import (
+from epigui.models.city.sampling.binomial import log_of_likelier
+from epigui.models.city.sampling.quantiles import Quantiles, table_for, tabled_binomial
+from epigui.models.city.stochastic.occupancy import (
     NO_BITS,
     WORD,
     Compartment,
@@ -15,7 +16,6 @@ from epigui.models.city.occupancy import (
     cells_of,
     lowest_bit,
 )
-from epigui.models.city.quantiles import Quantiles, table_for, tabled_binomial
 
 
 @routine
@@ -24,7 +24,7 @@ def move_some(
 ) -> int:
     """Each person moves with this chance."""
     table = quantiles.tables[table_for(quantiles, chance)]
-    log = log_of_commoner(chance)
+    log = log_of_likelier(chance)
     total = 0
     for word in range(source.occupied.size):
         waiting = source.occupied[word]

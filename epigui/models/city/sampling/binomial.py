@@ -70,13 +70,14 @@ def _of_rare(uniform: float, trials: int, chance: float, log_of_miss: float) -> 
 
 
 @inline
-def log_of_commoner(chance: float) -> float:
+def log_of_likelier(chance: float) -> float:
+    """Gives the logarithm of the chance of a hit or of a miss, whichever is larger."""
     return math.log1p(-min(chance, 1 - chance))
 
 
 @inline
 def binomial_with_log(uniform: float, trials: int, chance: float, log: float) -> int:
-    """For a loop that works out `log_of_commoner(chance)` once."""
+    """For a loop that works out `log_of_likelier(chance)` once."""
     common = chance > 0.5
     hits = _of_rare(1 - uniform if common else uniform, trials, 1 - chance if common else chance, log)
     return trials - hits if common else hits
@@ -84,4 +85,4 @@ def binomial_with_log(uniform: float, trials: int, chance: float, log: float) ->
 
 @kernel
 def binomial(uniform: float, trials: int, chance: float) -> int:
-    return binomial_with_log(uniform, trials, chance, log_of_commoner(chance))
+    return binomial_with_log(uniform, trials, chance, log_of_likelier(chance))

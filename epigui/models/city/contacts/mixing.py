@@ -13,16 +13,16 @@ from epigui.engine.contacts import Borders, overlap_factor
 from epigui.engine.terrain import Terrain
 from epigui.engine.world import World
 from epigui.errors import InputError
+from epigui.models.city.contacts.regions import regions_of
+from epigui.models.city.contacts.spans import Spans, spans_of
 from epigui.models.city.parameters import CityParameters
-from epigui.models.city.regions import regions_of
-from epigui.models.city.spans import Spans, spans_of
 
 REACHES = 4
 """K is cut off this many reaches away, across and down."""
 MAX_OVERLAPS = 4096
 
 
-class Groups(NamedTuple):
+class CellGroups(NamedTuple):
     """The cells of a group lie in one region and in the same zones. Groups are in the order of their regions."""
 
     of_cell: Array
@@ -83,7 +83,7 @@ def _fill_boxes(groups: Array, boxes: Array) -> None:
             box[3] = max(box[3], column + 1)
 
 
-def _group(terrain: Terrain, borders: Borders) -> Groups:
+def _group(terrain: Terrain, borders: Borders) -> CellGroups:
     overlaps = borders.within.size
     regions = regions_of(terrain).ravel()
     if overlaps > MAX_OVERLAPS:
@@ -101,7 +101,7 @@ def _group(terrain: Terrain, borders: Borders) -> Groups:
     _fill_boxes(of_cell, boxes)
     _fill_zone_weights(borders, weights)
     last_open = np.maximum.accumulate(np.where(of_cell.ravel() > 0, np.arange(of_cell.size), 0))
-    return Groups(
+    return CellGroups(
         of_cell=of_cell,
         boxes=boxes,
         region=used // overlaps,
@@ -111,10 +111,10 @@ def _group(terrain: Terrain, borders: Borders) -> Groups:
     )
 
 
-_known: WeakKeyDictionary[Terrain, tuple[tuple[Borders, Groups], ...]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Terrain, tuple[tuple[Borders, CellGroups], ...]] = WeakKeyDictionary()
 
 
-def groups_of(world: World[CityParameters]) -> Groups:
+def cell_groups_of(world: World[CityParameters]) -> CellGroups:
     """The last few are kept, since steps and branches ask for the same again and again."""
     known = _known.get(world.terrain, ())
     for borders, groups in known:

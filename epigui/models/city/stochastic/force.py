@@ -7,12 +7,12 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.engine.compiling import part, routine
-from epigui.models.city.force import Workspace, make_workspace, sum_contacts
-from epigui.models.city.gamma import gamma
-from epigui.models.city.mixing import Groups, Mixing
-from epigui.models.city.occupancy import Compartments, cell_at, lowest_bit, make_bitsets
-from epigui.models.city.spans import Spans, weighted_sum
-from epigui.models.city.travel import Patches, sum_travellers
+from epigui.models.city.contacts.mixing import CellGroups, Mixing
+from epigui.models.city.contacts.spans import Spans, weighted_sum
+from epigui.models.city.contacts.sums import SumWorkspace, make_sum_workspace, sum_contacts
+from epigui.models.city.contacts.travel import Patches, sum_travellers
+from epigui.models.city.sampling.gamma import gamma
+from epigui.models.city.stochastic.occupancy import Compartments, cell_at, lowest_bit, make_bitsets
 
 
 class Areas(NamedTuple):
@@ -46,10 +46,10 @@ class CityRates(NamedTuple):
 class Contacts(NamedTuple):
     """Who meets whom, with working space."""
 
-    groups: Groups
+    groups: CellGroups
     mixing: Mixing
     patches: Patches
-    work: Workspace
+    work: SumWorkspace
     weighed: Array
     spreaders: Array
     """A bitset of the cells with any infectious weight."""
@@ -68,14 +68,14 @@ class Contacts(NamedTuple):
     age_weights: Array
 
 
-def make_contacts(groups: Groups, mixing: Mixing, patches: Patches, strains: int, ages: int) -> Contacts:
+def make_contacts(groups: CellGroups, mixing: Mixing, patches: Patches, strains: int, ages: int) -> Contacts:
     shape = groups.of_cell.shape
     cells = groups.of_cell.size
     return Contacts(
         groups=groups,
         mixing=mixing,
         patches=patches,
-        work=make_workspace(groups, mixing),
+        work=make_sum_workspace(groups, mixing),
         weighed=np.empty(shape),
         spreaders=make_bitsets(cells),
         nearby=np.empty(shape),
@@ -228,7 +228,7 @@ def find_force(force: Array, age: int, strain: int, rate: float, areas: Areas, c
 
 @routine
 def add_imports(
-    hazard: float, groups: Groups, people: Array, susceptibility: Array, susceptible: Array, force: Array
+    hazard: float, groups: CellGroups, people: Array, susceptibility: Array, susceptible: Array, force: Array
 ) -> tuple[float, float]:
     """They come from outside all zones. Returns their force on the susceptible, and the whole force.
 

@@ -1,4 +1,4 @@
-"""The day of `kernel.py`, with strata in place of cells and means in place of draws, for many runs at once."""
+"""The stochastic kernel's day, with strata in place of cells and means in place of draws, for many runs at once."""
 
 import math
 from typing import NamedTuple

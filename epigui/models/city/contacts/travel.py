@@ -12,8 +12,8 @@ import numpy as np
 from epigui.arrays import Array
 from epigui.engine.compiling import kernel, part
 from epigui.engine.world import World
-from epigui.models.city.force import contact_weight
-from epigui.models.city.mixing import Groups, Mixing, cell_kilometres
+from epigui.models.city.contacts.mixing import CellGroups, Mixing, cell_kilometres
+from epigui.models.city.contacts.sums import contact_weight
 from epigui.models.city.parameters import CityParameters
 
 SQUARES = 500
@@ -44,7 +44,7 @@ def travel_weights(kilometres: Array, travel_distance: float) -> Array:
     return np.asarray(1 / (1 + (kilometres / travel_distance) ** 2))
 
 
-def patches_of(world: World[CityParameters], groups: Groups) -> Patches:
+def patches_of(world: World[CityParameters], groups: CellGroups) -> Patches:
     distance = world.parameters.travel_distance
     terrain = world.terrain
     if distance == 0:
@@ -91,7 +91,7 @@ def _add_from(source: int, patches: Patches, met: Array) -> None:
 
 @kernel
 def sum_travellers(
-    people: Array, patches: Patches, groups: Groups, mixing: Mixing, zoned: np.bool_, met: Array
+    people: Array, patches: Patches, groups: CellGroups, mixing: Mixing, zoned: np.bool_, met: Array
 ) -> None:
     """From a flat grid of people, fills `met` by patch. Only if `zoned` do zones count."""
     patches.totals[:] = 0

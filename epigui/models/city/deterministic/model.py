@@ -13,19 +13,17 @@ from epigui.disease import course
 from epigui.disease.age_tables import AgeTables, spectral_radius
 from epigui.engine.compiling import without_waiting
 from epigui.engine.deterministic import Counted, Deterministic, Measure, StrainFigures
-from epigui.models.city.campaigns import vaccine_stages
-from epigui.models.city.mean_kernel import Counting, MeanDoses, MeanRates, MeanWorkspace, fill_curves
-from epigui.models.city.mean_measures import contacts_under, not_isolated, protection_by
+from epigui.models.city.deterministic.kernel import Counting, MeanDoses, MeanRates, MeanWorkspace, fill_curves
+from epigui.models.city.deterministic.measures import contacts_under, not_isolated, protection_by
 from epigui.models.city.parameters import CityParameters
+from epigui.models.city.stochastic.campaigns import vaccine_stages
 
 _PREVIEW_CASES = 1e-5
 """The share of people with which a preview starts each strain."""
-_MAX_GROUPS_SOLVED_WHOLE = 5
-"""With more, the eigenvalues of a matrix of all groups and stages take long enough to stall the window."""
 
 
-def _growth_by_bisection(begins: Array, moves: Array, infectiousness: Array, met: Array) -> float:
-    """Solve the Euler-Lotka equation: discounted at this daily factor, the next generation is as large as this.
+def _euler_lotka(begins: Array, moves: Array, infectiousness: Array, met: Array) -> float:
+    """Finds, by bisection, the daily growth factor at which the discounted next generation is as large as this one.
 
     The first three go by age group first. `met` has the infections of a row's group by a column's.
     """
@@ -144,11 +142,12 @@ class CityDeterministic(Deterministic):
             self._infect(people, counts, strain, stages)
         return people.reshape(-1, *people.shape[2:])
 
-    def _seasons(self, days: int) -> Array:
-        """By day and strain."""
+    def seasons(self, first_day: int, days: int) -> Array:
+        """Gives the factor on transmission, by day and strain."""
         if not self.tables.disease.has_seasons:
             return np.ones((days, self.tables.plain.r0.size))
-        since_peak = self.first_day_of_year + np.arange(days)[:, None] - self.tables.of_strains["peak_day"]
+        of_year = self.first_day_of_year + first_day % 365 + np.arange(days)[:, None]
+        since_peak = of_year - self.tables.of_strains["peak_day"]
         return np.asarray(1 + self.tables.of_strains["seasonality"] * np.cos(2 * np.pi * since_peak / 365))
 
     @cached_property
@@ -170,17 +169,18 @@ class CityDeterministic(Deterministic):
 
     def _solve(
         self,
-        fill: Callable[..., None],
         counted: tuple[Counted, ...],
-        first_cases: Array,
+        people: Array,
         contacts: Array,
         measures: tuple[Measure, ...] = (),
+        first_day: int = 0,
+        fill: Callable[..., None] = fill_curves,
     ) -> Array:
+        """Steps the people on in place, and gives the curves by series, day, the kernel's stratum and run."""
         rates = self._rates
         if counted not in self._countings:  # A fit asks for the same thousands of times.
             self._countings[counted] = self._counting(counted)
         counting = self._countings[counted]
-        people = self._day_zero(first_cases)
         strata, _, runs = people.shape
         strains = self.tables.plain.r0.size
         work = MeanWorkspace(
@@ -195,7 +195,7 @@ class CityDeterministic(Deterministic):
         catching = np.flatnonzero(rates.susceptibility.any(axis=(0, 1)))
         levels = np.ascontiguousarray(contacts * self.parameters.contacts)
         days = len(contacts)
-        seasons = self._seasons(days)
+        seasons = self.seasons(first_day, days)
         doses = self._doses(days, measures)
         switches = {day for each in measures for day in (each.first, each.end) if 0 < day < days}
         for first, end in pairwise(sorted({0, *switches, days})):
@@ -215,6 +215,13 @@ class CityDeterministic(Deterministic):
                 curves[:, first + 1 : end + 1] = part[:, 1:]
         return curves
 
+    def step(self, people: Array, day: int, counted: Counted, contacts: Array) -> Array:
+        """Passes that day for these people, in place, and gives its count. Both it and `contacts` go by run."""
+        return np.asarray(self._solve((counted,), people, contacts[None], first_day=day)[0, 1].sum(axis=0))
+
+    def _by_stratum_and_age(self, curves: Array) -> Array:
+        return curves.reshape(*curves.shape[:2], self.people.size, -1, curves.shape[-1])
+
     def curves(
         self,
         counted: tuple[Counted, ...],
@@ -222,12 +229,10 @@ class CityDeterministic(Deterministic):
         contacts: Array,
         measures: tuple[Measure, ...] = (),
     ) -> Array:
-        curves = self._solve(fill_curves, counted, first_cases, contacts, measures)
+        curves = self._solve(counted, self._day_zero(first_cases), contacts, measures)
         if len(self.tables.groups) == 1:
             return curves
-        return np.asarray(
-            curves.reshape(*curves.shape[:2], self.people.size, -1, curves.shape[-1]).sum(axis=3)
-        )
+        return np.asarray(self._by_stratum_and_age(curves).sum(axis=3))
 
     def curves_by_age(
         self,
@@ -236,35 +241,28 @@ class CityDeterministic(Deterministic):
         contacts: Array,
         measures: tuple[Measure, ...] = (),
     ) -> Array:
-        curves = self._solve(fill_curves, counted, first_cases, contacts, measures)
-        return np.asarray(
-            curves.reshape(*curves.shape[:2], self.people.size, -1, curves.shape[-1]).sum(axis=2)
-        )
+        curves = self._solve(counted, self._day_zero(first_cases), contacts, measures)
+        return np.asarray(self._by_stratum_and_age(curves).sum(axis=2))
 
     def preview(self, days: int) -> dict[str, Array]:
         names = self.parameters.disease.state_names
         counted = (*(Counted((state,), prevalence=True) for state in range(len(names))), Counted())
         first_cases = np.tile(_PREVIEW_CASES * self.people[:, None], (self.tables.plain.r0.size, 1, 1))
-        curves = self._solve(without_waiting(fill_curves), counted, first_cases, np.ones((days, 1)))
+        people = self._day_zero(first_cases)
+        curves = self._solve(counted, people, np.ones((days, 1)), fill=without_waiting(fill_curves))
         *states, infections = curves.sum(axis=(2, 3)) / self.people.sum()
         infections[0] = first_cases.sum() / self.people.sum()
         return dict(zip(names, states, strict=True)) | {"cumulative_infections": infections.cumsum()}
 
     def _growth(self, strain: int, susceptibility: Array) -> float:
-        """The daily growth factor of the linearised model, given each age group's susceptibility."""
+        """Gives the daily growth factor of the linearised model, given each age group's susceptibility."""
         begins, moves, infectiousness = zip(
             *(course.course_of(each, strain) for each in self.tables.groups), strict=True
         )
         shares = self.tables.shares
         met = (susceptibility * shares)[:, None] * self.tables.contacts.sum(axis=0) / shares
         met *= self._transmission[strain] * spectral_radius(self.mixing)
-        if len(moves) > _MAX_GROUPS_SOLVED_WHOLE:
-            return _growth_by_bisection(np.array(begins), np.array(moves), np.array(infectiousness), met)
-        # From an age group and stage today, to an age group and stage tomorrow.
-        step = np.einsum("bs,ab,at->bsat", infectiousness, met, begins)
-        for age, own in enumerate(moves):
-            step[age, :, age] += own
-        return spectral_radius(step.reshape(step[0, 0].size, -1))
+        return _euler_lotka(np.array(begins), np.array(moves), np.array(infectiousness), met)
 
     def figures(self) -> dict[str, StrainFigures]:
         found = {}

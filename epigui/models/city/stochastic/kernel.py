@@ -11,10 +11,21 @@ from epigui.disease.tables import DiseaseTables
 from epigui.engine.compiling import part, routine
 from epigui.engine.kernels.many_days import repeated_daily
 from epigui.engine.randomness import draw_from, stream_of
-from epigui.models.city import doses, pressure
-from epigui.models.city.binomial import binomial, binomial_with_log, log_of_commoner
-from epigui.models.city.moves import move_all, move_some, possible_cells, put, take
-from epigui.models.city.occupancy import (
+from epigui.models.city.sampling.binomial import binomial, binomial_with_log, log_of_likelier
+from epigui.models.city.sampling.purposes import (
+    DISPERSION,
+    ENTRY,
+    INFECTION,
+    LEAVING,
+    OUTCOME,
+    STRAIN,
+    key_of_group,
+)
+from epigui.models.city.sampling.quantiles import Quantiles, make_quantiles
+from epigui.models.city.stochastic import doses, force
+from epigui.models.city.stochastic.force import Areas, CityRates, Contacts
+from epigui.models.city.stochastic.moves import move_all, move_some, possible_cells, put, take
+from epigui.models.city.stochastic.occupancy import (
     Compartment,
     Compartments,
     cell_at,
@@ -22,9 +33,6 @@ from epigui.models.city.occupancy import (
     lowest_bit,
     make_bitsets,
 )
-from epigui.models.city.pressure import Areas, CityRates, Contacts
-from epigui.models.city.purposes import DISPERSION, ENTRY, INFECTION, LEAVING, OUTCOME, STRAIN, key_of_group
-from epigui.models.city.quantiles import Quantiles, make_quantiles
 
 PRESENT = 0
 ENTERED = MAX_STATES
@@ -102,7 +110,7 @@ def infect(source: Compartment, stage: int, susceptibility: Array, grids: DayGri
     """`susceptibility` goes by strain. Returns how many were infected."""
     grids.hazard[:] = 0
     for strain in range(susceptibility.size):
-        pressure.add_weighted(grids.hazard, grids.force[strain], susceptibility[strain])
+        force.add_weighted(grids.hazard, grids.force[strain], susceptibility[strain])
     stream = stream_of(key, INFECTION, stage)
     total = 0
     for word in range(source.occupied.size):
@@ -113,7 +121,7 @@ def infect(source: Compartment, stage: int, susceptibility: Array, grids: DayGri
             cell = cell_at(word, bit)
             hazard = grids.hazard[cell]
             chance = -math.expm1(-hazard)
-            log = -hazard if chance <= 0.5 else log_of_commoner(chance)
+            log = -hazard if chance <= 0.5 else log_of_likelier(chance)
             infected = binomial_with_log(draw_from(stream, cell), source.people[cell], chance, log)
             take(source, word, bit, infected)
             share_among_strains(infected, word, bit, stage, susceptibility, grids, key)
@@ -195,24 +203,22 @@ def meet(compartments: Compartments, rates: CityRates, areas: Areas, contacts: C
     spreading = rates.imports > 0
     for strain in range(strains):
         for age in range(ages):
-            spreading |= pressure.is_anybody_infectious(
-                compartments.totals[age], areas.spreading[strain, age]
-            )
+            spreading |= force.is_anybody_infectious(compartments.totals[age], areas.spreading[strain, age])
     if not spreading:
         return False
     weighed = contacts.weighed.reshape(-1)
     for strain in range(strains):
         for age in range(ages):
             weights = areas.spreading[strain, age]
-            if not pressure.is_anybody_infectious(compartments.totals[age], weights):
+            if not force.is_anybody_infectious(compartments.totals[age], weights):
                 contacts.prevalence[strain, age] = 0
                 continue
-            pressure.update_denominators(compartments, age, rates.living, contacts)
-            pressure.weigh_infectious(compartments, age, weights, areas.of_cell, weighed, contacts.spreaders)
+            force.update_denominators(compartments, age, rates.living, contacts)
+            force.weigh_infectious(compartments, age, weights, areas.of_cell, weighed, contacts.spreaders)
             if rates.dispersion[age, strain] > 0:
                 stream = stream_of(key_of_group(key, age), DISPERSION, strain)
-                pressure.disperse(weighed, contacts.spreaders, rates.dispersion[age, strain], stream)
-            pressure.find_prevalence(contacts.prevalence[strain, age], age, contacts)
+                force.disperse(weighed, contacts.spreaders, rates.dispersion[age, strain], stream)
+            force.find_prevalence(contacts.prevalence[strain, age], age, contacts)
     return True
 
 
@@ -276,16 +282,16 @@ def one_day(arguments: CityDay, tally: Array, day: int, key: int) -> None:
     spreading = meet(compartments, rates, areas, contacts, key)
     susceptible = 0.0
     for age in range(ages):
-        susceptible += pressure.weighted_total(compartments.totals[age], rates.susceptibility[age])
+        susceptible += force.weighted_total(compartments.totals[age], rates.susceptibility[age])
     imported = 0.0
     total = 0.0
     for age in range(ages):
         if spreading:
             for strain in range(rates.transmission.size):
-                rate = pressure.transmission_on(rates, strain, day - 1)
-                pressure.find_force(grids.force[strain], age, strain, rate, areas, contacts)
+                rate = force.transmission_on(rates, strain, day - 1)
+                force.find_force(grids.force[strain], age, strain, rate, areas, contacts)
         if rates.imports > 0:
-            own_imported, own_total = pressure.add_imports(
+            own_imported, own_total = force.add_imports(
                 hazard=rates.imports / max(susceptible, 1.0),
                 groups=contacts.groups,
                 people=compartments.people[age],

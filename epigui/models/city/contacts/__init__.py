@@ -1,0 +1,1 @@
+"""Who meets whom in space: nearby, across water and zones, and by travel."""

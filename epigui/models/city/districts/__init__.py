@@ -1,1 +1,0 @@
-"""The city with districts as strata, and a run that starts from their state."""

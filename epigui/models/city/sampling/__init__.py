@@ -1,0 +1,1 @@
+"""Binomial and gamma draws from counter-based random numbers."""

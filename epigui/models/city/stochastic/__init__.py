@@ -1,0 +1,1 @@
+"""The rule with random draws, cell by cell."""
