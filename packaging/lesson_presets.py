@@ -138,6 +138,7 @@ def herd_immunity() -> Project:
         ],
         chart="ill",
         outcome="infections",
+        layer="attack",
     )
 
 
@@ -165,8 +166,8 @@ def flatten_the_curve() -> Project:
         "immune meanwhile that the wave comes back just as high.",
         controls=[
             _slider("Contacts avoided", "share", (0, 0.8, 0.05), **target),
-            _slider("Distancing starts", "day", (0, 120, 5), **target),
-            _slider("Distancing lasts", "days", (20, 500, 10), **target),
+            _slider("Starts on", "day", (0, 120, 5), **target),
+            _slider("Lasts", "days", (20, 500, 10), **target),
         ],
         chart="hospital",
         outcome="peak_hospital",
@@ -198,6 +199,7 @@ def superspreading() -> Project:
         ],
         chart="ill",
         outcome="chance_of_large_outbreak",
+        layer="attack",
     )
 
 
