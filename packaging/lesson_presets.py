@@ -136,7 +136,7 @@ def herd_immunity() -> Project:
             ),
             _r0_slider(1.5, 15, 0.5),
         ],
-        chart="ill",
+        chart="infections",
         outcome="infections",
         layer="attack",
     )
@@ -197,7 +197,7 @@ def superspreading() -> Project:
             _slider("First cases", "people", (1, 50, 1), event=_FIRST_CASES),
             _slider("How evenly cases spread it (k)", "dispersion", (0.05, 2, 0.05), branch="Superspreading"),
         ],
-        chart="ill",
+        chart="infections",
         outcome="chance_of_large_outbreak",
         layer="attack",
     )
@@ -213,7 +213,8 @@ def whom_to_vaccinate() -> Project:
         ages=epigui.load_ages("United Kingdom"),
         title="Whom to vaccinate first",
         description="Scarce doses can go to those most likely to die, or to those who meet the most people. "
-        "The disease is COVID-19 as it was in 2020, on the Isle of Wight, with the ages of the United Kingdom.",
+        "The disease is COVID-19 as it was in 2020, on the Isle of Wight, with the ages of the United Kingdom. "
+        "The vaccine is made up: it prevents infection in 9 of 10 people, at any age.",
     )
     campaign = epigui.intervention(
         "vaccinate", name="Vaccination", days=30, doses_a_day=1500, uptake=0.9, efficacy=0.9, delay=14
@@ -225,10 +226,10 @@ def whom_to_vaccinate() -> Project:
         },
         question="There is too little vaccine for everybody. Who should get it first?",
         explanation="It depends on the aim: here, vaccinating the oldest first saves more lives, because "
-        "this disease kills mostly the old. Giving the same doses first to schoolchildren and "
-        "then to adults under 50 prevents more infections, because they meet the most people. "
-        "But there are too few doses to stop the outbreak that way, so it still reaches the "
-        "old, who have no protection of their own. Try 3,000 doses a day: vaccinating those "
+        "this disease kills mostly the old. Giving the same doses to schoolchildren and younger "
+        "adults prevents more infections: they meet the most people, and this vaccine also "
+        "stops them from passing it on. But there are too few doses to stop the outbreak that "
+        "way, so it still reaches the unprotected old. Try 3,000 doses a day: vaccinating those "
         "with the most contacts then stops the outbreak, and so saves more lives as well.",
         controls=[
             _slider("Doses a day, for 30 days", "doses_a_day", (0, 5000, 100), event=campaign.label),
