@@ -16,6 +16,7 @@ from epigui.experiments.runs import simulate
 from epigui.experiments.snapshots import Snapshot, reduction_for, take_snapshot
 from epigui.experiments.summary import Summary
 from epigui.files.presets import Preset, all_presets, open_source
+from epigui.gui.playback.reports_view import ReportsView
 
 GIF = Path(__file__).parent.parent / "docs" / "images" / "outbreak.gif"
 CARD = Page(6, 6, 90)
@@ -29,7 +30,8 @@ def _snapshot(scenario: Scenario, day: int, layer: str) -> Snapshot:
 def _snapshots(preset: Preset) -> list[Snapshot]:
     """Show the day of the peak; or an early one for people, since at their peak every cell has cases.
 
-    A lesson shows a typical run of each branch, on the day of the first branch's peak.
+    A lesson shows a typical run of each branch, on the day of the first branch's peak. Counts by district show
+    their last week.
     """
     project = open_source(preset.name).project
     if project.lesson:
@@ -38,6 +40,8 @@ def _snapshots(preset: Preset) -> list[Snapshot]:
         peak = Summary.of(epigui.run(scenarios[0])).peak_day
         return [_snapshot(each, peak, project.lesson.layer) for each in scenarios]
     scenario = project.scenario
+    if scenario.district_reports:
+        return [ReportsView().instead_of(_snapshot(scenario, scenario.days, "state"))]
     peak = Summary.of(epigui.run(scenario)).peak_day
     return [_snapshot(scenario, max(peak // 3 if scenario.model.seeds_have_people else peak, 3), "state")]
 

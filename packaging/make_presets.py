@@ -1,4 +1,4 @@
-"""Makes the lessons and the fitted presets. Each of these is the result of the `epigui fit` command in its description.
+"""Makes the lessons, the example by district, and the fitted presets, whose descriptions give their commands.
 
 python packaging/make_presets.py [NAME ...]
 """
@@ -11,12 +11,16 @@ from pathlib import Path
 
 from lesson_presets import LESSONS, lesson_text
 
+import epigui
+from epigui.engine.project import Project
+from epigui.files.district_counts.outbreaks import reported_outbreak
 from epigui.files.json_text import format_json
 from epigui.files.presets import all_presets
-from epigui.files.projects import SUFFIX, read_project
+from epigui.files.projects import SUFFIX, Document, format_project, read_project
 from epigui.locations import RESOURCES
 
 MAIN = Path(__file__).parent.parent / "main.py"
+ITALY = "covid-italy"
 FITS = {
     "sars-fitted": (
         "Beijing's first cases are scattered, and contacts fall on one day.",
@@ -72,8 +76,31 @@ def fitted_text(name: str, folder: Path) -> str:
     return format_json(content) + "\n"
 
 
+def italy_text() -> str:
+    """Give the project that the window makes of the example file, so that it is ready to be fitted."""
+    italy = epigui.load_map("Italy")
+    reports = epigui.load_district_cases(
+        RESOURCES / "outbreaks" / "covid_2020_italy_provinces.csv",
+        by="province",
+        map=italy,
+        match={"Sud Sardegna": ""},  # The atlas has Sardinia's older provinces.
+    )
+    scenario = reported_outbreak(epigui.load_disease("covid"), italy, reports).but(
+        title="COVID-19 in Italy's provinces",
+        description="Five weeks of real counts by district, to 29 March 2020, ready to fit and forecast. "
+        "They come from the Dipartimento della Protezione Civile (CC BY 4.0), and were added up by week.",
+    )
+    return format_project(Document(Project.of(scenario)))
+
+
+def preset_text(name: str, folder: Path) -> str:
+    if name == ITALY:
+        return italy_text()
+    return lesson_text(name) if name in LESSONS else fitted_text(name, folder)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        for each in sys.argv[1:] or [*LESSONS, *FITS]:
-            text = lesson_text(each) if each in LESSONS else fitted_text(each, Path(scratch))
+        for each in sys.argv[1:] or [*LESSONS, ITALY, *FITS]:
+            text = preset_text(each, Path(scratch))
             (RESOURCES / "presets" / f"{each}{SUFFIX}").write_text(text, encoding="utf-8")
