@@ -44,7 +44,7 @@ class Pages(QStackedWidget):
         self._project_page: PageName = "workspace"
         """The workspace or the lesson view: where the start page and a presentation lead back to."""
         self._state_before = Qt.WindowState.WindowNoState
-        self._size_before = window.size()
+        self._geometry_before = window.geometry()
         for widget in (workspace, start_page, classroom):
             self.addWidget(widget)
         self._escape = QAction(classroom, shortcut=QKeySequence("Esc"), enabled=False)
@@ -97,30 +97,36 @@ class Pages(QStackedWidget):
         if name == self.name:
             return
         was_presenting = self.name == "presentation"
-        is_presenting = name == "presentation"
         self.name = name
+        if was_presenting:
+            self._leave_full_screen()
         if name in ("workspace", "lesson"):
             self._project_page = name
-        self._classroom.set_mode(is_presenting, follows_lesson=self._project_page == "lesson")
+        self._classroom.set_mode(name == "presentation", follows_lesson=self._project_page == "lesson")
         self.setCurrentWidget(self._widgets[name])
-        if is_presenting != was_presenting:
-            self._fill_screen(is_presenting)
+        if name == "presentation":
+            self._enter_full_screen()
         self.turned.emit()
 
-    def _fill_screen(self, is_full: bool) -> None:
+    def _enter_full_screen(self) -> None:
         window = self._window
-        self._escape.setEnabled(is_full)
-        window.menuBar().setVisible(not is_full)
+        self._state_before = window.windowState() & ~Qt.WindowState.WindowFullScreen
+        self._geometry_before = window.geometry()
+        self._escape.setEnabled(True)
+        window.menuBar().hide()
         self.updateGeometry()
-        if is_full:
-            self._size_before = window.size()
-            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # The window may now be smaller.
-            self._state_before = window.windowState() & ~Qt.WindowState.WindowFullScreen
-            window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
-        else:
-            window.setWindowState(self._state_before)
-            if not window.isMaximized():  # After a small screen, Qt would give it its least size.
-                window.resize(self._size_before)
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # The window may now be smaller.
+        window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
+
+    def _leave_full_screen(self) -> None:
+        """The state comes first: if the layout enlarged the window, Qt would forget that it fills the screen."""
+        window = self._window
+        window.setWindowState(self._state_before)
+        if window.width() < super().minimumSizeHint().width():  # Or the layout would give it its least size.
+            window.setGeometry(self._geometry_before)
+        self._escape.setEnabled(False)
+        window.menuBar().show()
+        self.updateGeometry()
 
     def minimumSizeHint(self) -> QSize:
         """A projector may have fewer pixels than the hidden workspace needs."""

@@ -65,5 +65,5 @@ class Workspace(QWidget):
 
     def _make_room_for_lists(self) -> None:
         splitter = self.splitters["right"]
-        height = min(_LISTS_HEIGHT, splitter.height() // 2)
+        height = min(_LISTS_HEIGHT, splitter.height() // 3)
         splitter.setSizes([splitter.height() - height, height])

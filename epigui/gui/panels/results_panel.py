@@ -3,6 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 
 from epigui.charts.plots.age_plots import AGE_CHARTS, age_columns
@@ -28,6 +29,7 @@ from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.tables import TableView
 
 _AS_TABLE = " table"
+_LOWEST_WITH_RUN_FIGURES = 480
 _BRIEFING_HELP = "Save the answer, with its chart, map, table and assumptions, as a PDF or a web page."
 
 
@@ -80,6 +82,10 @@ class ResultsPanel(QWidget):
         )
         self.chooser.started_over.connect(self.chosen.forget_answer)
         self.chosen.changed.connect(self._refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Where room is short, as above the open lists, the answer comes before the figures of one run."""
+        self.run.figures.setVisible(self.height() >= _LOWEST_WITH_RUN_FIGURES)
 
     def _choose(self, key: str) -> None:
         self._as_table = key.endswith(_AS_TABLE)
