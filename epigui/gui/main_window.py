@@ -49,7 +49,7 @@ from epigui.gui.widgets.jobs import JobBar
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.notices import Notice
-from epigui.gui.workspace import Workspace
+from epigui.gui.workspace import WindowWorkspace
 
 _NOTICE_TOP = 86
 
@@ -171,7 +171,7 @@ class MainWindow(QMainWindow):
         charts = QWidget()
         down(self.reports_bar, (self.results, 1), (self.reports, 1), on=charts, spacing=0)
         self.reports.hide()
-        self.workspace = Workspace(self.setup, self._centre, charts, self.lists_fold, self.playback_bar)
+        self.workspace = WindowWorkspace(self.setup, self._centre, charts, self.lists_fold, self.playback_bar)
         self.pages = Pages(self, self.editor, self.start_page, self.workspace, self.classroom)
         self.tabs = self.workspace.tabs
         self.tabs.addTab(self.results_tab, "Results")

@@ -38,7 +38,7 @@ from epigui.gui.results.results_tab import ResultsTab
 from epigui.gui.studies.studies_tab import StudiesTab
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.typed_text import finish_typing
-from epigui.gui.workspace import Workspace
+from epigui.gui.workspace import WindowWorkspace
 
 Keys = QKeySequence.StandardKey
 
@@ -65,7 +65,7 @@ class MenuTargets(Protocol):
     guide: Guide
     tabs: QTabWidget
     pages: Pages
-    workspace: Workspace
+    workspace: WindowWorkspace
     classroom: ClassroomPage
     answers: AnswerRunner
 

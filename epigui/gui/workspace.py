@@ -22,7 +22,7 @@ def _splitter(*parts: tuple[QWidget, int]) -> QSplitter:
     return splitter
 
 
-class Workspace(QWidget):
+class WindowWorkspace(QWidget):
     """The setup panel is at the left of the tabs. The first tab has the map, and the charts above the lists."""
 
     def __init__(

@@ -40,7 +40,7 @@ class StopSlider(QSlider):
         return QSize(10 * line, round(1.5 * line))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(80, self.sizeHint().height())
+        return self.sizeHint()
 
     def point_of(self, place: int) -> QPointF:
         margin = self.height() / 2

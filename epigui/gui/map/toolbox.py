@@ -1,4 +1,4 @@
-"""The painting tools: which is in hand, its settings, and what a finished shape becomes."""
+"""The painting tools: which is in hand, and its settings."""
 
 import datetime
 from collections.abc import Callable
@@ -6,17 +6,14 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QActionGroup
 
-from epigui.arrays import Array
 from epigui.engine import events
 from epigui.engine.scenario import Probe
-from epigui.engine.shapes import District, Fill, Points, Shape
-from epigui.engine.terrain import UNPAINTED, Terrain
-from epigui.engine.world import World
+from epigui.engine.shapes import Points, Shape
 from epigui.errors import InputError, check_whole
+from epigui.gui.map.painted_area import PaintedArea
 from epigui.gui.project import event_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.event_labels import seed_values, strain_choices
@@ -28,34 +25,6 @@ _AREA = "area"
 _HARMLESS = "pan"
 """The tool in hand when a project opens, so that a stray click paints nothing."""
 _ANYWHERE = Points(points=((0, 0),))
-
-
-def _is_empty(terrain: Terrain, cells: Array) -> bool:
-    weights = terrain.density if terrain.headcount is None else terrain.headcount
-    people = np.ones(cells.size) if weights is None else weights.flat[cells]
-    if terrain.residents is not None:
-        painted = terrain.residents.flat[cells]
-        people = np.where(painted == UNPAINTED, people, painted)
-    return not people.any()
-
-
-def _nobody_there(terrain: Terrain, cells: Array) -> InputError:
-    if terrain.is_outside(cells):
-        return InputError(
-            "That is outside the study area, where nobody is simulated. Paint inside its border."
-        )
-    return InputError("On this grid that cell is sea, where nobody lives. Paint further inland.")
-
-
-def _district_under(click: Points, world: World[Any]) -> Shape:
-    cells = click.cells(world)
-    if cells.size == 0:
-        return click
-    if world.terrain.sea.flat[cells[0]]:
-        raise _nobody_there(world.terrain, cells)
-    if (name := world.terrain.districts.name_at(int(cells[0]))) is None:
-        raise InputError("That land is in no district. Click a district, or choose another shape.")
-    return District(name=name)
 
 
 def _tool_tip(tool: Tool, why_not: str = "") -> str:
@@ -83,7 +52,7 @@ class Toolbox(QObject):
         editor.changed.connect(self._follow_model)
         self._follow_model()
 
-    def _actions(self, tools: dict[str, Tool], choose: Any) -> dict[str, QAction]:
+    def _actions(self, tools: dict[str, Tool], choose: Callable[[str], None]) -> dict[str, QAction]:
         group = QActionGroup(self)
         actions = {}
         for name, tool in tools.items():
@@ -140,8 +109,8 @@ class Toolbox(QObject):
     def _set_shape(self, shape: str) -> None:
         source = self._editor.scenario.map
         has_districts = source is not None and bool(source.district_names)
-        self.shape = shape = "brush" if shape == "district" and not has_districts else shape
-        self.shape_actions[shape].setChecked(True)
+        self.shape = "brush" if shape == "district" and not has_districts else shape
+        self.shape_actions[self.shape].setChecked(True)
         for action in self.shape_actions.values():
             action.setEnabled(self.paints)
         district = self.shape_actions["district"]
@@ -199,52 +168,16 @@ class Toolbox(QObject):
             raise InputError(
                 f"Day {day} comes after the last day, {editor.scenario.days}. Clear the tool's Day, or raise Last day."
             )
-        terrain = frame.snapshot.terrain
-        world = World(editor.scenario.parameters, terrain)
+        area = PaintedArea(editor.scenario, frame.snapshot.terrain, shape)
         if self.shape == "district" and isinstance(shape, Points):
-            shape = _district_under(shape, world)
-        cells = (Points(points=(shape.point,)) if isinstance(shape, Fill) else shape).cells(world)
-        if cells.size == 0:
-            raise InputError("That lies outside the grid. Paint inside its frame.")
+            area = area.whole_district()
         if take_area := self._take_area:
-            if terrain.sea.flat[cells].all():
-                raise _nobody_there(terrain, cells)
+            area.check_land()
             self.cancel_area()
-            take_area(shape)
-            return
-        settings = self.settings() | {"shape": shape, "day": day}
-        event = events.PAINTINGS[self.tool](shape=shape).but(**settings)
-        if isinstance(shape, District):
-            event = event.but(name=f"{event.label}: {shape.name}"[: events.LONGEST_NAME])
-        needs_people = isinstance(event, events.Seed | events.Population | events.Vaccination)
-        if needs_people and terrain.blocked.flat[cells].all():
-            if terrain.sea.flat[cells].all():
-                raise _nobody_there(terrain, cells)
-            raise InputError(
-                "That cell is blocked, so nobody lives there. Erase the block first, or paint beside it."
-            )
-        if (
-            isinstance(event, events.Seed)
-            and editor.scenario.model.seeds_have_people
-            and not isinstance(shape, Fill)
-            and _is_empty(terrain, cells)
-        ):
-            raise InputError("Nobody lives there. The People layer shows where they do.")
-        if isinstance(event, events.Quarantine) and not isinstance(shape, Fill):
-            event = event.but(group=self._group_for(event, cells, world))
-        event_edits.add_event(editor, event)
-
-    def _group_for(
-        self, new: events.Quarantine, cells: np.typing.NDArray[np.int64], world: World[Any]
-    ) -> int:
-        """A brush stroke that overlaps a like zone widens it, so colouring in an area leaves no inner borders."""
-        zones = [each for each in self._editor.scenario.events if isinstance(each, events.Quarantine)]
-        for zone in reversed(zones):
-            alike = zone.enabled and (zone.escape, zone.inside, zone.end) == (new.escape, new.inside, new.end)
-            joinable = alike and zone.trigger is None and self.shape == "brush"
-            if joinable and zone.group is not None and np.isin(cells, zone.shape.cells(world)).any():
-                return zone.group
-        return 1 + max((zone.group or 0 for zone in zones), default=0)
+            take_area(area.shape)
+        else:
+            event = area.event(self.tool, self.settings() | {"day": day}, is_brushed=self.shape == "brush")
+            event_edits.add_event(editor, event)
 
     def drop_probe(self, point: tuple[float, float]) -> None:
         scenario = self._editor.scenario

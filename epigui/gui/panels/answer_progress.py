@@ -17,18 +17,30 @@ class AnswerProgress(QWidget):
         self.status = label(role="faint")
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.bar = configured(QProgressBar(), textVisible=False, accessibleName="Runs made", fixedHeight=4)
+        self.bar.setRange(0, 0)
         down(self.status, self.bar, on=self, spacing=3)
         answers.changed.connect(self._refresh)
         answers.progressed.connect(self._refresh)
+        answers.progressed.connect(self._move_bar)
+
+    @property
+    def _runs_made(self) -> int:
+        answer = self._answers.answer
+        return answer.runs if answer else self._answers.runs_made
+
+    def _move_bar(self) -> None:
+        """Qt repaints the window at once for this, so it is not done within an edit."""
+        if self.isVisible():
+            self.bar.setRange(
+                0, self._answers.runs if self._runs_made else 0
+            )  # With no range it moves to and fro.
+            self.bar.setValue(self._runs_made)
 
     def _refresh(self) -> None:
         answers = self._answers
         self.setVisible(answers.working)
-        made = answers.answer.runs if answers.answer else answers.runs_made
-        self.bar.setRange(0, answers.runs if made else 0)  # With no range it moves to and fro.
-        self.bar.setValue(made)
         _, time_left = answers.progress
-        counted = ", ".join(filter(None, (f"{made:,} of {answers.runs:,} runs", time_left)))
+        counted = ", ".join(filter(None, (f"{self._runs_made:,} of {answers.runs:,} runs", time_left)))
         if answers.answer:
             self.status.setText(f"Still sharpening: {counted}")
         else:

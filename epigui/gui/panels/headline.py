@@ -77,8 +77,7 @@ class Headline(QWidget):
         self.chance_alone = configured(SwitchField("Chance alone"), toolTip=tip(_CHANCE_HELP))
         self.chance_alone.entered.connect(lambda on: answers.set_uncertainty("chance" if on else "all"))
         self._above = across((self.branch, 1), self.chance_alone, button)
-        self._below = down(self.progress)
-        down(self._above, (self.area, 1), self._below, on=self, spacing=3)
+        down(self._above, (self.area, 1), self.progress, on=self, spacing=3)
         self._words.installEventFilter(self)
         self.area.installEventFilter(self)
         answers.changed.connect(self._refresh)
@@ -101,7 +100,8 @@ class Headline(QWidget):
         bars = Qt.ScrollBarPolicy
         fits = self.area.height() >= words
         self.area.setVerticalScrollBarPolicy(bars.ScrollBarAlwaysOff if fits else bars.ScrollBarAsNeeded)
-        height = self._above.sizeHint().height() + words + self._below.sizeHint().height() + 8
+        progress = 0 if self.progress.isHidden() else self.progress.sizeHint().height()
+        height = self._above.sizeHint().height() + words + progress + 8
         is_between_answers = self._answers.answer is None and self._answers.working
         self._height = max(height, self._height) if is_between_answers else height  # The chart stays still.
         self.setMaximumHeight(self._height)

@@ -30,6 +30,9 @@ from epigui.gui.widgets.tables import TableView
 
 _AS_TABLE = " table"
 _LOWEST_WITH_RUN_FIGURES = 480
+_LOWEST_CHART = 130
+"""In pixels, without its legend."""
+_MAX_ROOM_FOR_A_LEGEND = 85
 _BRIEFING_HELP = "Save the answer, with its chart, map, table and assumptions, as a PDF or a web page."
 
 
@@ -65,7 +68,7 @@ class ResultsPanel(QWidget):
         self.more = icon_button("dots-horizontal", "Log scale, dates and exports")
         configured(self.more, checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
         self.more.toggled.connect(details.setVisible)
-        self.chart = configured(LiveChart("Chart"), minimumHeight=130)
+        self.chart = configured(LiveChart("Chart"), minimumHeight=_LOWEST_CHART)
         self.table = TableView("The chart's numbers")
         self._stack = QStackedWidget()
         self._stack.addWidget(self.chart)
@@ -164,6 +167,7 @@ class ResultsPanel(QWidget):
             self._show_table(frame, charts[key])
         else:
             self.chart.show_plot(self.plot(live=True))
+            self.chart.setMinimumHeight(_LOWEST_CHART + min(self.chart.legend_height, _MAX_ROOM_FOR_A_LEGEND))
 
     def _show_table(self, frame: Frame, chart: Chart) -> None:
         if chart.key in DISTRICT_CHARTS:

@@ -49,6 +49,12 @@ class LiveChart(ChartView, MagnifiedView):
             self.show_all()
         super().show_plot(plot)
 
+    @property
+    def legend_height(self) -> int:
+        """In pixels, with the margins around it."""
+        _, top, _, _ = self.chart.getContentsMargins()
+        return round(float(top) * self.magnification)
+
     def show_all(self) -> None:
         self._set_zoom(Zoom())
 

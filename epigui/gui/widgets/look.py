@@ -109,7 +109,6 @@ def apply_theme(application: QApplication) -> None:
         QLabel[role="small"] {{ color: {theme.faint_ink}; font-size: 11px; }}
         QLabel[role="heading"] {{ font-weight: bold; }}
         QLabel[role="title"] {{ font-size: 17px; font-weight: bold; }}
-        QLabel[role="figure"] {{ font-size: 17px; }}
         #sheet {{ background: {theme.paper}; border: 1px solid {theme.rule}; border-radius: 8px; }}
         #leave {{ color: {theme.faint_ink}; }}
         QLabel[role="error"] {{ color: {theme.error}; }}

@@ -33,6 +33,7 @@ class ElidedLabel(QLabel):
         """Makes it as wide as the longest of these, so that its neighbours stay still while its text changes."""
         longest = max(texts, key=self.fontMetrics().horizontalAdvance)
         if longest != self._longest:
+            self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
             self._longest = longest
             self.updateGeometry()
 

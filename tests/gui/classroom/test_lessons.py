@@ -265,3 +265,14 @@ def test_a_teacher_writes_a_lesson_hands_it_out_and_removes_it(user, tmp_path):
     assert [each.scenario.parameters.immune_share for each in user.editor.project.branches] == [0, 0.9]
     user.answering(lambda: user.menu("Write a lesson"), "Remove the lesson")
     assert (user.editor.project.lesson, window.setup.isVisible(), user.editor.modified) == (None, True, True)
+
+
+def test_the_full_windows_chart_keeps_a_plot_between_a_long_answer_and_the_lists(user, page):
+    window = user.window
+    user.point_and_click(page.full_window)
+    answer_of(user)
+    user.click(window.lists_fold.heading)
+    user.settle()
+    window.grab()  # Lays the axes out.
+    assert window.size().toTuple() == SIZE
+    assert window.results.chart.plot_area.height() >= 75
