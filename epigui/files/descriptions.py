@@ -104,10 +104,15 @@ def notes_on(scenario: Scenario, parameters: Parameters) -> list[str]:
     if model.disease is None:
         return model.notes(parameters)
     immune = parameters.disease_numbers().get(IMMUNE_SHARE, 0)
-    if not immune and vars(parameters)["contacts"] == 1:
+    if immune:
+        setting = f"With {100 * immune:.4g}\N{NO-BREAK SPACE}% immune"
+    elif vars(parameters)["contacts"] != 1:
+        setting = "With these contacts"
+    elif scenario.ages:
+        setting = "With these ages"
+    else:
         return model.notes(parameters)
     growth = model.deterministic(World(parameters, ONE_CELL, ages=scenario.ages)).first_growth()
-    setting = f"With {100 * immune:.4g}\N{NO-BREAK SPACE}% immune" if immune else "With these contacts"
     what = "infections" if len(model.strains) == 1 else "infections of the first strain"
     if growth <= 1:
         return [f"{setting}, {what} tend to die out at the values shown."]

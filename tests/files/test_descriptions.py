@@ -61,3 +61,12 @@ def test_growth_among_the_half_immune_is_that_of_half_the_r0():
         float(re.search(r"about ([0-9.]+) days", note)[1]), figures.doubling_days, rel_tol=0.05
     )
     assert "die out" in notes_on(scenario, scenario.parameters.changed({"r0": 1.9}))[0]
+
+
+def test_growth_is_that_among_the_scenarios_ages():
+    young = epigui.load_ages("Niger")
+    scenario = outbreak("covid").with_ages(young)
+    (figures,) = well_mixed(scenario.disease, young).figures().values()
+    assert notes_on(scenario, scenario.parameters) == [
+        f"With these ages, infections first double in about {figures.doubling_days:.2g} days at the values shown."
+    ]
