@@ -78,8 +78,22 @@ def start_qt() -> QApplication:
     return application
 
 
+def build_window() -> MainWindow:
+    """Make the window with the style sheet set aside, which halves the time that this takes.
+
+    Under a style sheet, Qt styles a widget and all its children again whenever it gets a new parent.
+    """
+    application = start_qt()
+    style_sheet = application.styleSheet()
+    application.setStyleSheet("")
+    try:
+        return MainWindow()
+    finally:
+        application.setStyleSheet(style_sheet)
+
+
 def open_window(on_start_page: bool = False) -> MainWindow:
-    window = MainWindow()
+    window = build_window()
     if on_start_page:
         window.show_start_page(with_way_back=False)
     window.show()

@@ -4,8 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, QThread
 
 from epigui.experiments.what_ifs.paired_runs import MIN_RUNS
-from epigui.gui.application import start_qt
-from epigui.gui.main_window import MainWindow
+from epigui.gui.application import build_window, start_qt
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.panels.run_chooser import RunChooser
 from epigui.gui.playback.answer_runner import AnswerRunner
@@ -33,8 +32,18 @@ def open_window(qtbot, qapp, monkeypatch, request):
     gc.freeze()  # Or each collection goes through all modules and kernels, for half a second.
     windows = []
 
+    def discard(unwanted):
+        for window in unwanted:
+            window.shut_down()
+            assert not any(thread.isRunning() for thread in window.findChildren(QThread))
+            window.hide()
+            window.deleteLater()
+            windows.remove(window)
+        qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
     def open_one():
-        windows.append(MainWindow())
+        discard([each for each in windows if not each.isEnabled()])  # They have been shut down.
+        windows.append(build_window())
         windows[-1].resize(1366, 740)
         windows[-1].show()
         user = User(windows[-1])
@@ -42,12 +51,7 @@ def open_window(qtbot, qapp, monkeypatch, request):
         return user
 
     yield open_one
-    for window in windows:
-        window.shut_down()
-        assert not any(thread.isRunning() for thread in window.findChildren(QThread))
-        window.hide()
-        window.deleteLater()
-    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    discard(list(windows))
     gc.collect()
 
 

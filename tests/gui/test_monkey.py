@@ -43,6 +43,8 @@ KEYS = [
         for name in ("Left", "Right", "Up", "Down", "Return", "Escape", "Delete")
     ),
 ]
+LAST_DAY = 60
+"""Each edit starts the answer's runs again, and short ones also get to their end."""
 MAX_SECONDS = 600
 
 
@@ -212,6 +214,7 @@ def test_random_use(open_window, monkeypatch):
     try:
         held = []
         for _ in range(ROUNDS):
+            user.load(epigui.load("abu-dhabi").but(days=LAST_DAY))
             for _ in range(ACTS_A_ROUND):
                 monkey.act()
             held.append(monkey.come_to_rest())

@@ -31,8 +31,8 @@ def controls_of(window):
     return [
         each
         for each in window.findChildren(QWidget)
-        if isinstance(each, CONTROLS)
-        and each.isVisible()
+        if each.isVisible()
+        and isinstance(each, CONTROLS)
         and each.isEnabled()
         and not isinstance(each.parent(), (*CONTROLS, QTabBar))
     ]

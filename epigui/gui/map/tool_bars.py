@@ -74,7 +74,7 @@ class ToolSettings(QWidget):
         self.brush_size.entered.connect(self._set_size)
         self.forms = {kind: RecordForm(event, 8, blank_day="now") for kind, event in PAINTINGS.items()}
         # Both rows keep their size whatever is in hand, so that the map never shifts under the pointer.
-        first = configured(QWidget(), fixedHeight=palette.sizeHint().height())
+        first = QWidget()
         second = configured(QWidget(), fixedHeight=self.brush_size.sizeHint().height() + 2)
         for row in (first, second):
             row.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

@@ -3,34 +3,24 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
-from epigui.gui.widgets.layouts import configured, down
-from epigui.gui.widgets.look import set_icon
+from epigui.gui.widgets.layouts import configured
+from epigui.gui.widgets.parameter_form import FoldingSection
 
 _TITLE = "Events, probes and reported cases"
-_ANY_HEIGHT = 2**24 - 1
-"""Qt's QWIDGETSIZE_MAX."""
 
 
-class ListsFold(QWidget):
+class ListsFold(FoldingSection):
     opened = Signal()
 
     def __init__(self, lists: Mapping[str, QWidget]) -> None:
-        super().__init__()
-        self.heading = configured(
-            QToolButton(),
-            text=_TITLE,
-            accessibleName=_TITLE,
-            checkable=True,
-            focusPolicy=Qt.FocusPolicy.TabFocus,
-            toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon,
-        )
-        self.heading.setProperty("role", "section")
-        self.tabs = configured(QTabWidget(), documentMode=True, accessibleName="Events and probes")
+        tabs = configured(QTabWidget(), documentMode=True, accessibleName="Events and probes")
         for title, page in lists.items():
-            self.tabs.addTab(page, title)
-        down(self.heading, (self.tabs, 1), on=self, spacing=0)
+            tabs.addTab(page, title)
+        super().__init__(_TITLE, tabs, unfolded=False)
+        self.tabs = tabs
+        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.heading.toggled.connect(self._follow_heading)
         self._follow_heading(False)
 
@@ -43,8 +33,7 @@ class ListsFold(QWidget):
         self.heading.setChecked(False)
 
     def _follow_heading(self, is_open: bool) -> None:
-        set_icon(self.heading, "chevron-down" if is_open else "chevron-right")
-        self.tabs.setVisible(is_open)
-        self.setMaximumHeight(_ANY_HEIGHT if is_open else self.heading.sizeHint().height())
+        policies = QSizePolicy.Policy
+        self.setSizePolicy(policies.Preferred, policies.Preferred if is_open else policies.Fixed)
         if is_open:
             self.opened.emit()

@@ -65,7 +65,7 @@ class FoldingSection(QWidget):
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._body = body
         body.setContentsMargins(4, 0, 0, 4)
-        down(self.heading, body, on=self, spacing=0)
+        down(self.heading, (body, 1), on=self, spacing=0)
         self.heading.toggled.connect(self._fold)
         self._fold(unfolded)
 
@@ -117,7 +117,8 @@ class ParameterForm(QWidget):
         self.rows: dict[str, _ParameterRow] = {}
         self.sections: dict[str, FoldingSection] = {}
         self.leading = FieldRows()
-        self.declarations = declarations = parameters.declarations()
+        declarations = parameters.declarations()
+        self.declarations = declarations
         layout = down(on=self, spacing=0)
         names = (*parameters.disease_keys.values(), *declarations)
         groups = {declarations[name].group: None for name in names if name not in leading}
@@ -171,7 +172,7 @@ class ParameterForm(QWidget):
         own: Collection[str],
         drawn: Mapping[str, tuple[float, float] | None],
     ) -> None:
-        """Those that are `edited` can be reset, and those of the user's `own` are no estimates.
+        """Show the values. Those that are `edited` can be reset, and those of the user's `own` are no estimates.
 
         `drawn` gives the ends of each range that runs draw from, or None for a fit's posterior.
         """
