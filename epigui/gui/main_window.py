@@ -28,7 +28,8 @@ from epigui.gui.panels.cases_panel import CasesPanel
 from epigui.gui.panels.events_panel import EventsPanel
 from epigui.gui.panels.lists_fold import ListsFold
 from epigui.gui.panels.probes_panel import ProbesPanel
-from epigui.gui.panels.reports_panel import ReportsBar, ReportsPanel
+from epigui.gui.panels.reports_bar import ReportsBar
+from epigui.gui.panels.reports_panel import ReportsPanel
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.panels.run_notices import RunNotices
 from epigui.gui.panels.setup_panel import SetupPanel

@@ -9,7 +9,7 @@ from epigui.experiments.ensemble import Ensemble
 from epigui.experiments.experiment import Design, Experiment
 from epigui.experiments.planning.budget import Budget
 from epigui.experiments.sweep import Sweep
-from epigui.experiments.variables import MAX_VARIED, REPORTING, Varying
+from epigui.experiments.variables import MAX_VARIED, REPORTING, Range, Varying
 from epigui.experiments.what_ifs.parting import parent_of
 from epigui.fitting.fit import METHODS, Fit
 from epigui.gui.experiments.range_rows import RangeRows
@@ -26,7 +26,7 @@ _ONLY_FOR = {"escape": "cells", "length": "cells", "efficacy": "doses"}
 
 
 def _ranges_key(scenario: Scenario) -> object:
-    """Ranges that suit one model or disease do not suit another."""
+    """Return what the ranges depend on: those that suit one model or disease do not suit another."""
     model = scenario.model
     return model.name, model.disease.title if model.disease else ""
 
@@ -37,7 +37,7 @@ class DesignForm(QWidget):
         self._editor = editor
         self._notice = notice
         self.design = kind.of()
-        self._model: object = None
+        self._ranges_key: object = None
         self._compared_branch = ""
         """The one for which "Compare with" has been settled."""
         self.settings = RecordForm(kind, 1)
@@ -55,10 +55,10 @@ class DesignForm(QWidget):
 
     def take(self, design: Design, scenario: Scenario) -> None:
         self.design = design
-        self._model = _ranges_key(scenario)
+        self._ranges_key = _ranges_key(scenario)
 
     def refresh(self) -> None:
-        """Settings that the open project cannot honour give way to usual ones."""
+        """Show the design. Settings that the open project cannot honour give way to usual ones."""
         project = self._editor.project
         hidden = _HIDDEN
         if isinstance(self.design, Fit):
@@ -90,28 +90,26 @@ class DesignForm(QWidget):
         """Offers the methods that suit the model. Another model or disease starts with its usual one."""
         names = Fit.of().suitable_methods(scenario)
         self.settings.fields["method"].offer([(name, METHODS[name].title) for name in names])
-        if self._model != _ranges_key(scenario) and (scenario.model.disease or design.method not in names):
+        if self._ranges_key != _ranges_key(scenario) and (
+            scenario.model.disease or design.method not in names
+        ):
             self.take(design.but(method=names[0], vary=()), scenario)
         self.design = self.design.but(backtest=False)
 
     def _show_ranges(self, design: Varying, scenario: Scenario) -> None:
         known = design.variables(scenario)
-        first = [*scenario.model.usual_ranges, *scenario.model.parameters.model_fields][
-            : _FIRST_VARIED[design.kind]
-        ]
-        variables = {
-            name: known[name] for name in (*scenario.model.usual_ranges, *known) if not known[name].idle
-        }
-        ranges = tuple(
-            span for span in design.vary if span.name in variables and self._model == _ranges_key(scenario)
-        )
+        usual = scenario.model.usual_ranges
+        variables = {name: known[name] for name in (*usual, *known) if not known[name].idle}
+        ranges: tuple[Range, ...] = ()
+        if self._ranges_key == _ranges_key(scenario):
+            ranges = tuple(span for span in design.vary if span.name in variables)
         if not ranges:
-            names = [name for name in dict.fromkeys([*first, REPORTING]) if name in variables] or [
-                next(iter(variables))
-            ]
+            first = [*usual, *scenario.model.parameters.model_fields][: _FIRST_VARIED[design.kind]]
+            names = [name for name in dict.fromkeys([*first, REPORTING]) if name in variables]
+            names = names or [next(iter(variables))]
             ranges = tuple(variables[name].usual_range(scenario).but(count=9) for name in names)
         self.design = design.but(vary=ranges)
-        self._model = _ranges_key(scenario)
+        self._ranges_key = _ranges_key(scenario)
         self.ranges.show_ranges(ranges, variables, scenario)
 
     def _set(self, name: str, value: object) -> None:

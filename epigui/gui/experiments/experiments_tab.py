@@ -2,23 +2,20 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QTabBar, QWidget
 
 from epigui import compile_time
-from epigui.engine.events import LONGEST_NAME
-from epigui.engine.project import Branch, Project
-from epigui.engine.randomness import seed_of_run
-from epigui.engine.scenario import Scenario
-from epigui.errors import InputError, quoted
+from epigui.engine.project import Project
+from epigui.errors import quoted
 from epigui.experiments.ensemble import Ensemble
 from epigui.experiments.experiment import Design, Experiment
 from epigui.experiments.what_ifs.draws import posterior_values
-from epigui.experiments.what_ifs.sampling import draws_for
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.files.designs import DESIGNS
 from epigui.gui import preferences
+from epigui.gui.experiments.applier import Applier, is_same_but_for_seed
 from epigui.gui.experiments.design_form import DesignForm
 from epigui.gui.experiments.experiment_runner import ExperimentRunner
 from epigui.gui.experiments.outcome_view import OutcomeView
@@ -27,7 +24,7 @@ from epigui.gui.playback.answer_runner import AnswerRunner
 from epigui.gui.project.editor import Editor
 from epigui.gui.project.exports import Exports
 from epigui.gui.project.origin import Origin
-from epigui.gui.widgets.layouts import across, configured, down, scrolling
+from epigui.gui.widgets.layouts import across, configured, down, scrolling, set_primary
 from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.typed_text import finish_typing
@@ -41,46 +38,9 @@ _PURPOSES = {
     "budget": "Search for where and when a limited quarantine or vaccine averts the most.",
 }
 _APPLYING = {"fit": "Apply these values", "share": "Add as a what-if", "budget": "Add as a what-if"}
-_WHY_A_FIT_IS_SHARED = (
-    "A fit describes the past, which branches share. Each keeps its own events, start values and disease."
-)
 _SCHEDULER_HELP = (
     "A Dask scheduler's address, such as tcp://HOST:8786. Use one only on a network that you trust."
 )
-
-
-def _same_but_for_seed(design: Design, one: Scenario, other: Scenario) -> bool:
-    return design.essence(one).but(seed=0) == design.essence(other).but(seed=0)
-
-
-def _settings(experiment: Experiment) -> dict[str, object]:
-    return {name: value for name, value in experiment.design if name != "backtest"}
-
-
-def _set_primary(button: QWidget, is_primary: bool) -> None:
-    name = "primary" if is_primary else ""
-    if button.objectName() != name:
-        button.setObjectName(name)
-        button.style().polish(button)
-        button.updateGeometry()
-
-
-def _with_run(project: Project, design: Design, studied: Branch, run: int) -> Project:
-    """Showing that run. If no branch is as the studied one was, it comes back as a branch of its own."""
-    seed = seed_of_run(studied.scenario.seed, run)
-    draws = draws_for(design.uncertainty if isinstance(design, Ensemble) else None)
-    if (own := draws(studied.scenario, run)) is not studied.scenario:
-        return project.forked(own.but(seed=seed), f"Run {run}")
-    alike = [each for each in project.branches if _same_but_for_seed(design, each.scenario, studied.scenario)]
-    if not alike:
-        return project.forked(
-            studied.scenario.but(seed=seed), f"{studied.name[: LONGEST_NAME // 2]} as it was"
-        )
-    shown = next((each for each in alike if each.name == studied.name), alike[0])
-    # The branches that shared its seed go on doing so.
-    return project.switched(shown.name).everywhere(
-        lambda each: each.but(seed=seed) if each.seed == shown.scenario.seed else each
-    )
 
 
 class ExperimentsTab(QWidget):
@@ -93,12 +53,11 @@ class ExperimentsTab(QWidget):
         self._answers = answers
         self._to_apply: Project | None = None
         """One that was made for the running fit, and takes its result unasked."""
-        self._applied: tuple[Experiment, Project] | None = None
-        """The fit that was applied last, and the project that it gave."""
         self._editor = editor
         self._notice = notice
         self._origin: Origin | None = None
         self.runner = ExperimentRunner(editor, notice, self)
+        self._applier = Applier(editor, notice, exports.jobs, self)
         self.kinds = configured(
             QTabBar(), expanding=False, drawBase=False, accessibleName="Kind of experiment"
         )
@@ -119,7 +78,7 @@ class ExperimentsTab(QWidget):
         self.start = configured(push_button("Start", self.start_or_cancel), objectName="primary")
         self.resume = push_button("Resume", self._resume)
         self.apply = push_button("", self._apply)
-        self.watch = push_button("Watch it on the map", lambda: self._play("", against_reports=True))
+        self.watch = push_button("Watch it on the map", lambda: self._applier.play(against_reports=True))
         self.briefing = push_button("Save a briefing…", self.briefing_wanted.emit)
         self.briefing.setObjectName("primary")
         self.backtest = configured(
@@ -135,7 +94,9 @@ class ExperimentsTab(QWidget):
         self.kept.changed.connect(self._show_picked)
         self.runner.stored.connect(self.kept.pick)
         self.kinds.currentChanged.connect(self.refresh)
-        self.view.run_picked.connect(self._watch)
+        self.view.run_picked.connect(self._applier.watch_run)
+        self._applier.fit_applied.connect(self._show_state)
+        self._applier.map_wanted.connect(self.map_wanted)
         self.runner.changed.connect(self._show_state)
         self.runner.finished.connect(self._apply_to_own_project)
         editor.changed.connect(self.refresh)
@@ -190,14 +151,6 @@ class ExperimentsTab(QWidget):
             return "As in the answer, each run also draws the uncertain values."
         return "As in the answer, the runs differ by chance alone."
 
-    def _is_applied(self, experiment: Experiment | None) -> bool:
-        """Whether it is the fit that was applied last, and nothing has changed since. A backtest may be added."""
-        if experiment is None or self._applied is None:
-            return False
-        fit, project = self._applied
-        is_same = experiment.project == fit.project and _settings(experiment) == _settings(fit)
-        return is_same and self._editor.project == project
-
     def _show_picked(self) -> None:
         if experiment := self.experiment:
             self.forms[self.kind].adopt(experiment)
@@ -216,17 +169,13 @@ class ExperimentsTab(QWidget):
         self._bar.setValue(round(1000 * share))
         self.resume.setVisible(not running and experiment is not None and not experiment.finished)
         is_done = running != self.kind and experiment is not None and experiment.finished
-        is_applied = self._is_applied(experiment)
+        is_applied = self._applier.is_applied(experiment)
         self.apply.setVisible(is_done and self.kind in _APPLYING and not is_applied)
         self.watch.setVisible(is_done and is_applied)
         self.briefing.setVisible(is_done and is_applied)
-        _set_primary(self.start, not self.briefing.isVisible())
-        self.backtest.setVisible(
-            not running
-            and experiment is not None
-            and experiment.finished
-            and dict(experiment.design).get("backtest") is False
-        )
+        set_primary(self.start, not self.briefing.isVisible())
+        lacks_backtest = experiment is not None and dict(experiment.design).get("backtest") is False
+        self.backtest.setVisible(is_done and not running and lacks_backtest)
         self.apply.setText(_APPLYING.get(self.kind, ""))
         doing = "Waiting for the model…" if preparing else f"Running… {time_left}"
         self.status.setText(doing if running == self.kind else self._state_text(experiment))
@@ -239,18 +188,16 @@ class ExperimentsTab(QWidget):
                 return "A fit needs reported cases. Drop a CSV or Excel file on the window, or use File › Import."
             name = quoted(self._editor.project.branch.name)
             return f"Press Start to run it on {name}, with all that you have painted."
-        if self._is_applied(experiment):
+        if self._applier.is_applied(experiment):
             return "The project now follows this fit."
         text = f"{runs_text(experiment)} of {quoted(experiment.project.branch.name)}."
         if not experiment.finished and self._editor.experiments[self.kind].finished:
             text += " The finished results are kept too."
         branches = {branch.name: branch.scenario for branch in self._editor.project.branches}
         now = branches.get(experiment.project.branch.name)
-        return (
-            text
-            if now and _same_but_for_seed(experiment.design, now, experiment.scenario)
-            else f"{text} The scenario has changed since."
-        )
+        if now and is_same_but_for_seed(experiment.design, now, experiment.scenario):
+            return text
+        return f"{text} The scenario has changed since."
 
     def start_or_cancel(self) -> None:
         if self.runner.running:
@@ -289,70 +236,15 @@ class ExperimentsTab(QWidget):
         self.runner.start(design, project, self.scheduler.text().strip(), *begun)
 
     def _apply_to_own_project(self) -> None:
-        """It waits for the user's own click if the project has been edited meanwhile."""
+        """Apply a fit to the project that was made for it, unless that has been edited meanwhile."""
         fit = self._editor.experiments.get("fit")
         if self._editor.project is self._to_apply and fit and fit.finished:
             self._to_apply = None
-            self._apply_outcome(fit, and_play=False)
+            self._applier.apply(fit, and_play=False)
 
     def _apply(self) -> None:
-        self._apply_outcome(self.experiment, and_play=True)
-
-    def _apply_outcome(self, experiment: Experiment | None, and_play: bool) -> None:
-        editor = self._editor
-        with self._notice.reporting():
-            if experiment is None or experiment.outcome is None:
-                return
-            name = experiment.project.branch.name
-            if name not in editor.project.names:
-                raise InputError(
-                    f"The branch {quoted(name)} is gone. Undo that, or start the experiment again."
-                )
-            if editor.project.switched(name).scenario.model != experiment.scenario.model:
-                raise InputError(
-                    "These results are of another model. Go back to it, or start the experiment again."
-                )
-            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)  # Drawing on a fit takes a second.
-            try:
-                project = experiment.outcome.applied(editor.project.switched(name))
-            finally:
-                QGuiApplication.restoreOverrideCursor()
-            if project is None:
-                raise InputError(
-                    "This experiment found nothing worth adding. Change its settings, and start it again."
-                )
-            new_seed = project.scenario.seed != editor.project.scenario.seed
-            seed = ", with a random seed picked to follow it" if new_seed else ""
-            is_fit = experiment.design.kind == "fit"
-
-            def show() -> None:
-                if is_fit:
-                    self._applied = experiment, editor.project
-                    self._show_state()
-                else:
-                    editor.player.set_view(reference=name, comparison="side-by-side")
-                if and_play:
-                    self._play(f"The result is applied{seed}. Undo takes it back.", is_fit)
-
-            text = f"apply the {experiment.design.title.lower()}"
-            editor.commit_shared(text, project, then=show, reason=_WHY_A_FIT_IS_SHARED)
-
-    def _watch(self, experiment: Experiment, place: int, run: int) -> None:
-        editor = self._editor
-        branch = experiment.project.branches[place]
-        with self._notice.reporting():
-            project = _with_run(editor.project, experiment.design, branch, run)
-            added = len(project.branches) > len(editor.project.branches)
-            earlier = ", in a new branch with the settings that it had" if added else ""
-            news = f"This is run {run}{earlier}. Undo goes back to where you were."
-            editor.commit_shared(f"watch run {run}", project, then=lambda: self._play(news))
-
-    def _play(self, news: str, against_reports: bool = False) -> None:
-        self._editor.player.start_over(self._editor.project)
-        self.map_wanted.emit(against_reports)
-        self._editor.player.play()
-        if news:
-            self._notice.say(news)
+        if experiment := self.experiment:
+            self._applier.apply(experiment, and_play=True)
 
     def shut_down(self) -> None:
         self.runner.shut_down()

@@ -19,13 +19,13 @@ from epigui.gui.widgets.typed_shares import readings_of
 
 
 def _word_for(value: str, labels: dict[str, str]) -> str:
-    """A label with a comma could not be read back from a list."""
+    """Return its label, unless that has a comma and so could not be read back from a list."""
     label = labels.get(value, value)
     return value if "," in label else label
 
 
 class _RangeRow(QWidget):
-    def __init__(self, number: int, counted: bool) -> None:
+    def __init__(self, number: int, has_steps: bool) -> None:
         super().__init__()
         self.variable = ChoiceField(f"Thing to vary {number}")
         self.remove = icon_button("close", "Do not vary this")
@@ -34,7 +34,7 @@ class _RangeRow(QWidget):
             "high": NumberField(-1e9, 1e9, 0.05, letters=4),
         }
         parts: list[Item] = [(self.numbers["low"], 1), label("to"), (self.numbers["high"], 1)]
-        if counted:
+        if has_steps:
             self.numbers["count"] = NumberField(1, 1000, 1, letters=2)
             parts += [label("in"), self.numbers["count"], label("steps")]
         for name, field in self.numbers.items():
@@ -59,10 +59,10 @@ class RangeRows(QWidget):
     entered = Signal(object)
     """All the ranges."""
 
-    def __init__(self, most: int, counted: bool, notice: Notice) -> None:
+    def __init__(self, max_rows: int, has_steps: bool, notice: Notice) -> None:
         super().__init__()
-        self._most = most
-        self._counted = counted
+        self._max_rows = max_rows
+        self._has_steps = has_steps
         self._notice = notice
         self.rows: list[_RangeRow] = []
         self._ranges: tuple[Range, ...] = ()
@@ -95,7 +95,7 @@ class RangeRows(QWidget):
             row.variable.offer([(name, each.label) for name, each in variables.items()])
             row.variable.put(span.name)
             words = dict(variables[span.name].choices)
-            row.listed.setVisible(self._counted and not words)
+            row.listed.setVisible(self._has_steps and not words)
             row.listed.put(span.values)
             row.steps.setVisible(not span.values)
             row.values.setVisible(bool(span.values))
@@ -105,11 +105,11 @@ class RangeRows(QWidget):
                 if name != "count":
                     field.set_step(1 if variables[span.name].whole else 0.05)
                 field.put(getattr(span, name))
-        self.add.setVisible(len(ranges) < min(self._most, len(variables)))
+        self.add.setVisible(len(ranges) < min(self._max_rows, len(variables)))
 
     def _add_row(self) -> None:
         index = len(self.rows)
-        row = _RangeRow(index + 1, self._counted)
+        row = _RangeRow(index + 1, self._has_steps)
         row.variable.entered.connect(
             lambda name: self._replace(index, self._usual[name].but(count=self._ranges[index].count))
         )
@@ -142,7 +142,7 @@ class RangeRows(QWidget):
             self._replace(index, self._ranges[index].but(**{name: value}))
 
     def _list_values(self, index: int, listed: bool) -> None:
-        """The list starts as the steps were."""
+        """Change between even steps and a list, which starts with the values of the steps."""
         span = self._ranges[index]
         steps = steps_between(span, self._variables[span.name].whole)
         self._set(index, "values", [f"{each:.10g}" for each in steps] if listed else ())

@@ -53,8 +53,8 @@ class ResultPicker(QWidget):
         if picked and not running:
             self.choice.offer(
                 [
-                    (str(place), f"No. {place + 1}: {runs_text(each)}, {each.project.branch.name[:24]}")
-                    for place, each in enumerate(kept)
+                    (str(index), f"No. {index + 1}: {runs_text(each)}, {each.project.branch.name[:24]}")
+                    for index, each in enumerate(kept)
                 ]
             )
             self.choice.put(str(kept.index(picked)))
@@ -62,14 +62,14 @@ class ResultPicker(QWidget):
     def _kept(self) -> list[Experiment]:
         return [each for each in self._editor.origin.experiments if each.design.kind == self._kind]
 
-    def _choose(self, place: str) -> None:
-        self.pick(self._kept()[int(place)])
+    def _choose(self, index: str) -> None:
+        self.pick(self._kept()[int(index)])
         self.changed.emit()
 
     def _ask_to_delete(self) -> None:
         if experiment := self.picked(self._kind):
             self._notice.say(
-                f"Delete the results of these {runs_text(experiment)}? Undo does not bring them back.",
+                f"Delete these results ({runs_text(experiment).lower()})? Undo does not bring them back.",
                 "warning",
                 [("Delete them", partial(self._delete, experiment)), ("Keep them", lambda: None)],
                 topic="edit",

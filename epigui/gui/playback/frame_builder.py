@@ -18,6 +18,8 @@ from epigui.gui.playback.frames import Frame, Request
 
 _SECONDS_A_FRAME = 0.02
 _MEMORY_FOR_OTHER_BRANCHES = 1_000_000_000
+_MAX_DAYS_TO_CATCH_UP = 50
+"""A simulation that is further behind its own counts starts from a checkpoint instead."""
 
 
 @dataclass
@@ -40,36 +42,14 @@ class FrameBuilder:
         self._branches: list[_BranchCounts] = []
 
     def frame(self, request: Request, watch: Callable[[int], None]) -> Frame:
-        """`watch` sees each day on the way, and may raise `Cancelled`."""
+        """Work out the frame. `watch` sees each day on the way, and may raise `Cancelled`."""
         project = request.played
         view = request.view
-        by_district = view.charts_districts or view.layer == DISTRICT_LAYER.key
-        by_district |= request.showing == "both" and not why_no_district_cases(project.scenario)
-        if by_district and not self._history.counts_districts:
-            self.forget()
-        self._history.count_districts(by_district)
+        self._count_districts_for(request)
         self._follow([branch.scenario for branch in project.branches])
-        deadline = time.monotonic() + _SECONDS_A_FRAME
-        day = 0 if request.skips_run else request.day
-        shown = self._shown = self._history.approach(project.scenario, day, self._shown)
-        while shown.day < day:
-            watch(shown.day)
-            started = time.monotonic()
-            shown.step()
-            next_would_end = 2 * time.monotonic() - started
-            will_do = request.playing_from is not None and shown.day > request.playing_from
-            if will_do and next_would_end > deadline:
-                break
+        shown = self._advance_shown(request, project.scenario, watch)
         self._branches[project.active].result.follow(shown.state)
-        other = None
-        if (index := view.compared_index(project)) is not None:
-            scenario = project.branches[index].scenario
-            other = self._reference = self._history.approach(scenario, shown.day, self._reference)
-            while other.day < shown.day:
-                watch(other.day)
-                other.step()
-            self._branches[index].result.follow(other.state)
-        self._reference = other
+        other = self._advance_reference(view.compared_index(project), shown.day, watch)
         snapshot, beside = request.maps(shown, other, view.reduction)
         if selected := view.selected:
             area = selected if isinstance(selected, Intervention) else selected.shape
@@ -88,6 +68,49 @@ class FrameBuilder:
             reference_arrivals=None if other is None else arrivals(other),
             curves=self.curves(),
         )
+
+    def _count_districts_for(self, request: Request) -> None:
+        """Count cases by district only while something shows them, since that slows each step."""
+        view = request.view
+        is_beside_reports = request.showing == "both" and not why_no_district_cases(request.played.scenario)
+        by_district = view.charts_districts or view.layer == DISTRICT_LAYER.key or is_beside_reports
+        if by_district and not self._history.counts_districts:
+            self.forget()
+        self._history.count_districts(by_district)
+
+    def _advance_shown(
+        self, request: Request, scenario: Scenario, watch: Callable[[int], None]
+    ) -> Simulation:
+        """Step to the day asked for or, while playing, as far as the time for one frame allows."""
+        deadline = time.monotonic() + _SECONDS_A_FRAME
+        day = 0 if request.skips_run else request.day
+        shown = self._history.approach(scenario, day, self._shown)
+        self._shown = shown
+        while shown.day < day:
+            watch(shown.day)
+            started = time.monotonic()
+            shown.step()
+            next_would_end = 2 * time.monotonic() - started
+            will_do = request.playing_from is not None and shown.day > request.playing_from
+            if will_do and next_would_end > deadline:
+                break
+        return shown
+
+    def _advance_reference(
+        self, index: int | None, day: int, watch: Callable[[int], None]
+    ) -> Simulation | None:
+        """Step the branch that the map compares with, if there is one, to that day."""
+        if index is None:
+            self._reference = None
+            return None
+        counts = self._branches[index]
+        other = self._history.approach(counts.scenario, day, self._reference)
+        self._reference = other
+        while other.day < day:
+            watch(other.day)
+            other.step()
+        counts.result.follow(other.state)
+        return other
 
     def describe(self, row: int, column: int, of_reference: bool) -> Details:
         simulation = self._reference if of_reference else self._shown
@@ -109,7 +132,7 @@ class FrameBuilder:
         if (
             counts.simulation is None
             or counts.simulation.scenario is not counts.scenario
-            or counts.simulation.day + 1 < counts.result.known - 50
+            or counts.simulation.day + 1 < counts.result.known - _MAX_DAYS_TO_CATCH_UP
         ):
             counts.simulation = self._history.approach(counts.scenario, horizon, counts.simulation)
         if counts.simulation.day < horizon:
@@ -119,8 +142,9 @@ class FrameBuilder:
             counts.simulation = None
 
     def forget(self) -> None:
-        """After an error, any simulation may be part of the way through a step."""
-        self._shown = self._reference = None
+        """Drop all simulations. After an error, any may be part of the way through a step."""
+        self._shown = None
+        self._reference = None
         self._branches = []
 
     def _follow(self, scenarios: list[Scenario]) -> None:

@@ -47,18 +47,20 @@ class PlayedRun:
     number: int = 0
     uncertainty: Uncertainty = "all"
     _drawn: dict[int, tuple[Scenario, Scenario]] = field(default_factory=dict, compare=False, repr=False)
+    """By a scenario's id: that scenario, which keeps the id in use, and the one with this run's draws."""
 
     def of(self, project: Project) -> Project:
         """Gives the project with this run's seed and draws. An unchanged branch gets the very same scenario."""
         if self.number == 0:
             return project
         drawn = {}
-        for scenario in (each.scenario for each in project.branches):
-            known = self._drawn.get(id(scenario))
-            drawn[id(scenario)] = known or (
-                scenario,
-                scenario_of_run(scenario, self.number, self.uncertainty),
+        for branch in project.branches:
+            own = branch.scenario
+            drawn[id(own)] = self._drawn.get(id(own)) or (
+                own,
+                scenario_of_run(own, self.number, self.uncertainty),
             )
+        # Replaced whole, because the window's thread and the worker's both call this.
         object.__setattr__(self, "_drawn", drawn)
         branches = (Branch(each.name, drawn[id(each.scenario)][1]) for each in project.branches)
         return replace(project, branches=tuple(branches))

@@ -12,6 +12,7 @@ from epigui.engine.project import Project
 from epigui.engine.result import Result
 from epigui.engine.scenario import Scenario
 from epigui.engine.simulation import Simulation
+from epigui.files.atlas.search import search_places
 from epigui.gui.playback.frames import Frame, PlayedRun, Request, View
 from epigui.gui.playback.worker import Inspect, Worker
 from epigui.gui.widgets.jobs import Job
@@ -25,10 +26,11 @@ _SHORTEST_FRAME = 1 / 60
 _MAX_CELLS_TO_WARM_UP = 100_000
 
 
-def _load_kernels(scenario: Scenario | None) -> None:
+def _load_ahead(scenario: Scenario | None) -> None:
     if scenario is not None:
         Simulation(scenario).step()
     load_preview_kernel()
+    search_places("a", 1)  # Or the first letter typed in a search would wait for the atlas.
 
 
 class Player(QObject):
@@ -165,6 +167,9 @@ class Player(QObject):
             self.view = view
             self.seek(self.day)
 
+    def set_reports_view(self, **changes: Any) -> None:
+        self.set_view(reports=replace(self.view.reports, **changes))
+
     def seek(self, day: int) -> None:
         self.day = max(0, min(day, self.project.scenario.days))
         self._ask(self.day)
@@ -200,7 +205,7 @@ class Player(QObject):
         """Compile while a newcomer still looks round. A model that they have not chosen would hold up their own."""
         scenario = self.project.scenario
         if self._thread.isRunning() and scenario.rows * scenario.columns <= _MAX_CELLS_TO_WARM_UP:
-            self._warming = Job(self, lambda report: _load_kernels(scenario if is_chosen else None))
+            self._warming = Job(self, lambda report: _load_ahead(scenario if is_chosen else None))
             self._warming.start()
 
     def shut_down(self) -> None:

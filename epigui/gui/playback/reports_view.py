@@ -12,6 +12,12 @@ from epigui.experiments.snapshots import Snapshot, by_district
 Showing = Literal["reports", "both", "model"]
 
 
+def awaits_fit(scenario: Scenario) -> bool:
+    """Whether it has reports by district after day 0. A fit that is applied starts the run where they end."""
+    reports = scenario.district_reports
+    return reports is not None and bool(reports.spans(scenario.start_date)[1][-1] > 0)
+
+
 def period_text(scenario: Scenario, counts: WeeklyCounts, report: int) -> str:
     last = int(counts.last[report])
     days = last - int(counts.first[report]) + 1
@@ -34,7 +40,7 @@ class ReportsView:
         return counts.report_on(self.earlier_day if day == 0 and self.earlier_day is not None else day)
 
     def instead_of(self, snapshot: Snapshot) -> Snapshot:
-        """The reports for the day of a run's snapshot, under the same zones."""
+        """Return the map of the reports for the day of a run's snapshot, under the same zones."""
         counts = WeeklyCounts.of(snapshot.scenario)
         if counts is None:
             return snapshot

@@ -28,6 +28,15 @@ def configured(target: Configured, **properties: object) -> Configured:
     return target
 
 
+def set_primary(button: QWidget, is_primary: bool) -> None:
+    """Give a button the look of the main one, or take it away."""
+    name = "primary" if is_primary else ""
+    if button.objectName() != name:
+        button.setObjectName(name)
+        button.style().polish(button)
+        button.updateGeometry()
+
+
 def _filled(box: Box, items: tuple[Item, ...], spacing: int, margins: Margins) -> Box:
     box.setSpacing(spacing)
     box.setContentsMargins(*margins)

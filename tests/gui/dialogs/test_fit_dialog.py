@@ -29,7 +29,7 @@ def drag_days(chart, first, last):
 
 def finish(user):
     tab = user.window.experiments
-    user.wait(lambda: not tab.runner.running and tab.view.idle)
+    user.wait(lambda: not (tab.runner.running or user.window.jobs.busy) and tab.view.idle)
     return tab
 
 

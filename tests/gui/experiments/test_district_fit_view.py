@@ -4,12 +4,13 @@ import pytest
 
 from epigui.charts.plots.case_plots import is_comparable
 from epigui.fitting.fit import Fit
+from epigui.gui.playback import reports_replay
 from tests.fitting.districts.outbreak import place, reports_of, weekly_reports
 
 pytestmark = pytest.mark.slow
 
 
-def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user, tmp_path):
+def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user, tmp_path, monkeypatch):
     user.load(place().with_district_reports(reports_of(weekly_reports()[:4])))
     tab = user.window.experiments
     user.window.questions.fit_set_up.emit(Fit.of().completed(user.scenario), True)
@@ -28,3 +29,18 @@ def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user,
     user.wait(path.exists)
     medians = [each["properties"]["median"] for each in json.loads(path.read_text())["features"]]
     assert medians == outcome.tables["next_week"]["median"].tolist()
+
+    # The reports now lie before day 0, and Play still shows each of them.
+    user.show_tab(user.window.tabs, "Map")
+    user.choose(user.window.reports_bar.choice, "The reports")
+    user.settle()
+    last_week = user.player.frame.snapshot.period
+    weeks = []
+    user.player.framed.connect(lambda frame: weeks.append(frame.snapshot.period))
+    monkeypatch.setattr(reports_replay, "_LONGEST_STEP", 1)
+    user.click(user.window.playback_bar.buttons["play"])
+    assert user.window.reports.replay_button.text() == "Pause"
+    user.wait(lambda: user.window.reports.replay_button.text() == "Replay")
+    user.settle()
+    assert len(set(weeks)) == len(weeks) == 4
+    assert (weeks[-1], user.player.day) == (last_week, 0)

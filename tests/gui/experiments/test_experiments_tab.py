@@ -1,5 +1,6 @@
 import csv
 import datetime
+import threading
 
 import numpy as np
 import pytest
@@ -104,6 +105,7 @@ def test_a_click_on_a_run_plays_that_run(user, tab):
 def test_one_click_applies_a_fit_and_undo_takes_it_back(user, tab):
     run_quickly(user, tab, "fit")
     user.click(tab.apply)
+    user.wait(lambda: not user.window.jobs.busy)
     assert (
         user.scenario.parameters.orthogonal == tab.experiment.outcome.parameters["orthogonal"].estimate != 0.5
     )
@@ -111,9 +113,29 @@ def test_one_click_applies_a_fit_and_undo_takes_it_back(user, tab):
     assert user.scenario.parameters.orthogonal == 0.5
 
 
+@pytest.mark.parametrize("meanwhile", ["cancel", "edit"])
+def test_the_window_lives_while_a_fit_is_applied(user, tab, monkeypatch, meanwhile):
+    run_quickly(user, tab, "fit")
+    outcome = tab.experiment.outcome
+    applied = outcome.applied
+    may_end = threading.Event()
+    monkeypatch.setattr(outcome, "applied", lambda project: may_end.wait(60) and applied(project))
+    user.click(tab.apply)
+    user.wait(user.window.jobs.isVisible)
+    if meanwhile == "cancel":
+        user.click(user.window.jobs.cancel)
+    else:
+        user.editor.rename_branch("Mine")
+    may_end.set()
+    user.settle()
+    assert ("was cancelled" if meanwhile == "cancel" else "was not applied") in user.notice
+    assert user.scenario.parameters.orthogonal == 0.5
+
+
 def test_a_plan_arrives_as_a_branch_of_zones(user, tab):
     run_quickly(user, tab, "budget")
     user.click(tab.apply)
+    user.wait(lambda: not user.window.jobs.busy)
     assert user.editor.project.names == ["Baseline", "Plan"]
     assert list(user.scenario.events) == tab.experiment.outcome.zones != []
 

@@ -45,7 +45,7 @@ def import_and_fit(user, tmp_path, *answers, disease="Textbook SEIR"):
         *answers,
     )
     tab = user.window.experiments
-    user.wait(lambda: not tab.runner.running and tab.view.idle)
+    user.wait(lambda: not (tab.runner.running or user.window.jobs.busy) and tab.view.idle)
 
 
 def import_a_place(user, tmp_path):
@@ -88,6 +88,7 @@ def test_a_fit_of_the_open_project_stays_in_it_and_spares_its_what_ifs(user, sav
     user.editor.switch("Baseline")
     import_and_fit(user, tmp_path, disease="The open project")
     user.click(user.window.experiments.apply)
+    user.wait(lambda: not user.window.jobs.busy)
     baseline, _, what_if = (each.scenario for each in user.editor.project.branches)
     assert user.editor.path == saved
     assert baseline.parameters.r0 == what_if.parameters.r0 != town().parameters.r0
