@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, QUrl
+from PySide6.QtCore import QEventLoop, QObject, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 
 from epigui.briefing.saving import check_briefing_path, save_briefing
@@ -47,6 +47,9 @@ class AnswerFiles(QObject):
         origin = self._editor.origin
         # A file that lacks the latest edits would not give the same figures.
         source = origin.path.name if origin.path and not origin.modified else ""
+        # Its pages are drawn on this thread, so the news must be on screen before that begins.
+        self._notice.say("Writing the briefing…", topic="edit")
+        QGuiApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
             save_briefing(path, answer, experiments=origin.experiments, source=source)

@@ -49,6 +49,16 @@ def _smaller(font: QFont) -> QFont:
     return result
 
 
+def _on_two_lines(name: str, metrics: QFontMetrics) -> str:
+    """Breaks a long name at the space that leaves it narrowest. A line that is still too long is cut short."""
+    lines = [name]
+    spaces = [index for index, letter in enumerate(name) if letter == " "]
+    if spaces and metrics.horizontalAdvance(name) > _WIDEST_NAME:
+        halves = ([name[:index], name[index + 1 :]] for index in spaces)
+        lines = min(halves, key=lambda pair: max(map(metrics.horizontalAdvance, pair)))
+    return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME) for line in lines)
+
+
 class _Headings(QHeaderView):
     """Flat, and with each branch's line before its name."""
 
@@ -61,12 +71,14 @@ class _Headings(QHeaderView):
     def _content(self, section: int) -> tuple[str, QFont]:
         text = self.model().headerData(section, self.orientation())
         font = self.model().headerData(section, self.orientation(), Qt.ItemDataRole.FontRole)
-        return str(text), font or self.font()
+        font = font or self.font()
+        if self.orientation() == Qt.Orientation.Horizontal:
+            return _on_two_lines(str(text), QFontMetrics(font)), font
+        return str(text), font
 
     def sectionSizeFromContents(self, section: int) -> QSize:
         text, font = self._content(section)
-        metrics = QFontMetrics(font)
-        return QSize(self._indent + metrics.horizontalAdvance(text) + _GAP, metrics.height() + 10)
+        return QFontMetrics(font).size(0, text) + QSize(self._indent + _GAP, 10)
 
     def paintSection(self, painter: QPainter, area: QRect, section: int) -> None:
         theme = current_theme()
@@ -102,7 +114,7 @@ class _Figures(QStyledItemDelegate):
             second = QRect(first.left(), cell.center().y(), first.width(), cell.height() // 2)
             first = second.translated(0, 2 - second.height())
         font = table.font()
-        font.setItalic(table.is_sharpening)
+        font.setItalic(table.is_provisional)
         painter.save()
         painter.setFont(font)
         painter.setPen(QColor(theme.ink))
@@ -131,23 +143,23 @@ class FigureTable(QTableWidget):
         )
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.is_stacked = False
-        self.is_sharpening = False
+        self.is_provisional = False
         self.setHorizontalHeader(_Headings(Qt.Orientation.Horizontal, self))
         self.setVerticalHeader(_Headings(Qt.Orientation.Vertical, self))
         self.horizontalHeader().setStretchLastSection(True)
 
-    def show_groups(self, names: Sequence[str], groups: Sequence[FigureGroup], is_sharpening: bool) -> None:
-        self.is_sharpening = is_sharpening
+    def show_groups(self, names: Sequence[str], groups: Sequence[FigureGroup], is_provisional: bool) -> None:
+        self.is_provisional = is_provisional
         configured(self, rowCount=sum(1 + len(each.rows) for each in groups), columnCount=len(names))
         for column, name in enumerate(names):
-            self.setHorizontalHeaderItem(column, self._heading(name, _WIDEST_NAME, bold=True))
-        places = count()
+            self.setHorizontalHeaderItem(column, self._heading(name, 2 * _WIDEST_NAME, bold=True))
+        indices = count()
         for title, rows in groups:
-            self._put_row(next(places), self._heading(title, _WIDEST_LABEL, bold=True), [None] * len(names))
+            self._put_row(next(indices), self._heading(title, _WIDEST_LABEL, bold=True), [None] * len(names))
             for row in rows:
                 heading = self._heading(row.label, _WIDEST_LABEL)
                 heading.setToolTip(tip(_HELP.get(row.key, row.label)))
-                self._put_row(next(places), heading, row.texts())
+                self._put_row(next(indices), heading, row.texts())
 
     def _heading(self, text: str, width: int, bold: bool = False) -> QTableWidgetItem:
         font = self.font()
@@ -158,17 +170,15 @@ class FigureTable(QTableWidget):
         item.setToolTip(tip(text))
         return item
 
-    def _put_row(
-        self, place: int, heading: QTableWidgetItem, cells: Sequence[tuple[str, str] | None]
-    ) -> None:
-        self.setVerticalHeaderItem(place, heading)
+    def _put_row(self, row: int, heading: QTableWidgetItem, cells: Sequence[tuple[str, str] | None]) -> None:
+        self.setVerticalHeaderItem(row, heading)
         for column, texts in enumerate(cells):
             item = QTableWidgetItem()
             if texts:
                 shown = texts[0] or "–", texts[1] and f"({texts[1]})"
                 item.setText(" ".join(shown).strip())
                 item.setData(_TEXTS, shown)
-            self.setItem(place, column, item)
+            self.setItem(row, column, item)
 
     def _texts(self, row: int, column: int) -> tuple[str, str] | None:
         item = self.item(row, column)

@@ -61,6 +61,7 @@ class ResultsTab(QWidget):
         self.page = AnswerPage()
         self.waiting = WaitingPage(answers)
         self._lay_out()
+        notice.keep_beneath(self)
         self.views.currentChanged.connect(lambda _: self.refresh())
         self.choice.entered.connect(self._choose)
         self.beds.entered.connect(self._set_beds)
@@ -170,14 +171,12 @@ class ResultsTab(QWidget):
         if self.shown_figure:
             page.figure.show_figure(self.shown_figure)
         groups = views.groups_of(view, answer, key)
-        page.table.show_groups(answer.project.names, groups, is_sharpening=not answer.is_final)
+        page.table.show_groups(answer.project.names, groups, is_provisional=not answer.is_final)
         page.table.setVisible(bool(groups))
+        hint = self._answers.left_out or views.what_if_hint(answer)
         for widget, text in (
             (page.words, views.words_of(view, answer)),
-            (
-                page.hint,
-                self._answers.left_out or views.what_if_hint(answer) if view == views.SUMMARY else "",
-            ),
+            (page.hint, hint if view == views.SUMMARY else ""),
             (page.caption, drawn_runs_text(answer) if groups else ""),
             (page.footnote, views.footnote(answer) if groups else ""),
         ):

@@ -21,6 +21,7 @@ _MILLISECONDS_SHOWN = 7000
 _WIDEST = 600
 _BARS_HEIGHT = 86
 _MAX_CHOICES = 3
+_GAP = 4
 _STANDING = "standing"
 WAIT = "wait"
 """The topic of a message that lasts as long as what it explains."""
@@ -50,7 +51,10 @@ class _AnswerField(TextField):
 
 
 class Notice(QFrame):
-    """Floats over the top of its parent, so that the map never shifts under the pointer."""
+    """Floats over the top of its parent, so that the map never shifts under the pointer.
+
+    A page whose top must stay readable can have it at its foot instead, with `keep_beneath`.
+    """
 
     surprised = Signal()
     """An error was not the user's."""
@@ -60,6 +64,7 @@ class Notice(QFrame):
         configured(self, objectName="notice")
         self._over = parent
         self._top = top
+        self._page_above: QWidget | None = None
         self.kind: Kind = "info"
         self.topic = ""
         self.reword: Callable[[str], str] = str
@@ -172,7 +177,7 @@ class Notice(QFrame):
         return True
 
     def keep_offering(self, text: str, choices: Sequence[Choice]) -> None:
-        """An offer that comes back after any other message, until the user answers or closes it."""
+        """Make an offer that comes back after any other message, until the user answers or closes it."""
         self._standing = text, choices
         if self.topic == _STANDING or self.kind == "info":
             self.hide()
@@ -187,6 +192,8 @@ class Notice(QFrame):
             self.say(self._standing[0], "warning", self._standing[1], topic=_STANDING)
 
     def hideEvent(self, event: QHideEvent) -> None:
+        if self._page_above and not event.spontaneous():
+            self._page_above.setContentsMargins(0, 0, 0, 0)
         focused = self.focusWidget()
         if focused and not event.spontaneous():
             focused.clearFocus()  # Or Qt would hand the keys to whichever control comes next.
@@ -236,9 +243,15 @@ class Notice(QFrame):
         self.setVisible(shown)
         self._place()
 
+    def keep_beneath(self, page: QWidget) -> None:
+        """While that page is its parent, take a strip at the page's foot, and so cover nothing."""
+        self._page_above = page
+
     def free_place(self) -> QPoint:
-        """In the window: the top middle of the room beneath it, and beneath any tab's own bars."""
-        top = max(self.geometry().bottom() + 8 if self.isVisible() else 0, _BARS_HEIGHT)
+        """Return the top middle of the room that it and any tab's own bars leave, in the window's coordinates."""
+        top = _BARS_HEIGHT
+        if self.isVisible() and self._over is not self._page_above:
+            top = max(top, self.geometry().bottom() + 2 * _GAP)
         return self._over.mapTo(self.window(), QPoint(self._over.width() // 2, top))
 
     def _choose(self, index: int) -> None:
@@ -251,10 +264,14 @@ class Notice(QFrame):
         self._layout.activate()
         one_line = self.fontMetrics().horizontalAdvance(self.message.text()) + 70
         width = min(max(one_line, self.minimumSizeHint().width()), _WIDEST, parent.width() - 70)
-        left = (parent.width() - width) // 2
-        self.setGeometry(left, self._top, width, self.heightForWidth(width))
+        height = self.heightForWidth(width)
+        top = self._top
+        if parent is self._page_above and not self.isHidden():
+            top = parent.height() - height - _GAP
+            parent.setContentsMargins(0, 0, 0, height + _GAP)
+        self.setGeometry((parent.width() - width) // 2, top, width, height)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize and self.isVisible():
+        if event.type() == QEvent.Type.Resize and not self.isHidden():
             self._place()
         return False

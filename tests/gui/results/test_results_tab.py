@@ -87,6 +87,8 @@ def test_the_headline_the_table_the_chart_the_briefing_and_the_command_agree(use
     final_answer(user)
     user.answering(lambda: user.key("s", CONTROL), tmp_path / "town.epigui")
     user.answering(lambda: user.click(tab.briefing), tmp_path / "town.html")
+    assert "Saved the briefing" in user.notice
+    assert user.window.notice.y() >= tab.page.mapTo(tab, tab.page.rect().bottomLeft()).y()
     user.answering(lambda: user.pick(tab.export, "The table of branches as CSV…"), tmp_path / "town.csv")
     code, output, _ = cli("report", tmp_path / "town.epigui", "--runs", 10)
     first, second = json.loads(output)["branches"]
@@ -247,7 +249,7 @@ def test_a_briefing_waits_for_all_the_runs_and_can_be_cancelled(user, gate, tmp_
     jobs = user.window.jobs
     user.wait(tab.page.isVisible)
     assert tab.status.text().startswith("Still sharpening: 10 of 20 runs")
-    assert tab.page.table.is_sharpening
+    assert tab.page.table.is_provisional
 
     begin_briefing(user, tmp_path / "cancelled.html")
     user.wait(jobs.isVisible)
