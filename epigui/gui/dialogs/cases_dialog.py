@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from epigui.charts.plots.case_plots import series_plot
 from epigui.charts.plots.plot import Plot
-from epigui.charts.wording import date_text, number_text
+from epigui.charts.wording import number_text
 from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
 from epigui.errors import check_whole
@@ -21,10 +21,10 @@ from epigui.files.district_counts.places import HEADER
 from epigui.files.district_counts.reader import read_by_district
 from epigui.files.text import CODE_PAGES
 from epigui.fitting.cleaning import cleaned_reports
-from epigui.gui.dialogs.import_dialog import DECIMAL_MARKS, ImportDialog
+from epigui.gui.dialogs.import_dialog import DECIMAL_MARKS, ImportDialog, span_text
 from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField
 from epigui.gui.widgets.jobs import Report
-from epigui.gui.widgets.layouts import across, configured, down
+from epigui.gui.widgets.layouts import across, configured, down, set_primary
 from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.look import push_button
 from epigui.gui.widgets.tables import TableView
@@ -126,15 +126,15 @@ class CasesDialog(ImportDialog):
         return list(map(in_window_words, self._findings.warnings))
 
     def _show_buttons(self) -> None:
-        """Counts by district go on to their map."""
+        """Offer Next in place of Import, if the counts go on to a fit of their own or, by district, to their map."""
         goes_on = self._leads_to_a_fit or self.choices.by is not None
         self.accept_button.setVisible(not goes_on)
         self.align.setVisible(not goes_on)
         self.beside.setEnabled(not goes_on)
         text = "Next" if goes_on else "Import and fit…"
-        configured(self.and_fit, text=text, default=goes_on, objectName="primary" if goes_on else "")
+        configured(self.and_fit, text=text, default=goes_on)
+        set_primary(self.and_fit, goes_on)
         self.accept_button.setDefault(not goes_on)
-        self.and_fit.style().polish(self.and_fit)
 
     def _add(self, name: str, text: str, field: Any) -> None:
         self.fields[name] = field
@@ -182,7 +182,8 @@ class CasesDialog(ImportDialog):
     def work(self) -> Callable[[Report], Cases | DistrictReports]:
         self.and_fit.setEnabled(False)
         choices = self.choices
-        findings = self._pending = CaseFindings()
+        findings = CaseFindings()
+        self._pending = findings
 
         def read(report: Report) -> Cases | DistrictReports:
             if choices.year is not None:
@@ -204,7 +205,8 @@ class CasesDialog(ImportDialog):
             self.by_district = outcome
             outcome = outcome.total
         self.cases = outcome
-        findings = self._findings = self._pending
+        findings = self._pending
+        self._findings = findings
         self.and_fit.setEnabled(outcome is not None)
         questions = error.questions if isinstance(error, OpenQuestions) else ()
         # The fields list every answer, so a long list in a question is cut short.
@@ -224,20 +226,19 @@ class CasesDialog(ImportDialog):
         self.chart.show_plot(series_plot(outcome) if outcome else Plot("", "", "", ()))
         self.chart.setVisible(outcome is not None)
         if outcome:
-            first, last = (
-                f"day {each}" if isinstance(each, int) else date_text(each)
-                for each in (outcome.times[0], outcome.times[-1])
-            )
-            if outcome.kind == "prevalence":
-                size = f"at most {number_text(max(outcome.values))} at once"
-            else:
-                size = f"{number_text(outcome.cumulative[-1])} cases in all"
-            if self.by_district:
-                size += f", in {len(self.by_district.names):,} places"
-            self.summary.setText(f"{len(outcome.times):,} reports from {first} to {last}, with {size}")
+            self.summary.setText(self._summary_of(outcome))
+
+    def _summary_of(self, cases: Cases) -> str:
+        if cases.kind == "prevalence":
+            size = f"at most {number_text(max(cases.values))} at once"
+        else:
+            size = f"{number_text(cases.cumulative[-1])} cases in all"
+        if self.by_district:
+            size += f", in {len(self.by_district.names):,} places"
+        return f"{len(cases.times):,} reports {span_text(cases.times)}, with {size}"
 
     def _ask_for_kind(self) -> None:
-        """A command only warns of this, but here the answer takes one click."""
+        """Ask whether the counts are incidence or prevalence. A command only warns, but here it takes one click."""
         self.cases = None
         self.fields["kind"].put(None)
         self.problem.setText("Do these count new cases, or the people who are ill on each day? Choose above.")
@@ -276,6 +277,12 @@ class CasesDialog(ImportDialog):
             field.offer(([(_NONE, "no other column")] if index else []) + columns)
             field.put(dates[index] if index < len(dates) else _NONE)
             self.form.setRowVisible(field, has_columns and index <= len(dates))
+        self._show_filters(questions)
+        only_numbers = not findings.labels and not values.get("date") and len(columns) != 2
+        self.as_map.setVisible(self._reopen is not None and self.cases is None and only_numbers)
+
+    def _show_filters(self, questions: tuple[Question, ...]) -> None:
+        findings = self._findings
         unanswered = [(each.column, None) for each in questions if each.column in findings.labels]
         wanted: list[tuple[str, str | None]] = [*self.choices.where, *(unanswered or [(_NONE, None)])]
         for index, ((column, value), row) in enumerate(zip(self.filters, self._filter_rows, strict=True)):
@@ -284,5 +291,3 @@ class CasesDialog(ImportDialog):
             column.put(name)
             self._offer_values(value, name, text)
             self.form.setRowVisible(row, bool(findings.labels) and index < len(wanted))
-        only_numbers = not findings.labels and not values.get("date") and len(columns) != 2
-        self.as_map.setVisible(self._reopen is not None and self.cases is None and only_numbers)

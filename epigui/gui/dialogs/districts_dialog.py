@@ -7,7 +7,7 @@ from functools import cache, partial
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from epigui.charts.wording import date_text, number_text
+from epigui.charts.wording import number_text
 from epigui.disease.definition import Disease
 from epigui.engine.events import Seed
 from epigui.engine.reported.district_reports import LEFT_OUT, DistrictReports
@@ -21,7 +21,7 @@ from epigui.files.diseases import all_diseases
 from epigui.files.district_counts.finding import known_places
 from epigui.files.district_counts.matching import Likeness, Matching, NameMatch, match_places
 from epigui.gui.dialogs.atlas_dialog import AtlasDialog
-from epigui.gui.dialogs.import_dialog import ImportDialog
+from epigui.gui.dialogs.import_dialog import ImportDialog, span_text
 from epigui.gui.dialogs.map_file_reader import MapFileReader
 from epigui.gui.dialogs.map_preview import blank_outbreak
 from epigui.gui.dialogs.name_hints import disease_named_in
@@ -47,7 +47,7 @@ _Maps = dict[str, tuple[str, Callable[[], Map]]]
 
 
 def _likely_maps(reports: DistrictReports, open_map: Map | None) -> _Maps:
-    """Each with its label, the likeliest first."""
+    """Return the maps that may hold the reports' places, each with its label, the likeliest first."""
     maps: _Maps = {}
     if open_map and known_places(reports.names, open_map):
         maps[_OPEN_MAP] = f"The open map: {open_map.name}", lambda: open_map
@@ -59,13 +59,12 @@ def _likely_maps(reports: DistrictReports, open_map: Map | None) -> _Maps:
 
 
 def _as_read(reports: DistrictReports) -> str:
-    ends = reports.times[0], reports.times[-1]
-    first, last = (f"day {each}" if isinstance(each, int) else date_text(each) for each in ends)
     kind = "new cases" if reports.kind == "new" else "running totals"
-    return f"The file is read as {len(reports.times):,} reports of {kind}, from {first} to {last}."
+    return f"The file is read as {len(reports.times):,} reports of {kind}, {span_text(reports.times)}."
 
 
-def _urgency(match: NameMatch) -> int:
+def _row_order(match: NameMatch) -> int:
+    """Unmatched places come first, then the user's choices, and then the least certain matches."""
     return {Likeness.OPEN: -10, Likeness.CHOSEN: -9}.get(match.likeness, -match.likeness)
 
 
@@ -74,12 +73,14 @@ class DistrictsDialog(ImportDialog):
     """The result if the user wants to change how the file is read."""
 
     def __init__(
-        self, parent: QWidget, reports: DistrictReports, told: list[str], scenario: Scenario | None
+        self, parent: QWidget, reports: DistrictReports, remarks: list[str], scenario: Scenario | None
     ) -> None:
-        """`told` has the reader's remarks, and `scenario` is the open project's, if there is one."""
+        """`remarks` are the reader's, and `scenario` is the open project's, if there is one."""
         super().__init__(parent, "Put the counts on a map")
         self._reports = reports
-        self._told = [re.sub(r" above(?=[,.])", ' under "Read the file another way"', each) for each in told]
+        self._file_remarks = [
+            re.sub(r" above(?=[,.])", ' under "Read the file another way"', each) for each in remarks
+        ]
         self._open = scenario
         self._maps: _Maps | None = None
         self._map_key = ""
@@ -123,11 +124,11 @@ class DistrictsDialog(ImportDialog):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.selectionModel().currentRowChanged.connect(self._ask_about)
         self.lay_out(self.table, self._settling, self.next_step, as_read, read_again)
-        self.show_remarks(self._told)
+        self.show_remarks(self._file_remarks)
 
     @property
     def is_new_outbreak(self) -> bool:
-        """A project that starts from a fit's present state keeps it, and the dates of its what-ifs."""
+        """Whether the import makes a new project. One that starts from a fit's present state is left as it is."""
         scenario = self._open
         if scenario is None or scenario.model.disease is None or self._map_key != _OPEN_MAP:
             return True
@@ -190,7 +191,7 @@ class DistrictsDialog(ImportDialog):
     def show_outcome(self, outcome: Matching | None, error: Exception | None) -> None:
         self.matching = outcome
         self._offer_maps()
-        self._rows = sorted(outcome.matches, key=_urgency) if outcome else []
+        self._rows = sorted(outcome.matches, key=_row_order) if outcome else []
         cases = dict(zip(self._reports.names, self._reports.cumulative[-1].tolist(), strict=True))
         self.table.show_columns(
             {
@@ -203,7 +204,7 @@ class DistrictsDialog(ImportDialog):
         self._settling.hide()
         if outcome and outcome.open:
             self.table.selectRow(0)
-        self.show_remarks([*self._told, *(outcome.remarks if outcome else ())])
+        self.show_remarks([*self._file_remarks, *(outcome.remarks if outcome else ())])
         self._show_state()
 
     def _ask_about(self, index: QModelIndex) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from epigui.charts.plots.case_plots import series_plot
 from epigui.charts.wording import count_label
@@ -22,6 +22,7 @@ from epigui.fitting.fit import Fit
 from epigui.fitting.method import from_first_case
 from epigui.gui.dialogs.name_hints import disease_named_in, place_named_in
 from epigui.gui.dialogs.place_chooser import PlaceChooser
+from epigui.gui.dialogs.questions import dialog_buttons
 from epigui.gui.widgets.fields import ChoiceField, NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label
@@ -77,11 +78,8 @@ class FitDialog(QDialog):
         self.problem = label(role="error", wrap=True)
         self.reported.tell_problem = self.problem.setText
         self.place.failed.connect(self.problem.setText)
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.fit = self._buttons.addButton("Fit", QDialogButtonBox.ButtonRole.AcceptRole)
-        configured(self.fit, default=True, objectName="primary")
-        self._buttons.accepted.connect(self._accept)
-        self._buttons.rejected.connect(self.reject)
+        self._buttons, self.fit = dialog_buttons(self, "Fit")
+        self.fit.setObjectName("primary")
         self._lay_out()
         if scenario and scenario.model.disease:
             self.disease.put(_OPEN_PROJECT)
@@ -103,7 +101,8 @@ class FitDialog(QDialog):
         self.guesses.setVisible(bool(guessed))
 
     def _lay_out(self) -> None:
-        form = self._form = configured(QFormLayout(), verticalSpacing=8)
+        form = configured(QFormLayout(), verticalSpacing=8)
+        self._form = form
         form.addRow("Disease", self.disease)
         form.addRow("Place", self.place)
         form.addRow("People", self.people)
@@ -182,14 +181,14 @@ class FitDialog(QDialog):
         first, last = map(self._time_in, self.dates)
         picked = [each.between(first, last) for each in self._series]
         times: tuple[Any, ...] = self._series[0].times
-        self.chart.show_range(
-            *(float(self.chart.plot.curves[0].x[times.index(picked[0].times[end])]) for end in (0, -1))
-        )
+        days = self.chart.plot.curves[0].x
+        low, high = (float(days[times.index(picked[0].times[end])]) for end in (0, -1))
+        self.chart.show_range(low, high)
         return picked
 
     def _without_reports(self) -> Scenario:
         if not self.disease.value:
-            raise _NothingYet("Choose the disease. If yours is not listed, take the one most like it.")
+            raise _NotGivenYet("Choose the disease. If yours is not listed, take the one most like it.")
         if self._open is None or self.is_new_outbreak:
             return Outbreak(
                 all_diseases()[self.disease.value], people=self._people, first_cases=1, **self._place
@@ -212,7 +211,7 @@ class FitDialog(QDialog):
         is_unknown = self.is_new_outbreak and self._people is None and scenario.map is None
         self.people.put(None if is_unknown else scenario.people)
         if is_unknown:
-            raise _NothingYet(
+            raise _NotGivenYet(
                 "Give the number of people among whom the cases were counted, or choose their place."
             )
         scenario = replace(scenario, cases=first, more_cases=tuple(more))
@@ -234,7 +233,7 @@ class FitDialog(QDialog):
             scenario = self._chosen()
             self.design = self._design_for(scenario)
             self.design.check(Project.of(scenario))
-        except _NothingYet as wanted:
+        except _NotGivenYet as wanted:
             self.summary.setText(str(wanted))
         except InputError as error:
             self.problem.setText(str(error).replace("(People, or --set people=N)", "above"))
@@ -247,7 +246,7 @@ class FitDialog(QDialog):
                 f"people{ages}.{instead}"
             )
 
-    def _accept(self) -> None:
+    def accept(self) -> None:
         finish_typing(self)
         people = self._people
         if self.is_new_outbreak and not self.place.finish_search():
@@ -255,7 +254,7 @@ class FitDialog(QDialog):
         if people != self._people:  # A place that is taken only now must not replace the people typed.
             self._set_people(people)
         if self.scenario:
-            self.accept()
+            super().accept()
         elif not self.problem.text():
             self.problem.setText(self.summary.text())
             self.summary.clear()
@@ -266,5 +265,5 @@ class FitDialog(QDialog):
         super().done(result)
 
 
-class _NothingYet(Exception):
+class _NotGivenYet(Exception):
     """The disease or the population has not been given, which is no mistake."""

@@ -1,10 +1,12 @@
 """What the import dialogs share: choices on the left, and a preview that follows them."""
 
-from collections.abc import Callable
+import datetime
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QPlainTextEdit, QWidget
 
+from epigui.charts.wording import date_text
 from epigui.errors import InputError
 from epigui.gui.dialogs.questions import dialog_buttons
 from epigui.gui.widgets.jobs import Job, JobSlot, Report
@@ -16,6 +18,13 @@ DECIMAL_MARKS = [("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5")]
 
 def problem_text(error: Exception) -> str:
     return str(error) if isinstance(error, InputError) else f"It could not be read: {error!r}"
+
+
+def span_text(times: Sequence[datetime.date | int]) -> str:
+    first, last = (
+        f"day {each}" if isinstance(each, int) else date_text(each) for each in (times[0], times[-1])
+    )
+    return f"from {first} to {last}"
 
 
 class ImportDialog(QDialog):

@@ -56,7 +56,7 @@ class MapPreview(QWidget):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(QPen(QColor("white"), 2))
                 painter.setBrush(QColor(TOOLS["seed"].colour))
-                painter.drawEllipse(placement(grid).map(QPointF(*self.marker)), 8, 8)
+                painter.drawEllipse(placement(grid).map(QPointF(*self.marker)), 5, 5)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         grid = self.grid

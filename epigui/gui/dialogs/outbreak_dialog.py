@@ -16,7 +16,7 @@ from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.engine.shapes import Point
 from epigui.engine.terrain import Map
-from epigui.errors import InputError, quoted
+from epigui.errors import InputError
 from epigui.files.diseases import all_diseases
 from epigui.geo.base import BaseMap
 from epigui.gui.dialogs.map_preview import MapPreview, preview_of
@@ -27,10 +27,11 @@ from epigui.gui.widgets.fields import NumberField, TextField
 from epigui.gui.widgets.layouts import across, configured, down, scrolling
 from epigui.gui.widgets.look import label, tip
 from epigui.gui.widgets.reading_fields import ShareField
-from epigui.gui.widgets.typed_dates import typed_date
+from epigui.gui.widgets.typed_dates import typed_start_date
 from epigui.gui.widgets.typed_text import finish_typing, report_refusal
 from epigui.models.outbreak import Outbreak, cell_width, well_mixed
 from epigui.models.place_remarks import place_remarks
+from epigui.people.ages import Ages
 
 _FIELDS = {
     "width": ("Width", 5.0, "km", "The side of the square."),
@@ -52,8 +53,8 @@ _FIELDS = {
 """Each one's label, step, unit and help."""
 
 
-def _figures_text(disease: Disease) -> str:
-    figures = well_mixed(disease).figures()
+def _figures_text(disease: Disease, ages: Ages | None) -> str:
+    figures = well_mixed(disease, ages).figures()
     lines = []
     for name, each in figures.items():
         growth = "it dies out"
@@ -61,7 +62,7 @@ def _figures_text(disease: Disease) -> str:
             growth = f"with nobody immune, infections double in {each.doubling_days:.1f} days"
         strain = f"{plain_words(name)}: " if len(figures) > 1 else ""
         lines.append(
-            f"{strain}R0 {each.r0:.3g}; {each.generation_days:.1f} days from case to case; {growth}."
+            f"{strain}R0 {each.r0:.3g}; a generation time of {each.generation_days:.1f} days; {growth}."
         )
     return "\n".join(lines)
 
@@ -175,15 +176,13 @@ class OutbreakDialog(QDialog):
         self._change(immune_share=round((low + high) / 2, 12))
 
     def _set_start(self, text: str) -> None:
-        start = typed_date(text)
-        if text.strip() and start is None:
+        try:
+            self._start = typed_start_date(text)
+        except InputError as error:
             report_refusal(self)
-            self.problem.setText(
-                f"{quoted(text)} is not a date. Give one such as 2025-03-01 or 1 March 2025."
-            )
+            self.problem.setText(str(error))
             return
-        self._start = start
-        self.start_date.put(start)
+        self.start_date.put(self._start)
         self._change()
 
     def _follow_response(self) -> None:
@@ -205,8 +204,9 @@ class OutbreakDialog(QDialog):
             self._change(point=point)
 
     def _change(self, **changes: Any) -> bool:
-        outbreak = self._outbreak = replace(self._outbreak, **changes)
-        self.figures.setText(_figures_text(outbreak.disease))
+        """Make the scenario again with these changes. Return False if it cannot be run."""
+        outbreak = replace(self._outbreak, **changes)
+        self._outbreak = outbreak
         self._description.setText(outbreak.disease.description)
         has_immunity = IMMUNE_SHARE in outbreak.disease.values
         self._place_form.setRowVisible(self.fields["width"], outbreak.map is None)
@@ -224,6 +224,7 @@ class OutbreakDialog(QDialog):
             self.scenario = scenario
             self.problem.clear()
             self._show(scenario)
+        self.figures.setText(_figures_text(outbreak.disease, self.scenario.ages if self.scenario else None))
         self.answer.setEnabled(self.scenario is not None)
         return self.scenario is not None
 

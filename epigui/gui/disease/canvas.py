@@ -38,8 +38,12 @@ class DiseaseCanvas(QWidget):
         self._selected = WHOLE_DISEASE
         self._scale: DiagramScale | None = None
         self._fitted_to: tuple[int, QSize] | None = None
-        self._pressed = self._pointer = QPointF()
-        self._joining = self._held = ""
+        self._pressed = QPointF()
+        self._pointer = QPointF()
+        self._joining = ""
+        """The state from which an arrow is being dragged."""
+        self._held = ""
+        """The state whose box is being dragged."""
         self._moved_to: Position | None = None
 
     def refresh(self) -> None:
@@ -62,7 +66,8 @@ class DiseaseCanvas(QWidget):
             or self._fitted_to != (len(positions), room)
             or not all(QRectF(self.rect()).contains(scale.box(each)) for each in positions.values())
         ):
-            scale = self._scale = DiagramScale.fitting(list(positions.values()), room)
+            scale = DiagramScale.fitting(list(positions.values()), room)
+            self._scale = scale
             self._fitted_to = len(positions), room
             self.setMinimumSize(scale.least_size)
         if self._moved_to:
@@ -99,13 +104,16 @@ class DiseaseCanvas(QWidget):
         if event.button() != Qt.MouseButton.LeftButton or self.picture is None:
             return
         self.setFocus()  # A field that was being typed in hands in its text first.
-        point = self._pressed = self._pointer = event.position()
+        point = event.position()
+        self._pressed = point
+        self._pointer = point
         self._joining = self.picture.handle_at(point)
         self._held = "" if self._joining else self.picture.state_at(point)
         self._drafting.select(self.picture.part_at(point) or WHOLE_DISEASE)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        point = self._pointer = event.position()
+        point = event.position()
+        self._pointer = point
         if self.picture is None or self._scale is None:
             return
         if self._joining:

@@ -15,13 +15,14 @@ from epigui.gui.disease.canvas import DiseaseCanvas
 from epigui.gui.disease.drafting import Drafting
 from epigui.gui.disease.inspector import DiseaseInspector
 from epigui.gui.disease.outlook import DiseaseOutlook
+from epigui.gui.project.disease_edits import use_disease
 from epigui.gui.project.documents import Documents
 from epigui.gui.project.editor import Editor
 from epigui.gui.project.imports import Imports
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import icon_button, push_button
 from epigui.gui.widgets.notices import Notice
-from epigui.models.registry import all_models
+from epigui.models.outbreak import disease_model
 
 
 class DiseaseTab(QWidget):
@@ -29,12 +30,12 @@ class DiseaseTab(QWidget):
         self, editor: Editor, notice: Notice, documents: Documents, imports: Imports, tabs: QTabWidget
     ) -> None:
         super().__init__()
-        self._imports = imports
         self._editor = editor
         self._notice = notice
         self._documents = documents
         self._tabs = tabs
-        self.drafting = drafting = Drafting(editor, notice, self)
+        drafting = Drafting(editor, notice, self)
+        self.drafting = drafting
         self.canvas = DiseaseCanvas(drafting)
         self.inspector = DiseaseInspector(drafting)
         self.outlook = DiseaseOutlook(drafting)
@@ -56,7 +57,7 @@ class DiseaseTab(QWidget):
             undo,
             redo,
             None,
-            push_button("Import…", self._imports.disease),
+            push_button("Import…", imports.disease),
             push_button("Export…", self._export),
         )
         diagram = down(tools, (self.canvas.area, 1), self.outlook)
@@ -70,8 +71,7 @@ class DiseaseTab(QWidget):
             self._tabs.setCurrentWidget(self)
             self.canvas.setFocus()
             return
-        name = next(name for name, model in all_models().items() if model.disease)
-
+        name = disease_model().name
         self._notice.say(
             "This model has its own fixed disease. The city model takes any that you draw, on the same map.",
             choices=[("Switch to it", partial(self._documents.switch_model, name, then=self.open))],
@@ -101,16 +101,16 @@ class DiseaseTab(QWidget):
         self.canvas.reveal_selected()
 
     def take(self, disease: Disease) -> None:
-        """In place of the one being edited."""
+        """Use this disease in place of the one being edited."""
         if self._editor.draft is None or self._documents.may_drop_draft():
             self.drafting.give_up_draft()
-            self._imports.use_disease(disease)
+            use_disease(self._editor, self._notice, disease)
 
     def _export(self) -> None:
         with self._notice.reporting():
             if self._editor.draft:
                 raise InputError(
-                    "A disease with mistakes could not be read again. Mend them, and then export it."
+                    "A disease with mistakes could not be read again. Correct them, and then export it."
                 )
             disease = self.drafting.disease
             kinds = {"EpiGUI disease": ".json"}

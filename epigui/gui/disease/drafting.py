@@ -58,7 +58,7 @@ class Drafting(QObject):
         self.changed.emit()
 
     def edit(self, text: str, change: DiseaseEdit, topic: str = "", renames: bool = False) -> bool:
-        """One step of undo. False if it was refused, and the user has been told why."""
+        """Make the edit, as one step of undo. False if it was refused, and the user has been told why."""
         if self.editor.scenario.model.disease is None:  # A field hands in its text as the tab goes.
             return False
         with self.notice.reporting():

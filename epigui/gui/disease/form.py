@@ -71,8 +71,8 @@ def _typed_ends(low: object, high: object, key: str) -> tuple[float, float]:
     return ends
 
 
-def standing_of(value: DiseaseValue, key: str) -> str:
-    """How far it can be trusted."""
+def evidence_text(value: DiseaseValue, key: str) -> str:
+    """Words whether it is published or assumed, and its range."""
     if value.low is None or value.high is None:
         return "Published" if value.source else "An assumption"
     span = numbers_text(key, value.low, value.high)
@@ -110,7 +110,7 @@ class DiseaseForm(QWidget):
     def link(
         self, text: Callable[[Disease], str], act: Callable[[], object], description: str
     ) -> QToolButton:
-        """Hidden while it has no text."""
+        """Add a link, which is hidden while it has no text."""
         button = configured(QToolButton(), toolTip=tip(description), cursor=Qt.CursorShape.PointingHandCursor)
         button.clicked.connect(lambda: act())
         self._grid.addWidget(button, self._grid.rowCount(), 0, 1, 2, Qt.AlignmentFlag.AlignRight)
@@ -236,7 +236,7 @@ class DiseaseForm(QWidget):
         )
 
     def number(self, title: str, place: NumberPlace, help: str, blank: str = "") -> None:
-        """With how well its value is known, and what else sets it."""
+        """Add a number's row, with its evidence and whatever else sets it."""
         field = number_field(place.key, blank)
         drafting = self.drafting
 
@@ -263,7 +263,7 @@ class DiseaseForm(QWidget):
 
         self.link(
             lambda disease: (
-                standing_of(disease.values[name], place.key) if (name := value_in(disease)) else ""
+                evidence_text(disease.values[name], place.key) if (name := value_in(disease)) else ""
             ),
             lambda: drafting.select(DiseasePart("value", value_in(drafting.disease))),
             "See and edit this value's range and source.",

@@ -77,15 +77,15 @@ class DiseaseOutlook(QStackedWidget):
         )
         for signal in (self.mistakes.clicked, self.mistakes.activated):
             signal.connect(lambda index: drafting.select(self._at_fault[index.row()]))
-        self.verdict = label("The run keeps the last sound disease until you mend this:", "error")
-        sound = QWidget()
-        unsound = QWidget()
+        self.verdict = label("The run keeps the last valid disease until you correct this:", "error")
+        valid = QWidget()
+        invalid = QWidget()
         self._caption = label(_WELL_MIXED, "faint", wrap=True)
-        across(down((self.figures, 1), self._caption), (self.chart, 1), on=sound)
+        across(down((self.figures, 1), self._caption), (self.chart, 1), on=valid)
         discard = push_button("Discard the draft", drafting.give_up_draft)
-        down(across((self.verdict, 1), discard), self.mistakes, on=unsound)
-        self.addWidget(sound)
-        self.addWidget(unsound)
+        down(across((self.verdict, 1), discard), self.mistakes, on=invalid)
+        self.addWidget(valid)
+        self.addWidget(invalid)
         self.setFixedHeight(185)
 
     def refresh(self) -> None:

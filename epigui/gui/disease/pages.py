@@ -22,7 +22,7 @@ from epigui.disease.editing_strains import rename_strain
 from epigui.engine.events import Seed
 from epigui.files.descriptions import disease_description
 from epigui.gui.disease.age_rows import add_age_rows
-from epigui.gui.disease.form import DiseaseForm, number_field, standing_of, typed_number
+from epigui.gui.disease.form import DiseaseForm, evidence_text, number_field, typed_number
 from epigui.gui.disease.strain_rows import add_season_rows, add_superspreading_rows
 from epigui.gui.widgets.fields import ChoiceField, SwitchField, TextField
 
@@ -258,7 +258,7 @@ def _value_page(form: DiseaseForm, part: DiseasePart) -> None:
         name_in=lambda disease: name,
         help="As the run starts. It can be swept and fitted like any parameter.",
     )
-    form.note(lambda disease: standing_of(own(disease), key), "heading")
+    form.note(lambda disease: evidence_text(own(disease), key), "heading")
     form.own_range_link(key, lambda disease: name)
     form.note(lambda disease: form.dated_changes(name, key))
     add_age_rows(form, name, key)

@@ -62,30 +62,29 @@ class BranchBar(QWidget):
         self.commands["delete"].setEnabled(has_what_ifs)
         self.branch.setVisible(has_what_ifs)
         charted = project.comparable()
-        for place, name in enumerate(project.names):
+        for item, name in enumerate(project.names):
             colour = branch_colour(charted.names.index(name)) if name in charted.names else None
-            self.branch.setItemIcon(place, icon("circle" if colour else "circle-outline", colour))
-        project = charted
-        others = [name for name in project.names if name != project.branch.name]
+            self.branch.setItemIcon(item, icon("circle" if colour else "circle-outline", colour))
+        others = [name for name in charted.names if name != charted.branch.name]
         ways = (("side-by-side", "Beside"), ("difference", "Difference from"))
         comparisons = [(f"{way}:{name}", f"{text} {name}") for way, text in ways for name in others]
         self.comparison.offer([("single:", "This branch alone"), *comparisons])
-        index = view.compared_index(project)
-        self.comparison.put("single:" if index is None else f"{view.comparison}:{project.names[index]}")
+        index = view.compared_index(charted)
+        self.comparison.put("single:" if index is None else f"{view.comparison}:{charted.names[index]}")
         self.comparison.setVisible(index is not None)
 
     def _fill_menu(self) -> None:
         self.menu.clear()
-        for place in range(self.comparison.count()):
-            action = self.menu.addAction(self.comparison.itemText(place).replace("&", "&&"))
+        for item in range(self.comparison.count()):
+            action = self.menu.addAction(self.comparison.itemText(item).replace("&", "&&"))
             action.setCheckable(True)
-            action.setChecked(place == self.comparison.currentIndex())
-            action.triggered.connect(lambda _=False, place=place: self._compare_as(place))
+            action.setChecked(item == self.comparison.currentIndex())
+            action.triggered.connect(lambda _=False, item=item: self._compare_as(item))
         self.menu.addSeparator()
         self.menu.addActions([self.commands[name] for name in ("table", "rename", "delete")])
 
-    def _compare_as(self, place: int) -> None:
-        self.comparison.setCurrentIndex(place)
+    def _compare_as(self, item: int) -> None:
+        self.comparison.setCurrentIndex(item)
         self._compare(self.comparison.value)
 
     def _compare(self, choice: str) -> None:
@@ -95,7 +94,7 @@ class BranchBar(QWidget):
         self.stop_asking()
 
     def stop_asking(self) -> None:
-        """The user has moved on, and the name offered stays."""
+        """Withdraw the question about a name. The one that was offered stays."""
         self._notice.dismiss(_TOPIC)
 
     def _new(self) -> None:

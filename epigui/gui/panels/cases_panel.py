@@ -64,7 +64,7 @@ class CasesPanel(QWidget):
         self.refresh()
 
     def _compared(self) -> tuple[Reports, Array]:
-        """The reports up to the furthest day played, and the run's own counts for them."""
+        """Return the reports up to the furthest day played, and the run's own counts for them."""
         player = self._editor.player
         scenario = self._editor.scenario
         if follows_the_reports(scenario):

@@ -12,7 +12,7 @@ from epigui.engine.events.intervention import Intervention
 from epigui.engine.scenario import Scenario
 from epigui.gui.project import event_edits
 from epigui.gui.project.editor import Editor
-from epigui.gui.widgets.editable_lists import NAME, add_key, editable_list, set_row_count
+from epigui.gui.widgets.editable_lists import NAME, add_key, editable_list, row_icon, set_row_count
 from epigui.gui.widgets.event_labels import (
     condition_text,
     event_colour,
@@ -24,11 +24,11 @@ from epigui.gui.widgets.event_labels import (
 )
 from epigui.gui.widgets.fields import TextField
 from epigui.gui.widgets.layouts import across, down, scrolling
-from epigui.gui.widgets.look import icon, label, push_button, tip
+from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.reading_fields import ShareField
 from epigui.gui.widgets.record_form import RecordForm
-from epigui.gui.widgets.trigger_form import TriggerForm, first_trigger, with_level
+from epigui.gui.widgets.trigger_form import TriggerForm, edited_trigger
 from epigui.gui.widgets.typed_dates import DAY_SETTINGS, typed_day
 
 DAY = 1
@@ -38,14 +38,14 @@ _SHARE = "value in per cent"
 
 class EventsPanel(QWidget):
     settings_wanted = Signal(int)
-    """Of the intervention at this place in the list."""
+    """Of the intervention at this index."""
 
     def __init__(self, editor: Editor, notice: Notice) -> None:
         super().__init__()
         self._editor = editor
         self._notice = notice
         self._shown: list[Event] = []
-        self._origin: Scenario | None = None
+        self._as_opened: Scenario | None = None
         self._refreshing = False
         self.list = editable_list("Events", ["Event", "Day"], editable_columns=(NAME, DAY))
         self.list.setColumnWidth(DAY, 60)
@@ -56,8 +56,7 @@ class EventsPanel(QWidget):
         for name, field in (("value", TextField()), (_SHARE, ShareField())):
             self.forms["change"].add(name, "Value", "The parameter's value from that day on.", field)
         self.trigger = TriggerForm()
-        self.trigger.watch_chosen.connect(self._watch)
-        self.trigger.level_entered.connect(self._set_level)
+        self.trigger.entered.connect(self._edit_trigger)
         self.delete = push_button("Delete", self._delete)
         self.rename = push_button("Rename", self._rename)
         self._help = label("Select an event to see it on the map and edit it.", "faint", wrap=True)
@@ -81,6 +80,10 @@ class EventsPanel(QWidget):
         items = self.list.selectedItems()
         return self.list.indexOfTopLevelItem(items[0]) if items else None
 
+    @property
+    def _selected_event(self) -> Event | None:
+        return None if self.selected is None else self._shown[self.selected]
+
     def select(self, index: int) -> None:
         if item := self.list.topLevelItem(index):
             self.list.setCurrentItem(item)
@@ -88,7 +91,7 @@ class EventsPanel(QWidget):
     def refresh(self, everything: bool = False) -> None:
         scenario = self._editor.scenario
         self._refreshing = True
-        if len(scenario.events) != len(self._shown) or self._origin is not self._editor.as_opened:
+        if len(scenario.events) != len(self._shown) or self._as_opened is not self._editor.as_opened:
             self.list.clearSelection()
         for index, item in enumerate(set_row_count(self.list, len(scenario.events))):
             event = scenario.events[index]
@@ -100,26 +103,26 @@ class EventsPanel(QWidget):
             if isinstance(event, Intervention):
                 described = f"{event.label}: {intervention_text(event, scenario).removesuffix('.')}"
             item.setToolTip(NAME, tip(f"{described}. Untick it to switch it off."))
-            item.setIcon(DAY, icon("flash") if trigger_of(event) else QIcon())
+            item.setIcon(DAY, row_icon("flash") if trigger_of(event) else QIcon())
             item.setText(DAY, str(event.day))
-            item.setIcon(NAME, icon(event_icon(event), event_colour(event)))
+            item.setIcon(NAME, row_icon(event_icon(event), event_colour(event)))
             item.setCheckState(NAME, Qt.CheckState.Checked if event.enabled else Qt.CheckState.Unchecked)
         if len(scenario.events) == len(self._shown) + 1:
             self.list.scrollToBottom()
         self._shown = list(scenario.events)
-        self._origin = self._editor.as_opened
+        self._as_opened = self._editor.as_opened
         self._refreshing = False
         self._show_selected()
 
     def _drop_question(self) -> None:
-        """An answer about what was typed for one event must not go to another."""
+        """Withdraw any question about what was typed, so that its answer cannot go to another event."""
         for field in self.findChildren(ShareField):
             field.withdraw_question()
 
     def _show_selected(self) -> None:
         if self._refreshing:
             return
-        event = None if self.selected is None else self._shown[self.selected]
+        event = self._selected_event
         for kind, form in self.forms.items():
             form.setVisible(event is not None and kind == event.kind)
         for button in (self.rename, self.delete, self.done):
@@ -135,17 +138,20 @@ class EventsPanel(QWidget):
         if isinstance(event, Triggerable):
             self.trigger.show_trigger(event.trigger, self._editor.scenario)
         if event:
-            scenario = self._editor.scenario
-            values = dict(event)
-            if isinstance(event, Change) and is_in_per_cent(scenario.parameters.declaration(event.parameter)):
-                values[_SHARE] = values.pop("value")
-            elif isinstance(event, Change) and not isinstance(event.value, tuple):
-                values["value"] = str(event.value).lower()
-            if isinstance(event, Seed):
-                self.forms["seed"].fields["strain"].offer(strain_choices(scenario.model))
-                values = seed_values(values, scenario.model)
-            self.forms[event.kind].show_values(values, scenario.start_date)
+            self._show_settings(event)
         self._editor.player.set_view(selected=None if isinstance(event, Change) else event)
+
+    def _show_settings(self, event: Event) -> None:
+        scenario = self._editor.scenario
+        values = dict(event)
+        if isinstance(event, Change) and is_in_per_cent(scenario.parameters.declaration(event.parameter)):
+            values[_SHARE] = values.pop("value")
+        elif isinstance(event, Change) and not isinstance(event.value, tuple):
+            values["value"] = str(event.value).lower()
+        elif isinstance(event, Seed):
+            self.forms["seed"].fields["strain"].offer(strain_choices(scenario.model))
+            values = seed_values(values, scenario.model)
+        self.forms[event.kind].show_values(values, scenario.start_date)
 
     def _item_changed(self, item: QTreeWidgetItem, column: int) -> None:
         if self._refreshing:
@@ -170,31 +176,25 @@ class EventsPanel(QWidget):
             event_edits.replace_event(self._editor, index, self._editor.scenario.events[index].but(**changes))
         self.refresh(everything=True)
 
-    def _watch(self, name: str | None) -> None:
-        event = None if self.selected is None else self._shown[self.selected]
-        if isinstance(event, Triggerable) and name != (event.trigger and event.trigger.watch):
-            editor = self._editor
-            self._set_trigger(
-                event, first_trigger(event, name, editor.scenario, editor.player.curves) if name else None
-            )
-
-    def _set_level(self, name: str, value: object) -> None:
-        event = None if self.selected is None else self._shown[self.selected]
-        if isinstance(event, Triggerable) and (old := event.trigger):
+    def _edit_trigger(self, name: str, value: object) -> None:
+        editor = self._editor
+        event = self._selected_event
+        if isinstance(event, Triggerable):
             with self._notice.reporting():
-                self._set_trigger(event, with_level(old, name, value))
+                trigger = edited_trigger(event, name, value, editor.scenario, editor.player.curves)
+                if trigger != event.trigger:
+                    self._set_trigger(event, trigger)
+        self.refresh(everything=True)
 
     def _set_trigger(self, event: Triggerable, trigger: Trigger | None) -> None:
-        """The strokes of one zone start and end together."""
+        """Give it to all the strokes of the event's zone, which start and end together."""
         group = event.group if isinstance(event, Quarantine) else None
         events = list(self._editor.scenario.events)
         for index, each in enumerate(events):
             in_zone = group is not None and isinstance(each, Quarantine) and each.group == group
             if in_zone or index == self.selected:
                 events[index] = each.but(trigger=trigger)
-        with self._notice.reporting():
-            event_edits.set_events(self._editor, "edit trigger", tuple(events))
-        self.refresh(everything=True)
+        event_edits.set_events(self._editor, "edit trigger", tuple(events))
 
     def _rename(self) -> None:
         item = self.list.selectedItems()[0]

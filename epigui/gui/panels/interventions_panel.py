@@ -16,7 +16,7 @@ from epigui.gui.widgets.intervention_form import InterventionForm
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import icon, icon_button, label, push_button, set_icon, tip
 from epigui.gui.widgets.notices import Notice
-from epigui.gui.widgets.trigger_form import first_trigger, with_level
+from epigui.gui.widgets.trigger_form import edited_trigger
 from epigui.gui.widgets.typed_text import finish_typing
 from epigui.interventions.offers import edited, offers
 
@@ -36,7 +36,7 @@ class _Row(QWidget):
 
 class InterventionsPanel(QWidget):
     opened = Signal(int)
-    """The settings of the event at this place in the scenario are shown."""
+    """The settings of the event at this index in the scenario are shown."""
     area_wanted = Signal(object)
     """The user is to paint a shape, for this function."""
 
@@ -44,9 +44,9 @@ class InterventionsPanel(QWidget):
         super().__init__(parent)
         self._editor = editor
         self._notice = notice
-        self._places: list[int] = []
+        self._indices: list[int] = []
         self._open: int | None = None
-        """The place among the events of the one whose settings are shown."""
+        """The index among the events of the one whose settings are shown."""
         self._listed: object = None
         self._forms: dict[type[Intervention], InterventionForm] = {}
         self.rows: list[_Row] = []
@@ -109,14 +109,14 @@ class InterventionsPanel(QWidget):
         self._editor.player.seek(0)
         self._add(offer)
 
-    def open(self, place: int | None) -> None:
-        """Show the settings of the event at that place in the scenario, or of none."""
-        self._open = place
+    def open(self, index: int | None) -> None:
+        """Show the settings of the event at that index in the scenario, or of none."""
+        self._open = index
         for form in self._forms.values():
             form.picks_districts = False
         self.refresh()
-        if place is not None:
-            self.opened.emit(place)
+        if index is not None:
+            self.opened.emit(index)
 
     def refresh(self) -> None:
         editor = self._editor
@@ -126,34 +126,36 @@ class InterventionsPanel(QWidget):
         if listed != self._listed or self._opened_event is None:
             self._open = None
         self._listed = listed
-        found = {place: each for place, each in enumerate(scenario.events) if isinstance(each, Intervention)}
-        self._places = [place for rank, place in enumerate(found) if rank < _MAX_ROWS or place == self._open]
-        self._more.setText(f"The Events list has {len(found) - len(self._places):,} more.")
-        self._more.setVisible(len(found) > len(self._places))
-        while len(self.rows) < len(self._places):
+        found = {index: each for index, each in enumerate(scenario.events) if isinstance(each, Intervention)}
+        self._indices = [
+            index for row_number, index in enumerate(found) if row_number < _MAX_ROWS or index == self._open
+        ]
+        self._more.setText(f"The Events list has {len(found) - len(self._indices):,} more.")
+        self._more.setVisible(len(found) > len(self._indices))
+        while len(self.rows) < len(self._indices):
             self._add_row()
-        for row in self.rows[len(self._places) :]:
+        for row in self.rows[len(self._indices) :]:
             row.hide()
         shown = None
-        for row, place in zip(self.rows, self._places, strict=False):
-            event = found[place]
+        for row, index in zip(self.rows, self._indices, strict=False):
+            event = found[index]
             row.name.setText(event.label if event.enabled else f"{event.label} (switched off)")
             row.sentence.setText(intervention_text(event, scenario))
-            row.edit.setChecked(place == self._open)
+            row.edit.setChecked(index == self._open)
             row.show()
-            if place == self._open:
+            if index == self._open:
                 shown = self._form_for(type(event))
                 if shown.parent() is not row:
                     row.column.addWidget(shown)
-                shown.show_event(event, place, scenario)
+                shown.show_event(event, index, scenario)
         for form in self._forms.values():
             form.setVisible(form is shown)
 
     def _add_row(self) -> None:
-        rank = len(self.rows)
+        row_number = len(self.rows)
         row = _Row()
-        row.edit.clicked.connect(lambda wanted: self.open(self._places[rank] if wanted else None))
-        row.delete.clicked.connect(lambda: event_edits.delete_event(self._editor, self._places[rank]))
+        row.edit.clicked.connect(lambda wanted: self.open(self._indices[row_number] if wanted else None))
+        row.delete.clicked.connect(lambda: event_edits.delete_event(self._editor, self._indices[row_number]))
         self.rows.append(row)
         self._list.addWidget(row)
 
@@ -164,8 +166,7 @@ class InterventionsPanel(QWidget):
             form.range_entered.connect(self._enter_range)
             form.area_chosen.connect(lambda shape, names: self._change(shape=shape, districts=names))
             form.painting_wanted.connect(self._ask_area)
-            form.trigger.watch_chosen.connect(self._watch)
-            form.trigger.level_entered.connect(self._set_level)
+            form.trigger.entered.connect(self._edit_trigger)
         return self._forms[kind]
 
     def _replace(self, change: Callable[[Intervention], Intervention]) -> None:
@@ -184,26 +185,23 @@ class InterventionsPanel(QWidget):
     def _enter_range(self, name: str, low: float, high: float) -> None:
         self._replace(lambda event: event.with_range(name, low, high))
 
-    def _watch(self, name: str | None) -> None:
+    def _edit_trigger(self, name: str, value: object) -> None:
         editor = self._editor
-        event = self._opened_event
-        if event and name != (event.trigger and event.trigger.watch):
-            trigger = first_trigger(event, name, editor.scenario, editor.player.curves) if name else None
-            self._change(trigger=trigger)
 
-    def _set_level(self, name: str, value: object) -> None:
-        event = self._opened_event
-        if event and event.trigger:
-            with self._notice.reporting():
-                self._change(trigger=with_level(event.trigger, name, value))
+        def change(event: Intervention) -> Intervention:
+            return edited(
+                event, trigger=edited_trigger(event, name, value, editor.scenario, editor.player.curves)
+            )
+
+        self._replace(change)
 
     def _ask_area(self) -> None:
         self.area_wanted.emit(partial(self._take_area, self._open))
         self._notice.say("Now paint its area on the map, with one stroke or shape.", topic="edit")
         self.refresh()  # Until then, the form names the area that it has.
 
-    def _take_area(self, place: int | None, shape: Shape) -> None:
-        self.open(place)
+    def _take_area(self, index: int | None, shape: Shape) -> None:
+        self.open(index)
         if self._opened_event is None:
             raise InputError("That intervention is gone. Add it again.")
         if isinstance(shape, District):

@@ -31,7 +31,7 @@ class ProbesPanel(QWidget):
 
     @property
     def _selected(self) -> int | None:
-        """Among the user's own probes."""
+        """The index of the selected probe, if it is one of the user's own."""
         rows = (self.list.indexOfTopLevelItem(item) for item in self.list.selectedItems())
         return next((row for row in rows if row < len(self._editor.scenario.probes)), None)
 

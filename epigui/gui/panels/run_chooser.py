@@ -12,30 +12,35 @@ from epigui.gui.project.editor import Editor
 
 TYPICAL = "a typical run"
 _NEAR = 0.1
-"""A run stays typical, or whatever else it was, while it is within this share of the runs from that place."""
+"""A run stays typical, or whatever else it was, while it is within this share of the runs from that rank."""
 _FEWEST_DAYS = 10
 
 
-def _nearest_playable(answer: Answer, place: int) -> int:
-    """A run that was made on a coarser grid would turn out otherwise on the map, so a neighbour stands in for it."""
+def _is_large(answer: Answer, rank: int) -> bool:
+    return bool(answer.baseline.is_large[answer.ranked_runs[rank] - 1])
+
+
+def _nearest_playable(answer: Answer, rank: int) -> int:
+    """Gives the nearest rank of a run on the map's own grid. One from a coarser grid would play otherwise."""
     playable = answer.on_own_grid.count
-    is_large = answer.baseline.is_large[[number - 1 for number in answer.ranked_runs]]
-    places = (other for other, number in enumerate(answer.ranked_runs) if number <= playable)
-    return min(places, key=lambda other: (is_large[other] != is_large[place], abs(other - place)))
+    ranks = (other for other, number in enumerate(answer.ranked_runs) if number <= playable)
+    return min(
+        ranks, key=lambda other: (_is_large(answer, other) != _is_large(answer, rank), abs(other - rank))
+    )
 
 
-def _named_places(answer: Answer) -> dict[str, int]:
-    """Gives places among the ranked runs, from mild to bad. The outer two are the ends of the 90 % interval."""
+def _named_ranks(answer: Answer) -> dict[str, int]:
+    """Gives the rank of each named run, from mild to bad. The outer two are the ends of the 90 % interval."""
     last = answer.runs - 1
     typical = answer.ranked_runs.index(answer.typical_run)
-    places = {
+    ranks = {
         "one of the mildest runs": round(0.05 * last),
         "a milder run": round(typical / 2),
         TYPICAL: typical,
         "a worse run": round((typical + last) / 2),
         "one of the worst runs": round(0.95 * last),
     }
-    return {name: _nearest_playable(answer, place) for name, place in places.items()}
+    return {name: _nearest_playable(answer, rank) for name, rank in ranks.items()}
 
 
 def _last_marked_day(scenario: Scenario) -> int:
@@ -66,6 +71,7 @@ class RunChooser(QObject):
         self._start = self._player.project.branches[0].scenario
         self._asked_for = ""
         self._is_behind = False
+        """A move to another run is waiting until the map may move."""
         self._last_named: tuple[PlayedRun, Scenario, str] | None = None
         editor.changed.connect(self._follow_edit)
         answers.changed.connect(self._follow_answer)
@@ -77,28 +83,28 @@ class RunChooser(QObject):
         scenario = self._player.project.scenario
         return "the fitted run" if posterior_values(scenario) else f"the run of seed {scenario.seed}"
 
-    def _place(self, answer: Answer) -> int | None:
-        """Gives the place of the map's run among the answer's, if it is one of them."""
+    def _rank(self, answer: Answer) -> int | None:
+        """Gives the rank of the map's run among the answer's, if it is one of them."""
         number = self._player.run.number
         return answer.ranked_runs.index(number) if 0 < number <= answer.on_own_grid.count else None
 
     @property
     def name(self) -> str:
-        """That of the run on the map, such as "a typical run"."""
+        """The name of the run on the map, such as "a typical run"."""
         number = self._player.run.number
         answer = self._answers.answer
         if number == 0:
             return self._own_name
-        if answer is None or (place := self._place(answer)) is None:
+        if answer is None or (rank := self._rank(answer)) is None:
             # The runs keep their order for as long as the first branch stays the same.
             last = self._last_named
             is_known = last and last[:2] == (self._player.run, self._player.project.branches[0].scenario)
             return last[2] if last and is_known else f"run {number}"
-        is_large = answer.baseline.is_large[[each - 1 for each in answer.ranked_runs]]
         distances = {
-            name: abs(named - place)
-            for name, named in _named_places(answer).items()
-            if abs(named - place) <= _NEAR * answer.runs and is_large[named] == is_large[place]
+            name: abs(named - rank)
+            for name, named in _named_ranks(answer).items()
+            if abs(named - rank) <= _NEAR * answer.runs
+            and _is_large(answer, named) == _is_large(answer, rank)
         }
         if (wanted := self._asked_for or TYPICAL) in distances:
             return wanted
@@ -112,9 +118,8 @@ class RunChooser(QObject):
         labels = {}
         if answer := self._answers.answer:
             whose = f" in {answer.baseline.name}" if answer.project.active else ""
-            for name, place in _named_places(answer).items():
-                is_large = answer.baseline.is_large[answer.ranked_runs[place] - 1]
-                kind = f" ({'large' if is_large else 'small'}{whose})"
+            for name, rank in _named_ranks(answer).items():
+                kind = f" ({'large' if _is_large(answer, rank) else 'small'}{whose})"
                 labels[name] = name + kind if answer.baseline.is_split else name
         for name in (self.name, self._own_name):
             labels.setdefault(name, name)
@@ -126,13 +131,13 @@ class RunChooser(QObject):
         if name == self._own_name:
             self._asked_for = name
             self._player.set_run(PlayedRun())
-        elif answer and name in _named_places(answer):
+        elif answer and name in _named_ranks(answer):
             self._asked_for = name
             self._move_to(answer, name)
         self._follow_answer()
 
     def _move_to(self, answer: Answer, name: str) -> None:
-        number = answer.ranked_runs[_named_places(answer)[name]]
+        number = answer.ranked_runs[_named_ranks(answer)[name]]
         self._player.set_run(PlayedRun(number, answer.uncertainty))
 
     def _follow_edit(self) -> None:
@@ -166,8 +171,8 @@ class RunChooser(QObject):
         if answer and self.follows_answer:
             has_disease = player.project.scenario.model.disease is not None
             wanted = self._asked_for or (TYPICAL if has_disease else self._own_name)
-            is_among = self._place(answer) is not None
-            if wanted in _named_places(answer) and (answer.is_final or not is_among or self.name != wanted):
+            is_among = self._rank(answer) is not None
+            if wanted in _named_ranks(answer) and (answer.is_final or not is_among or self.name != wanted):
                 self._is_behind = not self._may_move
                 if self._may_move:
                     self._move_to(answer, wanted)
@@ -179,7 +184,7 @@ class RunChooser(QObject):
         self.changed.emit()
 
     def _end_day(self, answer: Answer) -> int:
-        """Gives the answer's, or a later one if the map's own run is known to last longer."""
+        """Gives the answer's last day of the outbreak, or a later one if the map's own run is known to last longer."""
         number = self._player.run.number
         own_runs = answer.paired.rows[number] if number <= answer.runs else ()
         own = (int(run.measures["end_day"]) + 1 for run in own_runs)

@@ -1,6 +1,5 @@
 """The left panel: the model, the disease, the place, the start and the interventions. The rest is folded."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,10 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from epigui.charts.wording import is_estimated
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.parameters import Parameters
-from epigui.engine.preflight import check_memory
 from epigui.engine.scenario import LARGEST_SEED, LONGEST_SIDE, SHORTEST_SIDE, Scenario
-from epigui.errors import InputError, quoted
-from epigui.experiments.grid_size import change_of_people
 from epigui.files.descriptions import description_of, notes_on
 from epigui.files.embedded_maps import bundled_map, bundled_names
 from epigui.files.maps import on_map
@@ -22,6 +18,7 @@ from epigui.gui.panels.ages_row import AgesRow
 from epigui.gui.panels.disease_chooser import DiseaseChooser
 from epigui.gui.panels.interventions_panel import InterventionsPanel
 from epigui.gui.panels.own_settings import OwnSettings
+from epigui.gui.panels.setup_edits import SetupEdits
 from epigui.gui.project import value_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.fields import ChoiceField, NumberField, TextField
@@ -30,8 +27,8 @@ from epigui.gui.widgets.look import icon_button, label, tip
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.parameter_form import FieldRows, FoldingSection, ParameterForm
 from epigui.gui.widgets.reading_fields import DayField
-from epigui.gui.widgets.typed_dates import typed_date
-from epigui.models.outbreak import cell_width, disease_model, first_seeds, with_first_cases
+from epigui.gui.widgets.typed_dates import typed_start_date
+from epigui.models.outbreak import cell_width, first_seeds, with_first_cases
 from epigui.models.registry import all_models
 
 _PLAIN = "plain grid"
@@ -49,7 +46,9 @@ class SetupPanel(QWidget):
     def __init__(self, editor: Editor, notice: Notice) -> None:
         super().__init__()
         self._editor = editor
-        self._notice = notice
+        self._edits = SetupEdits(editor, notice, self)
+        self._edits.ended.connect(self.refresh)
+        self._edits.model_wanted.connect(self.model_chosen)
         self._shown: tuple[Scenario, int] | None = None
         self._has_disease: bool | None = None
         self.forms: dict[str, ParameterForm] = {}
@@ -111,26 +110,13 @@ class SetupPanel(QWidget):
         self.dice = icon_button("dice-5-outline", "Try the next random seed", self._next_seed)
         self.dice.setFixedSize(20, 20)
         self._last_day = DayField(step=10, shows_date=False)
+        side = partial(NumberField, SHORTEST_SIDE, LONGEST_SIDE, 10)
+        seed = NumberField(0, LARGEST_SEED, 1)
         for name, text, field, help in (
-            (
-                "rows",
-                "Rows",
-                NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10),
-                f"Cells from top to bottom. {restarts}",
-            ),
-            (
-                "columns",
-                "Columns",
-                NumberField(SHORTEST_SIDE, LONGEST_SIDE, 10),
-                f"Cells from left to right. {restarts}",
-            ),
+            ("rows", "Rows", side(), f"Cells from top to bottom. {restarts}"),
+            ("columns", "Columns", side(), f"Cells from left to right. {restarts}"),
             ("days", "Last day", self._last_day, "A day's number or, if day 0 has a date, a date."),
-            (
-                "seed",
-                "Random seed",
-                NumberField(0, LARGEST_SEED, 1),
-                f"The same seed gives the same run. {restarts}",
-            ),
+            ("seed", "Random seed", seed, f"The same seed gives the same run. {restarts}"),
         ):
             self.numbers[name] = field
             field.entered.connect(partial(self._set_number, name, text))
@@ -162,7 +148,7 @@ class SetupPanel(QWidget):
         self._follow_day()
 
     def _show_kind(self, has_disease: bool) -> None:
-        """A paper's model is all in its parameters, so they start unfolded."""
+        """Show the rows of that kind of model. A paper's model is all in its parameters, so they start unfolded."""
         if has_disease != self._has_disease:
             self._has_disease = has_disease
             self._choices.setRowVisible(self._presets, not has_disease)
@@ -199,9 +185,9 @@ class SetupPanel(QWidget):
             form = ParameterForm(
                 model.parameters, leading=[model.parameters.disease_keys.get(IMMUNE_SHARE, "")]
             )
-            form.entered.connect(self._set_parameter)
-            form.range_entered.connect(self._set_range)
-            form.reset_wanted.connect(self._reset)
+            form.entered.connect(self._edits.set_parameter)
+            form.range_entered.connect(self._edits.set_range)
+            form.reset_wanted.connect(self._edits.reset)
             self.forms[model.name] = form
             self._form_column.addWidget(form)
             self._leading_rows.addWidget(form.leading)
@@ -241,63 +227,15 @@ class SetupPanel(QWidget):
         if name != self._editor.scenario.model.name:
             self.model_chosen.emit(name)
 
-    def _set_parameter(self, name: str, value: object) -> None:
-        self._edit_parameter(name, value, partial(value_edits.set_value, self._editor, name, value))
-
-    def _reset(self, name: str) -> None:
-        usual = getattr(self._editor.as_opened.parameters, name)
-        self._edit_parameter(name, usual, partial(value_edits.reset_value, self._editor, name))
-
-    def _edit_parameter(self, name: str, value: object, apply: Callable[[], None]) -> None:
-        parameters = self._editor.scenario.parameters
-        declaration = parameters.declaration(name)
-        apply = partial(self._apply_and_offer, name, apply)
-        with self._notice.reporting():
-            if declaration.restart and parameters.changed({name: value}) != parameters:
-                self._after_asking(declaration.label, apply)
-            else:
-                apply()
-        self.refresh()
-
-    def _set_range(self, name: str, low: float, high: float) -> None:
-        scenario = self._editor.scenario
-        apply = partial(
-            self._apply_and_offer, name, partial(value_edits.set_range, self._editor, name, low, high)
-        )
-        with self._notice.reporting():
-            if value_edits.range_restarts(self._editor, name, low, high):
-                self._after_asking(scenario.parameters.declaration(name).label, apply)
-            else:
-                apply()
-        self.refresh()
-
-    def _apply_and_offer(self, name: str, apply: Callable[[], None]) -> None:
-        """Ask if the edit makes one branch start unlike those that its interventions are compared with."""
-        editor = self._editor
-        before = editor.project
-        apply()
-        old = before.scenario
-        new = editor.scenario
-        starts_anew = (new.parameters_on(0), new.ranges) != (old.parameters_on(0), old.ranges)
-        is_same_branch = editor.project.names == before.names
-        if starts_anew and is_same_branch and old.model.disease and value_edits.compares_events(before):
-            share = partial(value_edits.start_all_alike, editor, before, name)
-            self._notice.say(
-                f"That changed {quoted(before.branch.name)} alone, so it now counts in what the branches avert.",
-                "warning",
-                [("Change all branches", share), ("Keep it to this branch", lambda: None)],
-                topic="edit",
-            )
-
     def _set_first_cases(self, count: object) -> None:
-        self._change(
+        self._edits.change_all(
             "First cases",
             lambda each: with_first_cases(each, count) if each.model.disease else each,
             "Branches share their first cases, so that they can be compared.",
         )
 
     def _set_number(self, name: str, text: str, value: Any) -> None:
-        self._change(text, lambda scenario: scenario.but(**{name: value}))
+        self._edits.change_all(text, lambda scenario: scenario.but(**{name: value}))
 
     def _next_seed(self) -> None:
         self._set_number("seed", "Random seed", (self._editor.scenario.seed + 1) % LARGEST_SEED)
@@ -309,49 +247,7 @@ class SetupPanel(QWidget):
         elif name != _OWN_MAP:
             source = None if name == _PLAIN else bundled_map(name)
             if source != self._editor.scenario.map:
-                self._change("Place", lambda scenario: on_map(scenario, source))
+                self._edits.change_all("Place", lambda scenario: on_map(scenario, source))
 
     def _set_start_date(self, text: str) -> None:
-        def change(scenario: Scenario) -> Scenario:
-            date = typed_date(text)
-            if date is None and text.strip():
-                raise InputError(f"{quoted(text)} is not a date. Write one such as 2009-05-01 or 1 May 2009.")
-            return scenario.but(start_date=date)
-
-        self._change("Date of day 0", change)
-
-    def _change(self, text: str, change: Callable[[Scenario], Scenario], reason: str = "") -> None:
-        editor = self._editor
-        before = editor.scenario
-
-        def apply() -> None:
-            editor.commit_shared(
-                f"change {text.lower()}", editor.project.everywhere(change), text, warn, reason
-            )
-
-        def warn() -> None:
-            if before.map == editor.scenario.map and (warning := change_of_people(before, editor.scenario)):
-                city = disease_model().name
-                choices = [(f"Switch to {city}", partial(self.model_chosen.emit, city))]
-                self._notice.say(warning, "warning", choices, topic="edit")
-
-        with self._notice.reporting():
-            changed = editor.project.everywhere(change)
-            check_memory(changed.scenario)
-            # The question about the other branches speaks of the restart too.
-            if changed.scenario.first_difference(before) < 0 and not editor.needs_consent(changed):
-                self._after_asking(text, apply)
-            else:
-                apply()
-        self.refresh()
-
-    def _after_asking(self, text: str, apply: Callable[[], None]) -> None:
-        if self._editor.player.day == 0:
-            apply()
-            return
-        self._notice.say(
-            f"Changing {quoted(text)} needs a restart from day 0. What you have painted is kept.",
-            "warning",
-            [("Change and restart", apply), ("Leave it as it is", lambda: None)],
-            topic="edit",
-        )
+        self._edits.change_all("Date of day 0", lambda each: each.but(start_date=typed_start_date(text)))

@@ -44,7 +44,7 @@ class Documents(QObject):
         self._notice.say(text, "warning")
 
     def open(self, source: str | Path) -> None:
-        """A preset, a model or a file. The open project is untouched until the other has been read and checked."""
+        """Open a preset, a model or a file. The open project is untouched until the other has been checked."""
         if source in all_presets() or source in all_models():
             self.adopt(open_source(source))
         else:
@@ -73,7 +73,7 @@ class Documents(QObject):
         return True
 
     def adopt_new(self, document: Document) -> bool:
-        """A project that took work to make. It is untitled, so saving it replaces no file."""
+        """Show a project that took work to make. It is untitled, so saving it replaces no file."""
         return self.adopt(document, unsaved=True)
 
     def return_to(self, origin: Origin) -> None:
@@ -121,7 +121,7 @@ class Documents(QObject):
 
     def save(self, ask_for_name: bool = False, suffix: str = "") -> bool:
         editor = self._editor
-        path = self._editor.path
+        path = editor.path
         if path is None or ask_for_name:
             name = path.stem if path else subject_of(editor.scenario) or "outbreak"
             answer = questions.ask_file_to_save(
@@ -146,7 +146,7 @@ class Documents(QObject):
             self.autosave.save()
             if editor.drafts:
                 self._warn(
-                    f"Saved {path.name} with the last sound disease. Mend the draft's mistakes to save it too."
+                    f"Saved {path.name} with the last valid disease. Correct the draft's mistakes to save it too."
                 )
             else:
                 self._notice.say(f"Saved {path.name}.")
@@ -171,7 +171,7 @@ class Documents(QObject):
         return questions.ask(self._window, question, "Discard them") is not None
 
     def _may_leave(self) -> bool:
-        """Trying another preset after moving a slider or two asks nothing until the window closes."""
+        """Ask about unsaved work. Changed rates alone are not asked about until the window closes."""
         origin = self._editor.origin
         if not self.may_drop_draft():
             return False
@@ -196,7 +196,7 @@ class Documents(QObject):
             editor.show_origin(left[-1])
 
     def _ask_to_save(self, *answers: str) -> str | None:
-        """None if the user wants to stay, or saving failed."""
+        """Return the answer, or None if the user wants to stay, or saving failed."""
         editor = self._editor
         editor.player.pause()
         question = f"Save your changes to {quoted(editor.origin.name)}?"

@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from epigui.disease.definition import Disease
 from epigui.engine.project import Project
 from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
@@ -31,9 +30,7 @@ from epigui.files.maps import (
     MapFile,
     interventions_left_behind,
     moved_to,
-    with_country_found,
 )
-from epigui.files.presets import without_preset_words
 from epigui.files.projects import Document
 from epigui.gui.dialogs import questions
 from epigui.gui.dialogs.atlas_dialog import AtlasDialog
@@ -43,10 +40,8 @@ from epigui.gui.dialogs.map_dialog import MapDialog, ask_map_file
 from epigui.gui.dialogs.questions import patterns, run_dialog
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.jobs import JobBar, Report
-from epigui.gui.widgets.notices import Choice, Notice
-from epigui.models.outbreak import disease_model, suitable_last_day
+from epigui.gui.widgets.notices import Notice
 from epigui.models.place_remarks import place_remarks
-from epigui.models.switching import switch_disease, switch_model
 
 
 def _holds_disease(path: Path) -> bool:
@@ -61,15 +56,8 @@ def _with_cases(cases: Cases, align: bool, beside: bool, scenario: Scenario) -> 
     cases = counting(scenario, cases, None)
     if beside:
         return scenario.but(more_cases=(*scenario.more_cases, cases))
-    return (aligned(scenario, cases) if align else scenario.but(cases=cases)).but(
-        more_cases=(), district_reports=None
-    )
-
-
-def _with_disease(disease: Disease, project: Project) -> tuple[Project, list[str]]:
-    project, for_model = switch_model(project, disease_model())
-    project, for_disease = switch_disease(project, disease)
-    return project.everywhere(with_country_found).everywhere(without_preset_words), for_model + for_disease
+    scenario = aligned(scenario, cases) if align else scenario.but(cases=cases)
+    return scenario.but(more_cases=(), district_reports=None)
 
 
 def _work_count(project: Project) -> int:
@@ -104,7 +92,7 @@ class Imports(QObject):
         """No project is shown, so whatever comes in starts one."""
 
     def whole(self, cases: Cases) -> Cases:
-        """All that was imported, if these are some of its dates."""
+        """Return the whole series that was imported, if these reports are some of its dates."""
         pairs = set(zip(cases.times, cases.values, strict=True))
         for each in reversed(self._imported):
             if each.name == cases.name and pairs <= set(zip(each.times, each.values, strict=True)):
@@ -132,38 +120,6 @@ class Imports(QObject):
             with self._notice.reporting():
                 self.disease_read.emit(read_disease(path))
 
-    def use_disease(self, disease: Disease) -> None:
-        """A branch that has a disease changes alone. Otherwise the model changes too, and so all branches do."""
-        editor = self._editor
-        edit = partial(_with_disease, disease)
-        text = f"The disease is now {disease.title}, at its own values."
-        with self._notice.reporting():
-            if editor.scenario.model.disease and len(editor.project.branches) > 1:
-                left_out = editor.edit_branch("change disease", edit)
-                self._report_disease(text, left_out, suitable_last_day(editor.scenario))
-                return
-            project, left_out = edit(editor.project)
-            days = max(project.scenario.days, suitable_last_day(project.scenario))
-            if days > project.scenario.days:
-                project = project.everywhere(lambda scenario: scenario.but(days=days))
-                text += f" It needs longer, so the last day is {days}."
-            report = partial(self._report_disease, text, left_out, days)
-            editor.commit_shared("change disease", project, then=report)
-
-    def _report_disease(self, text: str, left_out: list[str], days_needed: int) -> None:
-        editor = self._editor
-        choices: list[Choice] = []
-        text = " ".join([text, *place_remarks(editor.scenario)])
-        if days_needed > editor.scenario.days:
-            text += " It needs longer, but the last day is that of all branches."
-            choices.append(
-                (f"Run all branches to day {days_needed}", partial(editor.run_longer, days_needed))
-            )
-        if left_out:
-            text += f" It cannot use {', '.join(left_out)}. The rest is kept."
-            choices.append(("Undo", editor.undo_stack.undo))
-        self._notice.say(text, "warning" if left_out else "info", choices, topic="edit")
-
     def cases(self, path: Path | None = None) -> None:
         path = path or questions.ask_file_to_open(
             self._window, "Import reported cases", "cases", f"Tables ({patterns(CASE_SUFFIXES)})"
@@ -178,7 +134,7 @@ class Imports(QObject):
         self._read_cases("Reading the clipboard", read, None)
 
     def _read_cases(self, title: str, open_file: Callable[[Report], CaseFile], path: Path | None) -> None:
-        """A file that is plainly by district goes straight to its map."""
+        """Read a table in a job, and then ask about it. One that is plainly by district goes straight to its map."""
         open_map = None if self.starts_anew else self._editor.scenario.map
         findings = CaseFindings()
 
@@ -199,7 +155,7 @@ class Imports(QObject):
         self._jobs.start(title, read, ask)
 
     def _ask_about_districts(self, reports: DistrictReports, remarks: list[str]) -> bool:
-        """False if the user wants the file read another way."""
+        """Match the reports to a map, and import them. Return False if the user wants the file read another way."""
         editor = self._editor
         editor.player.pause()
         told = [in_window_words(each) for each in remarks]
@@ -256,7 +212,7 @@ class Imports(QObject):
             self._open_map(path)
 
     def _ask_place_or_file(self) -> Path | None:
-        """A place of the atlas is imported at once."""
+        """Return the map file that the user picks. A place of the atlas is imported at once instead."""
         self._editor.player.pause()
         dialog = AtlasDialog(self._window, self._editor.scenario)
         result = run_dialog(dialog)
@@ -280,7 +236,7 @@ class Imports(QObject):
             self._move_to(scenario.map, scenario.shape)
 
     def _move_to(self, source: Map, shape: tuple[int, int]) -> None:
-        """If work on the old map has to go, a saved project keeps it, and the new map starts an untitled one."""
+        """Move the project to that map. If that would drop work of a saved project, start an untitled one."""
         editor = self._editor
         project = editor.project.everywhere(lambda each: moved_to(each, source, shape))
         drops_work = _work_count(project) < _work_count(editor.project)

@@ -45,7 +45,7 @@ class NewQuestions(QObject):
         imports.what_if_on_map_wanted.connect(lambda path: self.ask_what_if(map_file=path))
 
     def _when_prepared(self, show_dialog: Callable[[], object]) -> None:
-        """The dialogs need a kernel, and compiling it at a first launch must not freeze the window."""
+        """Show a dialog once its kernel is loaded, so that compiling at a first launch does not freeze the window."""
         self._editor.player.pause()
         if not self._jobs.has(_PREPARING):  # A double click must not open two.
             self._jobs.start(_PREPARING, lambda _: load_preview_kernel(), lambda _: show_dialog())
@@ -83,7 +83,7 @@ class NewQuestions(QObject):
             self._ask(self._editor.project)
 
     def _fit_new_cases(self, with_cases: Callable[[Scenario], Scenario]) -> None:
-        """The open project gets the reports only if they do not go to a new one."""
+        """Ask about a fit to new reports. The open project gets them only if they do not go to a new one."""
         if not self._ask(self._editor.project.everywhere(with_cases)):
             self._imports.add_cases(with_cases)
 

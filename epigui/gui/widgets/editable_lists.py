@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
@@ -15,10 +15,12 @@ from PySide6.QtWidgets import (
 )
 
 from epigui.gui.widgets.layouts import configured
+from epigui.gui.widgets.look import icon
+from epigui.gui.widgets.tables import Index
 from epigui.gui.widgets.typed_text import Typing
 
 NAME = 0
-Index = QModelIndex | QPersistentModelIndex
+_ICON_PIXELS = 64
 
 
 class _CellEditing(QStyledItemDelegate):
@@ -65,6 +67,14 @@ def editable_list(name: str, headers: list[str], editable_columns: Collection[in
     return tree
 
 
+def row_icon(name: str, colour: str | None = None) -> QIcon:
+    """Return an icon that keeps its colour in a selected row, which these lists only tint."""
+    picture = icon(name, colour).pixmap(_ICON_PIXELS)
+    result = QIcon(picture)
+    result.addPixmap(picture, QIcon.Mode.Selected)
+    return result
+
+
 def add_key(tree: QTreeWidget, key: Qt.Key | QKeySequence.StandardKey, act: Callable[[], object]) -> None:
     """Make a key act while the list has the focus, and only then."""
     shortcut = QShortcut(QKeySequence(key), tree, act)
@@ -73,7 +83,7 @@ def add_key(tree: QTreeWidget, key: Qt.Key | QKeySequence.StandardKey, act: Call
 
 
 def set_row_count(tree: QTreeWidget, count: int) -> list[QTreeWidgetItem]:
-    """Rows are reused, so an open editor or the scroll position survives an update."""
+    """Return that many rows. They are reused, so an open editor or the scroll position survives an update."""
     while tree.topLevelItemCount() > count:
         tree.takeTopLevelItem(count)
     tree.addTopLevelItems([QTreeWidgetItem() for _ in range(count - tree.topLevelItemCount())])

@@ -21,7 +21,7 @@ from epigui.engine.events.ranges import range_in
 from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.typed_text import Typing
 
-_GROUPED_FROM = 100_000
+_GROUPED_FROM = 10_000
 _LARGEST_COUNT = 10**15
 """A field that takes more holds no count but a random seed, whose digits are not grouped."""
 
@@ -35,7 +35,7 @@ class _WheelGuard(QObject):
 
 
 def guard_wheel(widget: QWidget) -> None:
-    """Scrolling a panel must not change the values that pass under the pointer."""
+    """Ignore the wheel until it has the focus, so that scrolling a panel changes no value."""
     widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     widget.installEventFilter(_WheelGuard(widget))
 
@@ -228,7 +228,7 @@ class ChoiceField(QComboBox):
         self.setCurrentIndex(values.index(value) if value in values else -1)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Qt would cut a long label off in the middle of a letter."""
+        """End a long label with an ellipsis. Qt would cut it off in the middle of a letter."""
         option = QStyleOptionComboBox()
         painter = QStylePainter(self)
         self.initStyleOption(option)

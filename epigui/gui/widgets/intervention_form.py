@@ -21,7 +21,9 @@ from epigui.gui.widgets.record_form import field_of
 from epigui.gui.widgets.trigger_form import TriggerForm
 
 _FIELD_WIDTH = 136
-_WHOLE, _DISTRICTS, _SHAPE = "whole", "districts", "shape"
+_WHOLE = "whole"
+_DISTRICTS = "districts"
+_SHAPE = "shape"
 
 
 def _own_field(name: str, info: FieldInfo) -> Field:
@@ -41,7 +43,7 @@ def _help(info: FieldInfo, known: Default | None, field: Field) -> str:
     return f"{info.description or ''} {evidence} {RANGE_HELP}".strip()
 
 
-def _standing(known: Default | None, drawn: UncertainValue | None, field: NumberField) -> str:
+def _range_text(known: Default | None, drawn: UncertainValue | None, field: NumberField) -> str:
     """Word whether the runs draw a setting from a range, and whose that is."""
     if drawn is None:
         return f"fixed; plausibly {field.worded(known.low, known.high)}" if known else ""
@@ -67,7 +69,7 @@ class InterventionForm(QWidget):
         self.picks_districts = False
         """The list of districts is open, though none may be ticked yet."""
         self.fields: dict[str, Field] = {}
-        self.standings: dict[str, QLabel] = {}
+        self.ranges: dict[str, QLabel] = {}
         """Beneath each number, the range that it is drawn from."""
         self._rows = down(on=self, spacing=3, margins=(6, 2, 0, 6))
         for name in kind.own_settings():
@@ -97,8 +99,8 @@ class InterventionForm(QWidget):
         if isinstance(field, NumberField):
             field.takes_ranges = True
             field.range_entered.connect(partial(self.range_entered.emit, name))
-            self.standings[name] = range_label(help)
-            self._rows.addWidget(self.standings[name])
+            self.ranges[name] = range_label(help)
+            self._rows.addWidget(self.ranges[name])
         elif isinstance(field, TextField) and help:
             self._rows.addWidget(label(help, "faint", wrap=True))
 
@@ -111,15 +113,15 @@ class InterventionForm(QWidget):
         configured(field, accessibleName=title, toolTip=tip(help), fixedWidth=_FIELD_WIDTH)
         self._rows.addLayout(across((label(title, wrap=True), 1), field))
 
-    def show_event(self, event: Intervention, place: int, scenario: Scenario) -> None:
-        """`place` is the event's among those of the scenario."""
-        drawn = {each.name: each for each in uncertain_in(scenario) if each.event == place}
+    def show_event(self, event: Intervention, index: int, scenario: Scenario) -> None:
+        """Show the event that has this index among those of the scenario."""
+        drawn = {each.name: each for each in uncertain_in(scenario) if each.event == index}
         self._day.set_start(scenario.start_date)
         for name, field in self.fields.items():
             field.put(getattr(event, name))
-            if name in self.standings and isinstance(field, NumberField):
-                text = _standing(self._kind.defaults.get(name), drawn.get(name), field)
-                configured(self.standings[name], text=text, visible=bool(text) and event.enabled)
+            if name in self.ranges and isinstance(field, NumberField):
+                text = _range_text(self._kind.defaults.get(name), drawn.get(name), field)
+                configured(self.ranges[name], text=text, visible=bool(text) and event.enabled)
         self.trigger.show_trigger(event.trigger, scenario)
         names = tuple(sorted(scenario.map.district_names)) if scenario.map else ()
         choices = {_WHOLE: "Whole place", _DISTRICTS: "Districts", _SHAPE: "Painted shape"}

@@ -38,7 +38,7 @@ class _ReadingField(NumberField):
         super().hideEvent(event)
 
     def withdraw_question(self) -> None:
-        """The field now stands for something else, which a late answer must not change."""
+        """Hide its question, because the field now stands for something else, which the answer must not change."""
         if self._question and (notice := self.window().findChild(Notice)) and notice.text == self._question:
             notice.hide()
         self._question = ""
@@ -47,9 +47,9 @@ class _ReadingField(NumberField):
         try:
             super()._hand_on()
         except InputError as error:
-            self._object(str(error))
+            self._refuse(str(error))
 
-    def _object(self, text: str, choices: Sequence[Choice] = ()) -> None:
+    def _refuse(self, text: str, choices: Sequence[Choice] = ()) -> None:
         report_refusal(self)
         if self.tell_problem:
             self.tell_problem(text)
@@ -92,7 +92,7 @@ class ShareField(_ReadingField):
             options = [share_text(*each) for each in readings]
             choices = [(share_text(*each), partial(self._take, typed, each)) for each in readings]
             cure = "Type it with its % sign." if self.tell_problem else "Which do you mean?"
-            self._object(f"{typed} could be {' or '.join(options)}. {cure}", choices)
+            self._refuse(f"{typed} could be {' or '.join(options)}. {cure}", choices)
         else:
             self._take(typed, readings[0])
 

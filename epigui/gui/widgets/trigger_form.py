@@ -26,8 +26,8 @@ def _round(value: float) -> float:
     return float(f"{value:.1g}")
 
 
-def first_trigger(event: Triggerable, watch: str, scenario: Scenario, curves: Sequence[Result]) -> Trigger:
-    """Levels to start from: well below the beds, or else the highest count seen so far."""
+def _first_trigger(event: Triggerable, watch: str, scenario: Scenario, curves: Sequence[Result]) -> Trigger:
+    """Propose levels to start from: well below the beds, or else the highest count seen so far."""
     model = scenario.model
     parameters = scenario.parameters
     is_share = watchable(model, parameters)[watch][0] in model.share_columns
@@ -52,7 +52,7 @@ def first_trigger(event: Triggerable, watch: str, scenario: Scenario, curves: Se
     )
 
 
-def with_level(trigger: Trigger, name: str, value: object) -> Trigger:
+def _with_level(trigger: Trigger, name: str, value: object) -> Trigger:
     """Return the trigger with a new level `above` or `below`, as it was typed."""
     if name == "above" and trigger.below:
         # The level for lifting gives way, so that the two can be entered in reading order.
@@ -62,10 +62,21 @@ def with_level(trigger: Trigger, name: str, value: object) -> Trigger:
     return trigger.but(**{name: None if name == "below" and value == 0 else value})
 
 
+def edited_trigger(
+    event: Triggerable, name: str, value: object, scenario: Scenario, curves: Sequence[Result]
+) -> Trigger | None:
+    """Return the event's trigger after an entry in the form. Another count to watch starts at its own levels."""
+    old = event.trigger
+    if name != "watch":
+        return _with_level(old, name, value) if old else None
+    if old and value == old.watch:
+        return old
+    return _first_trigger(event, str(value), scenario, curves) if value else None
+
+
 class TriggerForm(QWidget):
-    watch_chosen = Signal(object)
-    """The name of a count, or None for no trigger."""
-    level_entered = Signal(str, object)
+    entered = Signal(str, object)
+    """A level, "above" or "below"; or "watch", with the name of a count or None for no trigger."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -73,9 +84,9 @@ class TriggerForm(QWidget):
         self.switch = SwitchField()
         help = "Start it when a count passes a level, and lift it when the count falls. It is armed from its day."
         self.switch.setToolTip(tip(help))
-        self.switch.entered.connect(lambda on: self.watch_chosen.emit(self._first if on else None))
+        self.switch.entered.connect(lambda on: self.entered.emit("watch", self._first if on else None))
         self.watch = ChoiceField("Count to watch", letters=12)
-        self.watch.entered.connect(self.watch_chosen)
+        self.watch.entered.connect(lambda count: self.entered.emit("watch", count))
         self.above = NumberField(0, 1e12, 1, letters=5)
         self.below = NumberField(0, 1e12, 1, blank="never", letters=5)
         self.share_above = ShareField(letters=5)
@@ -88,8 +99,8 @@ class TriggerForm(QWidget):
         help = "Once lifted, it can start again. Leave this empty to keep it in force."
         above.setAccessibleName("Start above")
         configured(below, accessibleName="Lift below", toolTip=tip(help))
-        above.entered.connect(lambda value: self.level_entered.emit("above", value))
-        below.entered.connect(lambda value: self.level_entered.emit("below", value))
+        above.entered.connect(lambda value: self.entered.emit("above", value))
+        below.entered.connect(lambda value: self.entered.emit("below", value))
         row = QWidget()
         across(label("is over"), above, label("Lift below"), below, None, on=row)
         return row

@@ -31,6 +31,14 @@ def typed_date(text: str) -> datetime.date | None:
         return None
 
 
+def typed_start_date(text: str) -> datetime.date | None:
+    """Read the date of day 0, which may be left empty."""
+    date = typed_date(text)
+    if date is None and text.strip():
+        raise InputError(f"{quoted(text)} is not a date. Write one such as 2025-03-01 or 1 March 2025.")
+    return date
+
+
 def typed_day(value: object, start: datetime.date | None) -> object:
     """Turn a date into its day, counted from `start`. A number is left for the event to judge."""
     if not isinstance(value, str):

@@ -115,7 +115,7 @@ def test_an_imported_map_is_a_place_and_a_damaged_one_is_explained(user, tmp_pat
     assert "bad.geojson" in dialog.problem.text()
     user.answering(lambda: user.choose(dialog.place.choice, "Import"), good, import_it)
     assert QApplication.activeModalWidget() is None
-    assert dialog.fields["people"].text() == "80000"
+    assert dialog.fields["people"].text() == "80,000"
     assert epigui.run(dialog.scenario.but(days=0)).table["susceptible"][0] == 80_000 - 50
     dialog.reject()
 

@@ -85,7 +85,7 @@ def test_bad_values_are_explained_and_change_nothing(user, monkeypatch):
         (field(user, "gamma"), 70, "from 0 to 60"),
         (field(user, "recovery_days"), "1.5", "whole number"),
         (user.window.setup.numbers["rows"], "16,000", "GB is free"),
-        (user.window.setup.start_date, "1/2/2020", "2009-05-01"),
+        (user.window.setup.start_date, "1/2/2020", "such as 2025-03-01"),
     ):
         before = widget.text()
         user.type(widget, text)

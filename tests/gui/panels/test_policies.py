@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtGui import QIcon
 from PySide6.QtTest import QTest
 
 import epigui
@@ -26,6 +27,8 @@ def test_a_cordon_gets_a_trigger_and_the_map_and_timeline_follow_it(cordoned):
     QTest.mouseClick(
         panel.list.viewport(), LEFT, pos=panel.list.visualItemRect(panel.list.topLevelItem(1)).center()
     )
+    icon = panel.list.currentItem().icon(0)
+    assert icon.pixmap(16, QIcon.Mode.Selected).toImage() == icon.pixmap(16).toImage()
     assert not panel.trigger.above.isVisible()
     user.click(panel.trigger.switch)
     user.type(panel.trigger.above, 40)

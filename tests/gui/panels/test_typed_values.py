@@ -143,13 +143,13 @@ def test_an_interventions_settings_take_ranges_and_dates(town):
     panel = town.window.setup.interventions
     town.click(panel.rows[0].edit)
     form = panel.form
-    assert form.standings["efficacy"].text() == "drawn: 60 to 95 % (an assumption)"
+    assert form.ranges["efficacy"].text() == "drawn: 60 to 95 % (an assumption)"
     enter(town, form.fields["efficacy"], "0,85")
     assert "efficacy" not in drawn(town)
-    assert form.standings["efficacy"].text() == "fixed; plausibly 60 to 95 %"
+    assert form.ranges["efficacy"].text() == "fixed; plausibly 60 to 95 %"
     enter(town, form.fields["efficacy"], "90 to 98")
     assert (drawn(town)["efficacy"], town.scenario.events[-1].efficacy) == ((0.9, 0.98), pytest.approx(0.94))
-    assert form.standings["efficacy"].text() == "drawn: 90 to 98 % (your range)"
+    assert form.ranges["efficacy"].text() == "drawn: 90 to 98 % (your range)"
     undo(town)
     assert "efficacy" not in drawn(town)
     enter(town, form.fields["doses_a_day"], "1,000 to 2,000")
