@@ -87,7 +87,7 @@ def test_each_value_has_its_range_or_is_fixed_and_names_its_source(measles, page
 
 
 def test_the_later_pages_have_ages_limits_and_credits(measles, page):
-    children = measles.baseline.by_age("infections")["0-4"].text()
+    children = measles.baseline.only(measles.baseline.is_large).by_age("infections")["0-4"].text()
     assert children in [row[1] for row in page.rows["Results by age"] if row[0] == "Infections, aged 0-4"]
     assert "There are only 40 runs" in page.sections["Limits"]
     assert "Immunity is the same all over the place." in page.sections["Limits"]

@@ -39,7 +39,7 @@ def test_a_busy_outbreak_goes_on_on_a_coarse_grid_says_so_and_keeps_its_answer(p
     assert "same figures on 4 × 4 cells as on the map's 20 × 20" in in_words(answer)[-1]
     assert answer.baseline.day_of_arrival.shape == (20, 20)
     assert not answer.branches[2].gains(answer.baseline, "infections").any()
-    monkeypatch.setattr(coarse_grid, "_LEAST_GAIN", 100)
+    monkeypatch.setattr(coarse_grid, "_MIN_WIDENING", 100)
     on_own_grid = answer_of(project)
     assert on_own_grid.figures()["grid"] == [20, 20]
     for coarse, own in zip(answer.branches, on_own_grid.branches, strict=True):
@@ -73,4 +73,4 @@ def test_zones_and_the_papers_models_keep_their_grid():
 
 
 def test_the_check_uses_students_t_for_its_runs():
-    assert pytest.approx(stats.t.ppf(0.95, CHECKED_RUNS - 1), abs=0.001) == coarse_grid._STUDENT
+    assert pytest.approx(stats.t.ppf(0.95, CHECKED_RUNS - 1), abs=0.001) == coarse_grid._T_95

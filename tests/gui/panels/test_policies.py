@@ -54,14 +54,15 @@ def test_the_results_take_beds_and_show_the_days_over_them(cordoned):
     answer = final_answer(user)
     assert table_of(tab)["Costs", "Person-days restricted"] == ["16,000"]
     user.show_tab(tab.views, "beds")
-    assert ("In all 10 runs", "Days over the beds") not in table_of(tab)
+    assert "Days over the beds" not in [label for _, label in table_of(tab)]
     user.type(tab.beds, "many")
     assert "beds" in user.notice
     user.type(tab.beds, 3)
     assert user.scenario.beds == 3
     assert user.window.answers.answer.paired.rows == answer.paired.rows
-    over = [(run.ill > 3).sum() for run in answer.baseline.results]
-    assert table_of(tab)["In all 10 runs", "Days over the beds"][0].split()[0] == str(round(np.median(over)))
+    over = [(run.ill > 3).sum() for run in answer.baseline.only(answer.baseline.is_large).results]
+    shown = table_of(tab)["If the outbreak is large", "Days over the beds"]
+    assert shown[0].split()[0] == str(round(np.median(over)))
     assert {curve.label: set(curve.y) for curve in tab.shown_figure.curves}["Beds: 3"] == {3}
     user.key("z", CONTROL)
     assert (user.scenario.beds, tab.beds.text()) == (None, "")
