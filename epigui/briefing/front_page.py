@@ -128,7 +128,7 @@ def _answer(answer: Answer, fit: BriefedFit | None, compared: list[int]) -> Iter
             yield Paragraph(fit.caution(), "warning")
     lead = f"{quoted(baseline.name)}. " if len(answer.branches) > 1 else ""
     if fit:
-        lead = f"Whether reported or not. {lead}"
+        lead = f"All infections, reported or not. {lead}"
     yield Paragraph(outcome_text(baseline), "answer", lead=f"{lead}{chance_text(baseline)}:")
     what_ifs = len(answer.branches) - 1
     choice = ""

@@ -16,6 +16,7 @@ from epigui.engine.policies.counts import bed_count
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted, unknown_name
 from epigui.experiments.answer.answer import Answer
+from epigui.experiments.answer.branch_answer import BranchAnswer
 from epigui.experiments.statistics import spread_of
 from epigui.models.outbreak import starts_from_present
 
@@ -173,6 +174,12 @@ def _peak_marks(curves: Array, index: int) -> list[Curve]:
     ]
 
 
+def _has_one_peak(branch: BranchAnswer) -> bool:
+    """Says whether one mark can show its peak. Where most runs die out and a few grow large, none can."""
+    size = spread_of(branch.sizes)
+    return branch.is_fitted or not size.estimate <= branch.large_above < size.high
+
+
 def _median_hides_the_peak(curves: Array) -> bool:
     """Says whether runs peak on such different days that the median of each day is flatter than they are."""
     return bool(np.median(curves, axis=0).max() < _FLATTENED * np.median(curves.max(axis=1)))
@@ -215,7 +222,10 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
         daily = {index: _weekly_means(curves) for index, curves in daily.items()}
         axis = f"{axis} ({_WEEK}-day mean)"
     foremost = [index for index in foremost_branches(answer) if index in daily]
-    draws_runs = key in _PEAKED and any(_median_hides_the_peak(daily[index]) for index in foremost)
+    marked = [
+        index for index in foremost if key in _PEAKED and _has_one_peak(answer.branches[index].only(drawn))
+    ]
+    draws_runs = any(_median_hides_the_peak(daily[index]) for index in marked)
     intervals = []
     lines = []
     peaks = []
@@ -233,7 +243,8 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
         )
         if index in foremost:
             intervals += _interval_curves(days, spread, index, with_edges=len(daily) > 1)
-            peaks += _peak_marks(own, index) if key in _PEAKED else []
+        if index in marked:
+            peaks += _peak_marks(own, index)
     entries = [legend_entry(f"90 % of {runs.size:,} runs", "interval", INTERVAL_OPACITY)]
     if peaks:
         explains_lines = draws_runs and len(answer.branches) > 1

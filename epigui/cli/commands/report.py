@@ -38,7 +38,8 @@ def report(
     scenario, such as the one with a lockdown.
 
     It prints the figures as JSON, each as a median with a 90 % interval, and says on standard error what they
-    mean.
+    mean. Where some runs die out and others grow large, a median of all the runs describes neither kind, so
+    read if_large and if_small.
     """
     kind = check_uncertainty(uncertainty)
     project = chosen.project(with_usual_response=not what_ifs)

@@ -71,6 +71,16 @@ def test_where_runs_peak_on_different_days_the_line_is_a_run_with_a_typical_peak
     assert "Median peak; each line is a run near it" in [each.label for each in plot.curves]
 
 
+def test_a_what_if_that_seldom_takes_off_has_no_peak_marked(split):
+    first = split.baseline.scenario.but(days=150)
+    sure = first.with_events(first.events[0].but(people=30))
+    seldom = first.with_parameters(contacts=0.8)
+    answer = epigui.report({"Sure": sure, "Seldom": seldom}, runs=40, uncertainty="chance")
+    assert 0.05 < answer.branches[1].is_large.mean() < 0.5
+    dots = [each.y[0] for each in answer_plot(answer, "ill").curves if each.style == "dots" and each.y.size]
+    assert dots == [pytest.approx(answer.baseline.figure("peak_ill").estimate, abs=0.5)]
+
+
 def test_where_runs_peak_together_the_line_is_their_median():
     answer = epigui.report(lively("seiqrv", initial_share=0.2), runs=10)
     line = next(each for each in answer_plot(answer, "ill").curves if each.label == "Median")
