@@ -77,4 +77,4 @@ def test_an_intervention_keeps_its_date_and_day_0_flattens_no_chart(cli, command
     scenario = epigui.load(project)
     assert str(scenario.date_of(scenario.events[-1].day)) == "2025-02-05"
     drawn = answer_plot(epigui.report(scenario, runs=4), "new_infections").curves
-    assert max(each.y[0] for each in drawn if each.y.size) < scenario.events[0].people
+    assert max(each.y[0] for each in drawn if 0 in each.x[:1]) < scenario.events[0].people
