@@ -51,7 +51,9 @@ def chance_text(branch: BranchAnswer) -> str:
     """Such as "A large outbreak in 62 of 100 runs"."""
     if branch.is_fitted:
         last_day = branch.scenario.days
-        return f"The fitted outbreak, up to {branch.scenario.date_of(last_day) or f'day {last_day:,}'}"
+        date = branch.scenario.date_of(last_day)
+        end = f"{date.day} {date:%b %Y}" if date else f"day {last_day:,}"
+        return f"The fitted outbreak, up to {end}"
     large = int(branch.is_large.sum())
     runs = len(branch.runs)
     if large == 0:
