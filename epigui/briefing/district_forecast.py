@@ -21,9 +21,9 @@ from epigui.briefing.phrases import counted, sentences
 from epigui.charts.export.figures import Maps
 from epigui.charts.plots.district_forecasts import district_figures
 from epigui.charts.plots.plot import Plot
-from epigui.charts.wording import date_text
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
+from epigui.experiments.dates import date_text
 from epigui.experiments.experiment import Experiment, Table
 from epigui.fitting.districts.outcome import DistrictOutcome
 

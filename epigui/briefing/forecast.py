@@ -23,9 +23,9 @@ from epigui.briefing.phrases import counted, sentences, shortened
 from epigui.briefing.rt import rt_answer, rt_section
 from epigui.charts.plots.fit_figures import backtest_plot, fit_figures
 from epigui.charts.plots.plot import Plot
-from epigui.charts.wording import date_text
 from epigui.engine.scenario import Scenario
 from epigui.errors import quoted
+from epigui.experiments.dates import date_text
 from epigui.experiments.experiment import Experiment
 from epigui.experiments.statistics import Interval, percent
 from epigui.experiments.variables import REPORTING

@@ -15,7 +15,7 @@ from epigui.briefing.illustrations import can_draw, chart_of, has_geography, mai
 from epigui.briefing.limits import main_limits
 from epigui.briefing.phrases import counted, day_and_date, sentences, shortened
 from epigui.briefing.question import branch_in_words, question_text
-from epigui.charts.wording import date_text, subject_of
+from epigui.charts.wording import subject_of
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.sentences import (
@@ -27,6 +27,7 @@ from epigui.experiments.answer.sentences import (
     unfinished_text,
 )
 from epigui.experiments.answer.table import FigureGroup, main_groups
+from epigui.experiments.dates import date_text
 
 _LONGEST_TITLE = 100
 _LESSER_ROWS = ("peak_ill*", "*_small")

@@ -1,18 +1,13 @@
 """Numbers and days as they are shown."""
 
-import datetime
 import time
 
 from epigui.engine.parameters import Declaration
 from epigui.engine.scenario import Scenario
+from epigui.experiments.dates import date_text
 from epigui.experiments.statistics import percent
 
 ESTIMATED = "Estimated population"
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def date_text(date: datetime.date) -> str:
-    return f"{date.day} {MONTHS[date.month - 1]} {date.year}"
 
 
 def day_text(scenario: Scenario, day: int) -> str:

@@ -8,10 +8,10 @@ from epigui.arrays import Array
 from epigui.charts.export.figures import Maps
 from epigui.charts.plots.plot import Curve, Plot
 from epigui.charts.plots.spread_plots import BLUE, RED, interval_curves
-from epigui.charts.wording import MONTHS
 from epigui.engine.project import Project
 from epigui.engine.simulation import Simulation, layer_named
 from epigui.experiments.agreement import Reports
+from epigui.experiments.dates import MONTHS
 from epigui.experiments.statistics import chance_of, intervals_of, mean_of, percent, spread_of
 from epigui.models import common
 from epigui.studies import verdicts

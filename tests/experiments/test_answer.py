@@ -1,4 +1,6 @@
+import datetime
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -192,6 +194,8 @@ def test_a_fitted_outbreak_has_happened_so_its_runs_are_not_split_by_their_first
     assert answer.baseline.is_large.sum() == 5
     assert headline(answer.baseline).startswith("The fitted outbreak, up to day 3: about ")
     assert "The other" not in headline(answer.baseline)
+    dated = answer.baseline.scenario.but(start_date=datetime.date(2024, 5, 14))
+    assert "up to 17 May 2024:" in headline(replace(answer.baseline, scenario=dated))
 
 
 def test_an_outbreak_whose_fitted_value_was_set_anew_is_no_longer_called_fitted():

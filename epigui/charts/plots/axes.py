@@ -7,7 +7,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
-from epigui.charts.wording import MONTHS
+from epigui.experiments.dates import MONTHS
 
 Ticks = list[tuple[float, str]]
 

@@ -8,6 +8,7 @@ from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
 from epigui.experiments.answer.coarse_grid import CHECKED_RUNS
 from epigui.experiments.answer.contributions import contributions
+from epigui.experiments.dates import date_text
 from epigui.experiments.statistics import Interval, rounded
 
 LEVEL = "90\N{NO-BREAK SPACE}%: "
@@ -52,7 +53,7 @@ def chance_text(branch: BranchAnswer) -> str:
     if branch.is_fitted:
         last_day = branch.scenario.days
         date = branch.scenario.date_of(last_day)
-        end = f"{date.day} {date:%b %Y}" if date else f"day {last_day:,}"
+        end = date_text(date) if date else f"day {last_day:,}"
         return f"The fitted outbreak, up to {end}"
     large = int(branch.is_large.sum())
     runs = len(branch.runs)

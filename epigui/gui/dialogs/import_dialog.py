@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QPlainTextEdit, QWidget
 
-from epigui.charts.wording import date_text
 from epigui.errors import InputError
+from epigui.experiments.dates import date_text
 from epigui.gui.dialogs.questions import dialog_buttons
 from epigui.gui.widgets.jobs import Job, JobSlot, Report
 from epigui.gui.widgets.layouts import across, configured, down

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from epigui.charts.wording import date_text
 from epigui.engine.display import Layer
 from epigui.engine.scenario import Scenario
+from epigui.experiments.dates import date_text
 from epigui.experiments.reported.weekly_counts import WeeklyCounts
 from epigui.experiments.snapshots import Snapshot, by_district
 

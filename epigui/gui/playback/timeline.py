@@ -7,10 +7,11 @@ from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSlider, QToolTip
 
 from epigui.charts.theme import branch_colour, font, translucent
-from epigui.charts.wording import date_text, day_text
+from epigui.charts.wording import day_text
 from epigui.engine.events import Event, trigger_of
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.policies.policy import Spell
+from epigui.experiments.dates import date_text
 from epigui.gui.playback.player import Player
 from epigui.gui.widgets.event_labels import condition_text, event_colour, event_text, spell_text
 from epigui.gui.widgets.layouts import configured

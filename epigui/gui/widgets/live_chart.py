@@ -9,7 +9,8 @@ from PySide6.QtGui import QGuiApplication, QMouseEvent, QPaintEvent, QWheelEvent
 from epigui.charts.plots.chart_view import ChartView
 from epigui.charts.plots.plot import Curve, Plot
 from epigui.charts.plots.zoom import Zoom
-from epigui.charts.wording import date_text, number_text
+from epigui.charts.wording import number_text
+from epigui.experiments.dates import date_text
 from epigui.gui.widgets.look import current_theme, floating_card, push_button
 from epigui.gui.widgets.magnified_view import MagnifiedView
 

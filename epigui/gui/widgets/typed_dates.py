@@ -3,8 +3,8 @@
 import datetime
 import re
 
-from epigui.charts.wording import MONTHS
 from epigui.errors import InputError, quoted
+from epigui.experiments.dates import MONTHS
 
 DAY_SETTINGS = ("day", "end")
 """The settings of an event that name a day."""
