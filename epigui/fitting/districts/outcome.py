@@ -117,7 +117,15 @@ class DistrictOutcome(FitOutcome):
         deviations = np.sqrt(self.arrays["covariance"].diagonal())
         unknowns = zip(tuned_unknowns(self.setting), deviations, strict=True)
         found = [each.name for each, deviation in unknowns if deviation > _UNINFORMED * each.deviation]
+        # Travel's scale is flat at its limit, but it is the reports that took it so far.
+        if self._is_travel_at_its_limit:
+            found = [name for name in found if name != "travel"]
         return found if REPORTING in self.setting.given else [REPORTING, *found]
+
+    @property
+    def _is_travel_at_its_limit(self) -> bool:
+        least, most = self.setting.travel_range
+        return self.parameters["travel"].estimate > least + _NEAR_ITS_LIMIT * (most - least)
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
@@ -224,8 +232,8 @@ class DistrictOutcome(FitOutcome):
             f"Travel makes {Interval(*(100 * each for each in share)).text('% of contacts', '90 %: ')}, and fades "
             f"to half at {distance.text('km')}."
         )
-        most = self.setting.travel_range[1]
-        if share.estimate > _NEAR_ITS_LIMIT * most:
+        if self._is_travel_at_its_limit:
+            most = self.setting.travel_range[1]
             return (
                 f"Travel is at or near its limit of {percent(most)} of contacts, and fades to half at "
                 f"{distance.text('km', '90 %: ')}."

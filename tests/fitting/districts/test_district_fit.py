@@ -54,6 +54,12 @@ def test_it_finds_the_travel_and_the_reproduction_number_of_simulated_outbreaks(
     assert all(each["travel"].high < 3 * each["travel"].low for each in fits)
 
 
+def test_travel_that_the_reports_push_to_its_limit_is_not_called_an_assumption():
+    found = fitted_to(weekly_reports()[:WEEKS], vary={"travel": (0, outbreak.TRAVEL / 5)})
+    assert "at or near its limit" in found.travel_text()
+    assert "travel" not in found.undetermined
+
+
 def test_the_forecast_has_the_files_names_and_beats_last_week(fit):
     table = fit.tables["forecast"]
     assert list(table) == ["district", "week_ending", "q05", "q25", "median", "q75", "q95"]
