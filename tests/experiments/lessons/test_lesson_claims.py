@@ -47,6 +47,7 @@ class Runs:
         self.infections = self.so_far[:, -1]
         self.attack_rate = self.infections / scenario.people
         self.peak_day = np.array([each.ill.argmax() for each in self.results])
+        self.halfway_day = (2 * self.so_far >= self.infections[:, None]).argmax(axis=1)
         self.end_day = np.array([np.flatnonzero(each.ill).max(initial=0) for each in self.results])
 
     def highest(self, count):
@@ -135,8 +136,9 @@ def test_herd_immunity_protects_those_who_are_not_immune():
     low, high = both(HERD)
     assert low.attack_rate / 0.6 == pytest.approx(final_size(4 * 0.6), abs=0.015)
     assert (high.attack_rate / 0.2).max() < 0.05
-    # Each of 20 first cases starts 1 / (1 − R) infections, on average.
-    assert runs_of(HERD, 1, count=100).infections.mean() == pytest.approx(20 / (1 - 4 * 0.2), rel=0.25)
+    # Each first case starts 1 / (1 − R) infections. That needs even mixing: in mid-town, cases infect more.
+    well_mixed = Runs(high.scenario.with_parameters(travel=1), 100)
+    assert well_mixed.infections.mean() == pytest.approx(20 / (1 - 4 * 0.2), rel=0.25)
 
 
 @pytest.mark.parametrize(("r0", "below", "above"), [(4, 0.68, 0.79), (10, 0.86, 0.92)])
@@ -267,4 +269,4 @@ def test_a_finer_grid_gives_the_same_outbreaks(name):
             continue
         fine = runs_of(name, branch, count=3, rows=2 * own.scenario.rows, columns=2 * own.scenario.columns)
         assert np.median(fine.infections) == pytest.approx(np.median(own.infections), rel=0.06)
-        assert np.median(fine.peak_day) == pytest.approx(np.median(own.peak_day), rel=0.25)
+        assert np.median(fine.halfway_day) == pytest.approx(np.median(own.halfway_day), rel=0.25)
