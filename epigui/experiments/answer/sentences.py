@@ -12,7 +12,7 @@ from epigui.experiments.dates import date_text
 from epigui.experiments.statistics import Interval, rounded
 
 LEVEL = "90\N{NO-BREAK SPACE}%: "
-_UNITS = {
+UNITS = {
     "infections": ("infection", "infections"),
     "infected_days": ("day infected a person", "days infected a person"),
     "deaths": ("death", "deaths"),
@@ -28,7 +28,7 @@ def listed(parts: Sequence[str]) -> str:
 
 
 def _amount(interval: Interval, measure: str, level: str = "") -> str:
-    one, many = _UNITS[measure]
+    one, many = UNITS[measure]
     if interval.low == interval.high == 0:
         return "nobody " + many if measure.startswith("peak") else f"no {many}"
     return interval.text(one if interval.estimate == 1 else many, level)
@@ -109,7 +109,7 @@ def comparison(branch: BranchAnswer, reference: BranchAnswer) -> str:
     runs = gains.size
     if not gains.any() and (deaths is None or not deaths.any()):
         return f"{name} averts nothing: each of its {runs:,} runs is as large as that of {against}."
-    record = f"It has fewer {_UNITS[branch.size_measure][1]} in {(gains > 0).sum():,} of {runs:,} runs"
+    record = f"It has fewer {UNITS[branch.size_measure][1]} in {(gains > 0).sum():,} of {runs:,} runs"
     if (gains < 0).any():
         record += f", and more in {(gains < 0).sum():,}"
     if not reference.is_split:
@@ -119,7 +119,7 @@ def comparison(branch: BranchAnswer, reference: BranchAnswer) -> str:
 
 
 def large_outbreak_text(answer: Answer) -> str:
-    unit = _UNITS[answer.baseline.size_measure][1]
+    unit = UNITS[answer.baseline.size_measure][1]
     return f"An outbreak counts as large above {rounded(answer.large_above)} {unit}."
 
 
@@ -132,7 +132,7 @@ def uncertainty_text(answer: Answer, branch: BranchAnswer) -> str:
     strongest: dict[str, list[str]] = {}
     for measure in (branch.size_measure, "deaths"):
         if found := contributions(branch, measure):
-            strongest.setdefault(found[0].label, []).append(_UNITS[measure][1])
+            strongest.setdefault(found[0].label, []).append(UNITS[measure][1])
     text = "The intervals hold chance and the uncertain values."
     if not strongest:
         return f"{text} No one value stands out from chance."

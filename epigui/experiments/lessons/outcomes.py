@@ -2,14 +2,9 @@
 
 from epigui.engine.lessons.lesson import LessonOutcome
 from epigui.experiments.answer.branch_answer import BranchAnswer
-from epigui.experiments.answer.sentences import LEVEL, chance_text
+from epigui.experiments.answer.sentences import LEVEL, UNITS, chance_text
 
-_UNITS = {
-    "infections": ("infection", "infections"),
-    "infected_days": ("day infected a person", "days infected a person"),
-    "deaths": ("death", "deaths"),
-    "peak_hospital": ("in hospital at the peak", "in hospital at the peak"),
-    "peak_ill": ("ill at the peak", "ill at the peak"),
+_UNITS = UNITS | {
     "peak_day": ("day to the peak", "days to the peak"),
     "days_over_beds": ("day with too few beds", "days with too few beds"),
 }
