@@ -25,7 +25,7 @@ from epigui.experiments.answer.answer import OUTCOMES, Answer
 from epigui.experiments.answer.contributions import contributions
 from epigui.experiments.answer.sentences import grid_text, listed, uncertainty_text
 from epigui.experiments.statistics import spread_of
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.files.descriptions import disease_description
@@ -149,6 +149,8 @@ def _of_interventions(scenario: Scenario, is_drawn: bool) -> Iterator[Assumption
 def _of_fitted_events(scenario: Scenario, is_drawn: bool) -> Iterator[Assumption]:
     for each in posterior_values(scenario):
         if each.event is None or not isinstance(each.fitted, int | float):
+            continue
+        if each.name == "draw":  # It only numbers the samples of the districts' present state.
             continue
         setting = "" if each.name in ("value", "people") else f": {each.name}"
         label = f"{each.event.label}{setting}, {day_and_date(scenario, each.event.day)}"

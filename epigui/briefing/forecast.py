@@ -28,7 +28,7 @@ from epigui.errors import quoted
 from epigui.experiments.dates import date_text
 from epigui.experiments.experiment import Experiment
 from epigui.experiments.statistics import Interval, percent
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.fitting.forecasting.backtest import backtest_remark
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks

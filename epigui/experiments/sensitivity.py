@@ -12,7 +12,7 @@ from epigui.errors import quoted
 from epigui.experiments.experiment import Experiment, Outcome, Session, Table, check_size
 from epigui.experiments.measures import measure_columns, measure_names, size_label
 from epigui.experiments.statistics import percent
-from epigui.experiments.variables import Space, Varying, measure_points
+from epigui.experiments.varying.space import Space, Varying, measure_points
 
 CHANCE = "luck"
 """Its name in the tables, which released programs read."""

@@ -13,7 +13,8 @@ from epigui.engine.project import Project
 from epigui.experiments.experiment import Experiment, Outcome, Session, Table, check_size
 from epigui.experiments.measures import SIZE, measure_columns, measure_names, size_label
 from epigui.experiments.statistics import rounded
-from epigui.experiments.variables import Range, Space, Varying, measure_points
+from epigui.experiments.varying.ranges import Range
+from epigui.experiments.varying.space import Space, Varying, measure_points
 
 
 def steps_between(span: Range, whole: bool) -> Array:

@@ -11,7 +11,8 @@ from epigui.engine.reported.cases import Cases
 from epigui.engine.scenario import Scenario
 from epigui.experiments.agreement import aligned
 from epigui.experiments.experiment import Experiment, Session
-from epigui.experiments.variables import REPORTING, Range, Varying
+from epigui.experiments.varying.ranges import REPORTING, Range
+from epigui.experiments.varying.space import Varying
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 from epigui.fitting.outcome import FitOutcome
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.experiment import Session
-from epigui.experiments.variables import Space
+from epigui.experiments.varying.space import Space
 from epigui.fitting.rounding import tidy
 from epigui.fitting.target import FIRST_TRIAL, Target, numbered, reports_of_run
 

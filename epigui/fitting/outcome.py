@@ -15,7 +15,7 @@ from epigui.errors import InputError
 from epigui.experiments.agreement import Reports, r_squared
 from epigui.experiments.experiment import Outcome, Table
 from epigui.experiments.statistics import Interval
-from epigui.experiments.variables import Space
+from epigui.experiments.varying.space import Space
 from epigui.fitting.dates import dates_of
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks
 from epigui.fitting.forecasting.hubverse import HUBVERSE, HubForecast

@@ -10,7 +10,8 @@ from epigui.errors import InputError
 from epigui.experiments.agreement import countable_columns
 from epigui.experiments.experiment import Experiment, Session, check_size
 from epigui.experiments.runs import result_of, simulate
-from epigui.experiments.variables import REPORTING, Range, variables_of
+from epigui.experiments.varying.ranges import REPORTING, Range
+from epigui.experiments.varying.variables import variables_of
 from epigui.fitting.method import FitDesign, Method
 from epigui.fitting.simulation_outcome import FORECAST_RULE, FRESH_RUNS, SimulationOutcome
 from epigui.fitting.target import Target, numbered, reports_of_run

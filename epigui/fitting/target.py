@@ -8,7 +8,7 @@ from epigui.arrays import Array
 from epigui.errors import InputError
 from epigui.experiments.agreement import Reports, rmse
 from epigui.experiments.runs import result_of, run_as_task
-from epigui.experiments.variables import Space
+from epigui.experiments.varying.space import Space
 
 FIRST_TRIAL = 1_000_000
 """The search uses run numbers from here up, so the runs that check it, and that users see, are fresh."""

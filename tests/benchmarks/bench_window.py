@@ -14,7 +14,7 @@ SECONDS = 6
 
 def lisbon():
     import epigui
-    from epigui.files.maps import on_map
+    from epigui.files.placing import on_map
 
     scenario = on_map(
         epigui.load("city").with_disease(epigui.load_disease("covid")), epigui.load_map("Lisbon, Portugal")

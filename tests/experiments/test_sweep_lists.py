@@ -3,7 +3,7 @@ import datetime
 import pytest
 
 import epigui
-from epigui.experiments.ranges import Range
+from epigui.experiments.varying.ranges import Range
 from tests.support import scenario_of
 
 SMALL = scenario_of("sirs", (12, 12), 8, initial_share=0.05)

@@ -67,6 +67,7 @@ def test_a_file_by_province_is_played_fitted_cordoned_and_briefed(user, newcomer
     assert f'"Quarantine zone: {palermo}" averts' in text
     assert "Provincia di Palermo from 288 to" in text
     assert "week to 18 Oct 2020" in text
+    assert ": draw" not in text
 
     def leave_it(dialog):
         assert ready(

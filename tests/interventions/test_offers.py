@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.experiments.variables import Range, Space, variables_of
+from epigui.experiments.varying.ranges import Range
+from epigui.experiments.varying.space import Space
+from epigui.experiments.varying.variables import variables_of
 from epigui.files.diseases import all_diseases
 from epigui.interventions import all_interventions
 from epigui.interventions.offers import edited, offers

@@ -9,7 +9,7 @@ import epigui
 from epigui import intervention, load_ages, load_disease
 from epigui.engine.project import Project
 from epigui.files.embedded_maps import embed_map, unembed_map
-from epigui.files.maps import interventions_left_behind, moved_to, with_country_found
+from epigui.files.placing import interventions_left_behind, moved_to, with_country_found
 from epigui.geo.base import Extent
 from epigui.geo.vector import VectorMap
 from epigui.models.outbreak import Outbreak

@@ -23,7 +23,7 @@ from epigui.experiments.planning.share import ShareOutcome
 from epigui.experiments.sensitivity import SensitivityOutcome
 from epigui.experiments.statistics import intervals_of
 from epigui.experiments.sweep import SweepOutcome
-from epigui.experiments.variables import Variable
+from epigui.experiments.varying.ranges import Variable
 from epigui.fitting.districts.outcome import DistrictOutcome
 from epigui.fitting.outcome import FitOutcome
 

@@ -13,7 +13,7 @@ from epigui.experiments.planning.budget import Budget
 from epigui.experiments.planning.share import VaccineShare
 from epigui.experiments.sensitivity import Sensitivity
 from epigui.experiments.sweep import Sweep
-from epigui.experiments.variables import variables_of
+from epigui.experiments.varying.variables import variables_of
 from epigui.experiments.what_ifs.parting import parent_of
 from epigui.experiments.what_ifs.sampling import check_uncertainty
 

@@ -14,7 +14,8 @@ from epigui.engine.project import Project
 from epigui.errors import InputError
 from epigui.files.atomic import check_writable
 from epigui.files.gis.choices import MapChoices, MapFindings
-from epigui.files.maps import USUAL_CELLS, MapFile, interventions_left_behind, moved_to, use_of_people
+from epigui.files.map_files import MapFile
+from epigui.files.placing import USUAL_CELLS, interventions_left_behind, moved_to, use_of_people
 from epigui.files.presets import DEFAULT_PRESET, open_source
 from epigui.geo.picture import LAND, ROAD, SEA
 from epigui.geo.swatches import Swatches

@@ -182,7 +182,8 @@ class ScenarioOptions:
     def _with_disease_and_place(self, project: Project) -> Project:
         # The atlas and the readers of files are slow to import.
         from epigui.cli.options.ages import with_chosen_ages
-        from epigui.files.maps import load_map, on_map, with_country_found
+        from epigui.files.maps import load_map
+        from epigui.files.placing import on_map, with_country_found
 
         if self.disease is not None:
             disease = load_disease(self.disease)
@@ -219,7 +220,7 @@ class ScenarioOptions:
             project = self._with_responses(project)
         scenario = project.scenario
         if self.map_file not in (None, *bundled_names()):
-            from epigui.files.maps import use_of_people
+            from epigui.files.placing import use_of_people
 
             check_memory(scenario)
             if remark := use_of_people(scenario):

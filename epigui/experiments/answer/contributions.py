@@ -6,7 +6,7 @@ import numpy as np
 
 from epigui.arrays import Array
 from epigui.experiments.answer.branch_answer import BranchAnswer
-from epigui.experiments.ranges import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.sampling import value_in_run
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in

@@ -10,7 +10,7 @@ from epigui.engine.events.intervention import Intervention
 from epigui.engine.parameters import Declaration
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
-from epigui.experiments.ranges import limits_of
+from epigui.experiments.varying.ranges import limits_of
 from epigui.interventions.offers import ORDERS, edited
 from epigui.interventions.vaccinate import Vaccinate
 

@@ -6,7 +6,7 @@ from epigui.disease.definition import name_beside
 from epigui.engine.events import Event
 from epigui.engine.posterior import PosteriorValue
 from epigui.engine.scenario import Scenario
-from epigui.experiments.ranges import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 
 DRAWS = 100
 

@@ -14,7 +14,7 @@ from epigui.errors import quoted
 from epigui.experiments.agreement import Reports
 from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import INTERVAL_NAMES, Interval, percent
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.experiments.what_ifs.after_a_fit import with_fit
 from epigui.fitting.dates import day_text
 from epigui.fitting.districts.backtest import district_backtest, district_backtest_text

@@ -13,7 +13,7 @@ from epigui.engine.events.present import PresentState
 from epigui.engine.posterior import PosteriorValue
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import ResultArrays
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.experiments.what_ifs.draws import DRAWS
 from epigui.fitting.districts.search import tuning_at
 from epigui.fitting.districts.setting import DistrictSetting, shapes_ground

@@ -18,7 +18,7 @@ from epigui.engine.world import World
 from epigui.errors import InputError, quoted
 from epigui.experiments.agreement import counting
 from epigui.experiments.measures import people_of
-from epigui.experiments.variables import REPORTING, Range
+from epigui.experiments.varying.ranges import REPORTING, Range
 from epigui.fitting.districts.geography import Geography
 from epigui.fitting.likelihood.setting import FitSetting
 from epigui.fitting.likelihood.unknowns import Unknown, reporting_unknown

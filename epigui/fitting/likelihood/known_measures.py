@@ -11,7 +11,8 @@ from epigui.engine.scenario import Scenario
 from epigui.engine.world import World
 from epigui.errors import InputError
 from epigui.experiments.measures import people_of
-from epigui.experiments.variables import Range, event_groups
+from epigui.experiments.varying.ranges import Range
+from epigui.experiments.varying.variables import event_groups
 from epigui.fitting.likelihood.unknowns import Unknown, strength_unknown
 
 STRENGTH = "share"

@@ -2,7 +2,7 @@
 
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import Experiment, Session
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.fitting.forecasting.backtest import BACKTESTS
 from epigui.fitting.likelihood.estimation import STEPS, fit_by_likelihood
 from epigui.fitting.likelihood.known_measures import known_measures

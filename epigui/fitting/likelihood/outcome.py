@@ -12,7 +12,7 @@ from epigui.engine.randomness import seed_of_run
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import Table
 from epigui.experiments.statistics import INTERVAL_NAMES, Interval, percent
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.experiments.what_ifs.after_a_fit import with_fit
 from epigui.experiments.what_ifs.draws import DRAWS, posterior_among
 from epigui.fitting.forecasting.coming_weeks import ComingWeeks

@@ -19,7 +19,7 @@ from epigui.errors import InputError, quoted, unknown_name
 from epigui.experiments.agreement import Reports, countable_things, counted_columns
 from epigui.experiments.experiment import ResultArrays
 from epigui.experiments.measures import INFECTIONS, people_of
-from epigui.experiments.variables import REPORTING, Range
+from epigui.experiments.varying.ranges import REPORTING, Range
 from epigui.fitting.cleaning import cleaned_reports
 from epigui.fitting.forecasting.forecast import MAX_WEEKS_AHEAD
 from epigui.fitting.likelihood.known_measures import KnownMeasure, is_dated, known_measures, strengths_of

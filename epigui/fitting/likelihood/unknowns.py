@@ -12,7 +12,7 @@ from epigui.disease.definition import Disease
 from epigui.disease.problems import number_problems
 from epigui.disease.uses import keys_using, limits_of
 from epigui.engine.deterministic import Counted
-from epigui.experiments.variables import Range
+from epigui.experiments.varying.ranges import Range
 from epigui.fitting.deviance import student_residuals
 from epigui.fitting.rounding import DEVIATIONS_IN_90
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from epigui.experiments.statistics import Interval, rounded
-from epigui.experiments.variables import REPORTING
+from epigui.experiments.varying.ranges import REPORTING
 from epigui.fitting.likelihood.problem import FitProblem
 from epigui.fitting.likelihood.unknowns import FIRST_CASES
 

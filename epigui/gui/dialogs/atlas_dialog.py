@@ -9,7 +9,7 @@ from epigui.engine.scenario import Scenario
 from epigui.experiments.snapshots import Snapshot
 from epigui.files.atlas.gazetteer import AtlasPlace
 from epigui.files.atlas.place_maps import caveats_of, map_of_place, surroundings_of
-from epigui.files.maps import USUAL_CELLS, moved_to
+from epigui.files.placing import USUAL_CELLS, moved_to
 from epigui.geo.base import Extent
 from epigui.gui.dialogs.frame_preview import FramePreview
 from epigui.gui.dialogs.import_dialog import ImportDialog

@@ -17,7 +17,8 @@ from epigui.files.cases.sheet import Sheet
 from epigui.files.gis.choices import MapChoices, MapFindings
 from epigui.files.gis.properties import FROM_ATLAS, NO_PROPERTY
 from epigui.files.gis.reader import GIS_SUFFIXES, GisFile
-from epigui.files.maps import MAP_SUFFIXES, USUAL_CELLS, MapFile, moved_to, use_of_people
+from epigui.files.map_files import MAP_SUFFIXES, MapFile
+from epigui.files.placing import USUAL_CELLS, moved_to, use_of_people
 from epigui.geo.base import BaseMap
 from epigui.geo.projections import UnknownSystem
 from epigui.geo.swatches import Swatches

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.files.maps import MapFile
+from epigui.files.map_files import MapFile
 from epigui.gui.dialogs.import_dialog import problem_text
 from epigui.gui.dialogs.map_dialog import MapDialog, ask_map_file
 from epigui.gui.dialogs.map_preview import blank_outbreak

@@ -7,7 +7,7 @@ from epigui.engine.events.intervention import Intervention
 from epigui.engine.project import Branch, Project
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
-from epigui.experiments.ranges import limits_of
+from epigui.experiments.varying.ranges import limits_of
 from epigui.gui.widgets.fields import ChoiceField, NumberField
 from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.look import label, tip

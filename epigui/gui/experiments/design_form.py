@@ -9,7 +9,8 @@ from epigui.experiments.ensemble import Ensemble
 from epigui.experiments.experiment import Design, Experiment
 from epigui.experiments.planning.budget import Budget
 from epigui.experiments.sweep import Sweep
-from epigui.experiments.variables import MAX_VARIED, REPORTING, Range, Varying
+from epigui.experiments.varying.ranges import REPORTING, Range
+from epigui.experiments.varying.space import MAX_VARIED, Varying
 from epigui.experiments.what_ifs.parting import parent_of
 from epigui.fitting.fit import METHODS, Fit
 from epigui.gui.experiments.range_rows import RangeRows

@@ -13,8 +13,8 @@ from epigui.charts.plots.outcome_figures import figures_of
 from epigui.charts.plots.plot import Plot
 from epigui.experiments.ensemble import Ensemble, EnsembleOutcome
 from epigui.experiments.experiment import Experiment
-from epigui.experiments.labels import in_labels, labelled_table, table_titles
 from epigui.experiments.snapshots import Snapshot
+from epigui.experiments.varying.labels import in_labels, labelled_table, table_titles
 from epigui.files.tables import Table
 from epigui.fitting.districts.outcome import DistrictOutcome
 from epigui.fitting.forecasting.hubverse import HUBVERSE

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.engine.scenario import Scenario
 from epigui.experiments.sweep import steps_between
-from epigui.experiments.variables import Range, Variable
+from epigui.experiments.varying.ranges import Range, Variable
 from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField
 from epigui.gui.widgets.layouts import Item, across, down
 from epigui.gui.widgets.look import icon_button, label, push_button, tip

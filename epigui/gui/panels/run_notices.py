@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QTimer
 from epigui import compile_time
 from epigui.engine.events import MAX_DAYS
 from epigui.errors import InputError
-from epigui.experiments.labels import in_labels
 from epigui.experiments.statistics import percent
+from epigui.experiments.varying.labels import in_labels
 from epigui.gui.playback.frames import Frame, Request
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.compile_banner import CompileBanner

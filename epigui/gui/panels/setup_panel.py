@@ -12,7 +12,7 @@ from epigui.engine.parameters import Parameters
 from epigui.engine.scenario import LARGEST_SEED, LONGEST_SIDE, SHORTEST_SIDE, Scenario
 from epigui.files.descriptions import description_of, notes_on
 from epigui.files.embedded_maps import bundled_map, bundled_names
-from epigui.files.maps import on_map
+from epigui.files.placing import on_map
 from epigui.files.presets import all_presets
 from epigui.gui.panels.ages_row import AgesRow
 from epigui.gui.panels.disease_chooser import DiseaseChooser

@@ -4,7 +4,7 @@ from functools import partial
 
 from epigui.disease.definition import Disease
 from epigui.engine.project import Project
-from epigui.files.maps import with_country_found
+from epigui.files.placing import with_country_found
 from epigui.files.presets import without_preset_words
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.notices import Choice, Notice

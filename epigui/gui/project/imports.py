@@ -24,13 +24,8 @@ from epigui.files.district_counts.finding import column_of_places
 from epigui.files.district_counts.outbreaks import reported_outbreak, with_reports
 from epigui.files.district_counts.reader import read_by_district
 from epigui.files.gis.reader import SHAPEFILE_PARTS, holds
-from epigui.files.maps import (
-    MAP_SUFFIXES,
-    UNREAD_GIS_SUFFIXES,
-    MapFile,
-    interventions_left_behind,
-    moved_to,
-)
+from epigui.files.map_files import MAP_SUFFIXES, UNREAD_GIS_SUFFIXES, MapFile
+from epigui.files.placing import interventions_left_behind, moved_to
 from epigui.files.projects import Document
 from epigui.gui.dialogs import questions
 from epigui.gui.dialogs.atlas_dialog import AtlasDialog

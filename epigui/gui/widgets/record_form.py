@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.experiments.ranges import limits_of
+from epigui.experiments.varying.ranges import limits_of
 from epigui.gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField
 from epigui.gui.widgets.layouts import grid_layout
 from epigui.gui.widgets.look import label, tip

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import epigui
-from epigui.files.maps import USUAL_CELLS, moved_to, on_map
+from epigui.files.placing import USUAL_CELLS, moved_to, on_map
 from tests.support import ROOT
 
 SAMPLES = ROOT / "tests" / "files" / "gis" / "samples"

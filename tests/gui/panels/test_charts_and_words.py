@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import epigui
-from epigui.experiments.labels import in_labels
+from epigui.experiments.varying.labels import in_labels
 from epigui.files.designs import DESIGNS
 from epigui.models.registry import all_models
 from tests.gui.user import LEFT, NO_KEYS

@@ -10,7 +10,8 @@ from epigui.disease.definition import plain_words
 from epigui.engine.scenario import Scenario
 from epigui.experiments.experiment import Outcome, Table
 from epigui.experiments.measures import INFECTIONS, measure_names
-from epigui.experiments.variables import Variable, choices_of, variables_of
+from epigui.experiments.varying.ranges import Variable
+from epigui.experiments.varying.variables import choices_of, variables_of
 
 _COLUMNS = {
     INFECTIONS: "Infections in all",

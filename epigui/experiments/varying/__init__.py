@@ -1,0 +1,1 @@
+"""What sweeps, sensitivity analyses and fits can vary, and the scenarios that this spans."""
