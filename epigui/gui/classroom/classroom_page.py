@@ -1,12 +1,12 @@
 """The page that a class sees: a lesson, or any project as a presentation."""
 
-from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from epigui.charts.plots.plot import Plot
+from epigui.experiments.answer.table import CHANCE
+from epigui.gui.classroom.class_chart import ClassChart
 from epigui.gui.classroom.explanation import Explanation
 from epigui.gui.classroom.lesson_controls import LessonControls
 from epigui.gui.classroom.outcomes import outcome_texts, result_text
@@ -14,7 +14,6 @@ from epigui.gui.classroom.play_row import PlayRow
 from epigui.gui.classroom.question import QuestionHeading
 from epigui.gui.map.map_pair import MapPair
 from epigui.gui.map.toolbox import Toolbox
-from epigui.gui.panels.answer_progress import AnswerProgress
 from epigui.gui.panels.chosen_chart import OF_ALL_RUNS
 from epigui.gui.panels.results_panel import ResultsPanel
 from epigui.gui.playback.answer_runner import AnswerRunner
@@ -22,10 +21,8 @@ from epigui.gui.playback.frames import Frame, View
 from epigui.gui.playback.playback_bar import PlaybackBar
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.layouts import across, configured, down, scrolling
-from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.look import icon_button, label, push_button, set_icon
 from epigui.gui.widgets.notices import Notice
-from epigui.gui.widgets.one_line_labels import NameTag
 
 _USUAL_SIZE = (1280, 700)
 _LESSON_MAGNIFICATION = 1.15
@@ -36,7 +33,6 @@ _TYPE = 13
 _QUESTION_TIMES_THE_TYPE = 1.6
 _LEFT_SHARE = 4
 _RIGHT_SHARE = 3
-_STALE_OPACITY = 0.3
 _LINES_OF_THE_FOOT = 8.6
 
 
@@ -63,9 +59,10 @@ class ClassroomPage(QWidget):
         self._origin = editor.origin
         self._is_presenting = False
         self._follows_lesson = False
-        self._magnification = 0.0
+        self._styled_for = (0, False)
         self._view_before: View | None = None
-        self._last_answered: Plot | None = None
+        self._is_revealed = False
+        """A lesson keeps its results back until it is played or explained, so that the class can guess."""
         self.home = icon_button("home-outline", "Start page", self.start_page_wanted.emit)
         self.home.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.question = QuestionHeading()
@@ -75,9 +72,7 @@ class ClassroomPage(QWidget):
         self.leave = push_button("Esc or F11 leaves", self.presenting_toggled.emit)
         configured(self.leave, flat=True, objectName="leave")
         self.maps = MapPair(self._player, toolbox, editable=False)
-        self.chart = configured(LiveChart("Chart"), minimumHeight=120)
-        self.chart_title = NameTag()
-        self.progress = AnswerProgress(answers)
+        self.chart = ClassChart(self._chosen, answers, playback_bar.commands["play"].trigger)
         self.play_row = PlayRow(self._player, answers, results.chooser, playback_bar)
         self.controls = LessonControls(editor, notice)
         self.result = label(wrap=True)
@@ -87,6 +82,8 @@ class ClassroomPage(QWidget):
         answers.changed.connect(self._show_result)
         self._chosen.changed.connect(self._show_chart)
         self._player.framed.connect(self._show_frame)
+        self._player.moved.connect(self._follow_day)
+        self.explanation.uncover.clicked.connect(self._reveal)
         self._player.ended.connect(self._dismiss_advice, Qt.ConnectionType.QueuedConnection)
 
     def _lay_out(self) -> None:
@@ -94,11 +91,8 @@ class ClassroomPage(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         for view in (self.maps.view, self.maps.reference_view):
             view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for part in (self.maps, self.chart, self.explanation):
+        for part in (self.maps, self.explanation):
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        policy = self.progress.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.progress.setSizePolicy(policy)
         self.result.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._result_area = scrolling(self.result)
         self._result_area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -107,10 +101,7 @@ class ClassroomPage(QWidget):
         left.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         down(self.controls, (self._result_area, 1), on=left, spacing=10)
         across((left, _LEFT_SHARE), (self.explanation, _RIGHT_SHARE), on=self._foot, spacing=14)
-        chart = QWidget()
-        chart.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        down(down(self.chart_title, (self.chart, 1), spacing=0), self.progress, on=chart, spacing=2)
-        self._pictures = across((self.maps, _LEFT_SHARE), (chart, _RIGHT_SHARE), spacing=14)
+        self._pictures = across((self.maps, _LEFT_SHARE), (self.chart, _RIGHT_SHARE), spacing=14)
         down(
             across(self.home, (self.question, 1), self.present, self.full_window, self.leave, spacing=8),
             (self._pictures, 1),
@@ -138,15 +129,17 @@ class ClassroomPage(QWidget):
         usual = _PRESENTATION_MAGNIFICATION if self._is_presenting else _LESSON_MAGNIFICATION
         pixels = max(round(_TYPE * usual * room), _TYPE - 1)
         factor = pixels / _TYPE
-        if factor != self._magnification:
-            self._magnification = factor
+        if (pixels, self._is_presenting) != self._styled_for:
+            self._styled_for = (pixels, self._is_presenting)
             small = max(round(0.5 * pixels), 11)
+            figure = round(0.8 * pixels) if self._is_presenting else pixels
             self.setStyleSheet(
                 f'* {{ font-size: {pixels}px; }} QLabel[role="small"] {{ font-size: {small}px; }} '
                 f"#leave {{ font-size: {round(0.7 * pixels)}px; }} "
+                f'QLabel[role="figure"], QLabel[role="interval"] {{ font-size: {figure}px; }} '
                 f"QPlainTextEdit {{ font-size: {round(0.93 * pixels)}px; }}"
             )
-            for part in (self.maps, self.chart, self.play_row):
+            for part in (self.maps, self.chart.view, self.play_row):
                 part.set_magnification(factor)
             self.question.set_magnification(_QUESTION_TIMES_THE_TYPE * factor)
         # A lesson's foot keeps its height, so that the maps stay still whatever is written there.
@@ -183,7 +176,8 @@ class ClassroomPage(QWidget):
         is_other = self._editor.origin is not self._origin
         if is_other:
             self._origin = self._editor.origin
-            self._last_answered = None
+            self._is_revealed = False
+            self.chart.forget_answer()
             self.explanation.cover()
         if not self.isVisible():
             return
@@ -212,45 +206,45 @@ class ClassroomPage(QWidget):
             self.maps.show_frame(frame)
             self._pictures.setStretch(0, _RIGHT_SHARE if frame.reference is None else _LEFT_SHARE)
 
+    def _follow_day(self) -> None:
+        if self._player.playing or self._player.day > 0:
+            self._reveal()
+
+    def _reveal(self) -> None:
+        if not self._is_revealed:
+            self._is_revealed = True
+            self._show_chart()
+            self._show_result()
+
+    @property
+    def _is_guessing(self) -> bool:
+        return self._follows_lesson and not self._is_revealed
+
     def _show_chart(self) -> None:
-        frame = self._player.frame
-        if frame is None or not self.isVisible():
-            self._last_answered = None
-            return
-        plot = self._chosen.plot(live=True, adds_run=len(frame.request.project.branches) == 1)
-        if self._answers.answer:
-            self._last_answered = plot
-        elif (
-            self._answers.working and self._chosen.choice.key.startswith(OF_ALL_RUNS) and self._last_answered
-        ):
-            plot = replace(_faded(self._last_answered), today=plot.today)
-        self.chart.show_plot(plot)
-        self.chart_title.put(self._chosen.title(frame.snapshot.scenario))
+        self.chart.set_covered(self._is_guessing)
+        if self.isVisible() and (frame := self._player.frame):
+            self.chart.show_frame(frame)
+        else:
+            self.chart.forget_answer()
 
     def _show_result(self) -> None:
-        lesson = self._editor.project.lesson
-        answer = self._answers.answer
         if not self.isVisible():
             return
-        if lesson is None or self._is_presenting:
-            self.maps.show_figures([])
-            self.result.setText("")
-        elif answer is None:
-            self.maps.show_figures(["…"] * len(self._player.project.branches))
-            self.result.setText(self._answers.problem or "Working out the answer…")
-        else:
-            project = answer.project
-            other = self._player.view.reference_index(project)
-            self.maps.show_figures(outcome_texts(answer, lesson))
-            self.result.setText(result_text(answer, lesson, [project.active, other or 0]))
+        lesson = self._editor.project.lesson
+        answer = self._answers.answer
+        project = self._player.project
+        figures = ["?" if self._is_guessing else "…"] * len(project.branches)
+        text = self._answers.problem or ("" if self._is_guessing else "Working out the answer…")
+        if lesson and answer and not self._is_guessing:
+            other = self._player.view.reference_index(answer.project)
+            figures = outcome_texts(answer, lesson)
+            text = result_text(answer, lesson, [answer.project.active, other or 0])
+        # A presentation leaves the figures to the chart, which shows all but the chance of an outbreak.
+        has_figures = lesson and (not self._is_presenting or lesson.outcome == CHANCE)
+        self.maps.show_figures(figures if has_figures else [])
+        self.result.setText(text)
 
     def _dismiss_advice(self) -> None:
         """What the window suggests at the end of a run needs tools that this page lacks."""
         if self.isVisible():
             self._notice.dismiss("end")
-
-
-def _faded(plot: Plot) -> Plot:
-    """Keeps an answer in sight, as a thing of the past, until the next one comes."""
-    curves = tuple(replace(each, opacity=each.opacity * _STALE_OPACITY) for each in plot.curves)
-    return replace(plot, curves=curves, boxes=())

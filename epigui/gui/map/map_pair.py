@@ -10,6 +10,7 @@ from epigui.charts.legend import LINE_HEIGHT, Entry, Legend
 from epigui.charts.maps.map_labels import credit_fits
 from epigui.charts.maps.map_painter import legend_entries
 from epigui.charts.theme import branch_colour
+from epigui.charts.wording import ESTIMATED
 from epigui.engine.display import Ramp
 from epigui.geo.base import BaseMap
 from epigui.gui.map.map_view import MapView
@@ -66,8 +67,8 @@ class MapPane(QWidget):
     def __init__(self, view: MapView) -> None:
         super().__init__()
         self.name = NameTag()
-        self.figure = configured(ElidedLabel("heading"), alignment=Qt.AlignmentFlag.AlignCenter)
-        self.interval = configured(ElidedLabel("faint"), alignment=Qt.AlignmentFlag.AlignCenter)
+        self.figure = configured(ElidedLabel("figure"), alignment=Qt.AlignmentFlag.AlignCenter)
+        self.interval = configured(ElidedLabel("interval"), alignment=Qt.AlignmentFlag.AlignCenter)
         self.branch: int | None = None
         """The index of the branch that the map shows."""
         view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -169,7 +170,8 @@ class MapPair(QWidget):
         fits = self.reference_pane.isHidden() and credit_fits(credit, self.width() / self.view.magnification)
         self.view.is_credited = fits
         self.reference_view.is_credited = False
-        configured(self.credit, text=credit, visible=bool(credit) and not fits)
+        notes = [ESTIMATED if source and source.estimated else "", credit]
+        configured(self.credit, text=". ".join(filter(None, notes)), visible=any(notes) and not fits)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_credit()

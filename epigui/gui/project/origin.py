@@ -34,9 +34,9 @@ class Origin:
         self.path = path
         self.fingerprint = document.fingerprint
         self.project = document.project
-        self.day = document.day
-        self.reached = document.reached
-        """As last shown."""
+        self.day = 0 if self.project.lesson else document.day
+        self.reached = {} if self.project.lesson else document.reached
+        """As last shown. A lesson opens at its start, however far its teacher had played."""
         self.experiments = document.all_experiments
         """Oldest first. Results are not edits, so undo leaves them alone."""
         self.effortless = [document.project]

@@ -105,11 +105,12 @@ def apply_theme(application: QApplication) -> None:
     )
     application.setStyleSheet(
         f"""
-        QLabel[role="faint"] {{ color: {theme.faint_ink}; }}
+        QLabel[role="faint"], QLabel[role="interval"] {{ color: {theme.faint_ink}; }}
         QLabel[role="small"] {{ color: {theme.faint_ink}; font-size: 11px; }}
-        QLabel[role="heading"] {{ font-weight: bold; }}
+        QLabel[role="heading"], QLabel[role="figure"] {{ font-weight: bold; }}
         QLabel[role="title"] {{ font-size: 17px; font-weight: bold; }}
         #sheet {{ background: {theme.paper}; border: 1px solid {theme.rule}; border-radius: 8px; }}
+        #cover {{ background: {theme.paper}; }}
         #leave {{ color: {theme.faint_ink}; }}
         QLabel[role="error"] {{ color: {theme.error}; }}
         QLabel[role="card"], #notice {{

@@ -43,7 +43,7 @@ def small_lesson(**texts):
 
 
 def open_file(user, path, project):
-    write_project(path, Document(project))
+    write_project(path, Document(project, day=DAY // 2))
     user.window.resize(*SIZE)
     user.drop(path)
     user.wait(lambda: user.editor.path == path)
@@ -98,6 +98,11 @@ def test_a_lesson_is_one_click_from_the_start_and_leads_to_the_full_window_and_b
     answer = answer_of(user)
 
     assert (newcomer.actions, page.question.text) == (1, questions[0])
+    assert (page.chart.view.isVisible(), page.maps.pane.figure.text(), page.result.text()) == (False, "?", "")
+    newcomer.click(page.chart.play)
+    user.wait(lambda: user.player.day > 0)
+    user.keys(" ")
+    assert page.chart.view.isVisible()
     panes = sorted((page.maps.pane, page.maps.reference_pane), key=lambda pane: pane.x())
     names = user.editor.project.names
     assert [(pane.name.text(), pane.name.colour) for pane in panes] == [
@@ -107,8 +112,8 @@ def test_a_lesson_is_one_click_from_the_start_and_leads_to_the_full_window_and_b
     for pane, branch in zip(panes, answer.branches, strict=True):
         assert pane.figure.text().endswith(f": {branch.figure('infections').texts()[0]} infections")
     assert page.result.text().startswith(comparison(answer.branches[1], answer.baseline))
-    assert set(names) <= {curve.label for curve in page.chart.plot.curves}
-    assert page.maps.credit.text() == user.scenario.map.credit
+    assert set(names) <= {curve.label for curve in page.chart.view.plot.curves}
+    assert page.maps.credit.text().endswith(user.scenario.map.credit)
     assert page.maps.credit.isVisible()
     assert count_controls(window) <= 12
 
@@ -134,7 +139,7 @@ def test_a_drag_changes_the_run_on_the_same_day_and_is_one_step_of_undo(user, pa
     assert [text for text, _ in during] == ["50 %", "90 %"]
     assert [counts[0] for _, counts in during] == [untouched] * 2
     assert some > during[0][1][1] > during[1][1][1]
-    assert any(curve.opacity < 1 for curve in page.chart.plot.curves if curve.label == "Some immune")
+    assert any(curve.opacity < 1 for curve in page.chart.view.plot.curves if curve.label == "Some immune")
     assert answer_of(user).branches[1].figure("infections").high < before.low
     assert (user.player.day, user.editor.undo_stack.count()) == (DAY, steps + 1)
 
@@ -148,9 +153,10 @@ def test_a_drag_changes_the_run_on_the_same_day_and_is_one_step_of_undo(user, pa
 
 def test_the_explanation_is_covered_and_another_run_differs(user, page):
     text = page.explanation.text
-    assert not text.isVisible()
+    assert (user.player.day, text.isVisible(), page.chart.view.isVisible()) == (0, False, False)
     user.point_and_click(page.explanation.uncover)
     assert (text.isVisible(), text.toPlainText()) == (True, "The <b>immune</b>.")
+    assert page.chart.view.isVisible()
     answer_of(user)
     go_to_the_end(user, page)
     first = infections(user)
@@ -181,7 +187,7 @@ def test_f11_presents_a_lesson_in_larger_type_and_its_keys_still_work(user, page
     screen = page.size()
     page.resize(1920, 1080)
     assert page.controls.rows[0].label.font().pixelSize() > 30
-    assert 11 * page.chart.transform().m11() > 25  # The axes' type.
+    assert 11 * page.chart.view.transform().m11() > 25  # The axes' type.
     page.resize(screen)
     QApplication.processEvents()
     go_to_the_end(user, page)
@@ -208,7 +214,7 @@ def test_any_project_is_presented_and_the_window_comes_back_as_it_was(user):
     assert (page.maps.view.snapshot.day, page.maps.reference_view.isVisible()) == (1, False)
     assert not page.controls.isVisible()
     assert window.size() == window.screen().size()  # Which is smaller than the full window can be.
-    assert page.chart.plot.today == 1
+    assert page.chart.view.plot.today == 1
     user.keys(F11)
     user.settle()
     assert window.size() == size
