@@ -1,5 +1,6 @@
 """Asks for a file, or for a decision."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ from epigui.gui.preferences import settings
 
 def run_dialog(dialog: QDialog) -> int:
     """Show a modal dialog, and return its result. It can be read until the event loop deletes it."""
+    if sys.platform != "darwin":  # There it would become a sheet, which has no title and cannot be moved.
+        dialog.setWindowModality(Qt.WindowModality.WindowModal)  # So that Help can be used meanwhile.
     result = dialog.exec()
     dialog.deleteLater()
     return result

@@ -16,7 +16,7 @@ from epigui.gui.help.manual_search import pattern_for, results_page, search_manu
 from epigui.gui.help.page_view import PageView
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.layouts import across, configured, down
-from epigui.gui.widgets.look import current_theme, icon_button, label
+from epigui.gui.widgets.look import current_theme, icon_button, label, refresh_icons
 from epigui.locations import MANUAL
 from epigui.models.registry import all_models
 
@@ -39,8 +39,12 @@ class _Visit:
 
 
 class HelpWindow(QDialog):
-    def __init__(self, parent: QWidget, menus: Sequence[QMenu], editor: Editor) -> None:
-        super().__init__(parent)
+    """It has no parent, so that it can lie behind the main window, and be read while a dialog is open."""
+
+    def __init__(self, main: QWidget, menus: Sequence[QMenu], editor: Editor) -> None:
+        super().__init__(None, Qt.WindowType.Window)
+        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+        main.destroyed.connect(self.close)
         self._visits: list[_Visit] = []
         self._editor = editor
         self._models = {model.title: model for model in all_models().values()}
@@ -49,7 +53,6 @@ class HelpWindow(QDialog):
             ABOUT: generated_pages.about_page,
         }
         self.setWindowTitle("EpiGUI Help")
-        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.back = icon_button("arrow-left", "Back (Alt+Left)", self._go_back)
         self.search = configured(
             QLineEdit(), accessibleName="Search", placeholderText="Search the manual", clearButtonEnabled=True
@@ -69,7 +72,7 @@ class HelpWindow(QDialog):
             margins=(8, 8, 8, 8),
             spacing=8,
         )
-        self.resize(min(1180, parent.width() - 60), min(860, parent.height() - 40))
+        self.resize(min(1180, main.width() - 60), min(860, main.height() - 40))
         self.topics.currentItemChanged.connect(self._open_topic)
         self.search.textEdited.connect(self._search)
         self.search.returnPressed.connect(self._open_first_hit)
@@ -85,6 +88,7 @@ class HelpWindow(QDialog):
 
     def open_at(self, page: str) -> None:
         """`page` is a page of the manual, such as tutorials/what-if.md, or a topic's title, such as a model's."""
+        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
         self.show()
         self.raise_()
         self.activateWindow()
@@ -94,6 +98,7 @@ class HelpWindow(QDialog):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self._visits:
+            refresh_icons(self)
             self._refresh()
 
     def _list_topics(self) -> None:

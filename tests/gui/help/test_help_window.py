@@ -1,5 +1,8 @@
 """The manual in the Help window, used with the mouse and keys on a small manual of the test's own."""
 
+import re
+import sys
+
 import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt, QUrl
@@ -12,6 +15,7 @@ from epigui.gui.help import help_window, manual
 from epigui.gui.help.manual import Address, all_pages
 from epigui.gui.help.page_view import MARGIN
 from tests.gui.user import LEFT
+from tests.support import ROOT
 
 pytestmark = pytest.mark.slow
 FILLER = "\n\nA paragraph that takes room." * 60
@@ -129,6 +133,22 @@ def test_a_page_follows_the_width_the_screen_and_the_theme(small_manual, user, m
         assert place_of(window, "On doses").charFormat().foreground().color().name() == theme.accent
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="There a dialog holds back all windows.")
+def test_help_can_be_used_while_a_dialog_is_open(small_manual, user):
+    window = press_f1(user)
+
+    def click_a_topic(dialog):
+        (item,) = window.topics.findItems("Ebola", Qt.MatchFlag.MatchRecursive)
+        point = window.topics.viewport().mapTo(window, window.topics.visualItemRect(item).center())
+        QTest.mouseClick(
+            window.windowHandle(), LEFT, pos=point
+        )  # By way of the window, which a dialog can block.
+        dialog.reject()
+
+    user.answering(lambda: user.menu("Open"), click_a_topic)
+    assert window.address == Address("guides/b.md")
+
+
 def test_an_example_file_starts_a_project_of_its_own(user):
     def leave_out_the_new_province(dialog):
         user.wait(lambda: dialog.matching)
@@ -147,6 +167,20 @@ def test_an_example_file_starts_a_project_of_its_own(user):
     assert user.scenario.map.name == "Italy"
     assert user.scenario.model.disease.title.startswith("COVID-19")
     assert user.scenario.district_reports.cumulative[-1].sum() == 94_681
+
+
+def test_the_menu_items_that_the_manual_and_the_window_name_exist(user):
+    items = {
+        menu.menuAction().iconText(): [
+            each.iconText().removesuffix("…") for each in menu.actions() if each.text()
+        ]
+        for menu in user.window.menus.all
+    }
+    texts = [section.text for page in all_pages() for section in page.sections]
+    texts += [path.read_text(encoding="utf-8") for path in (ROOT / "epigui").rglob("*.py")]
+    named = re.findall(rf"({'|'.join(items)}) › (?=(.{{1,60}}))", "\n".join(texts))
+    assert len(named) > 10
+    assert [(menu, rest) for menu, rest in named if not rest.startswith(tuple(items[menu]))] == []
 
 
 def test_every_page_of_the_real_manual_fits_and_shows_its_pictures(user):
