@@ -1,6 +1,5 @@
 """The page that a class sees: a lesson, or any project as a presentation."""
 
-
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget

@@ -185,7 +185,10 @@ class ExperimentsTab(QWidget):
     def _state_text(self, experiment: Experiment | None) -> str:
         if experiment is None:
             if self.kind == "fit" and self._editor.scenario.cases is None:
-                return "A fit needs reported cases. Drop a CSV or Excel file on the window, or use File › Import."
+                return (
+                    "A fit needs reported cases. Drop a CSV or Excel file on the window, or use "
+                    "File › Import reported cases."
+                )
             name = quoted(self._editor.project.branch.name)
             return f"Press Start to run it on {name}, with all that you have painted."
         if self._applier.is_applied(experiment):

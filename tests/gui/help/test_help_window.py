@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import defaultdict
 
 import pytest
 from PIL import Image
@@ -170,12 +171,12 @@ def test_an_example_file_starts_a_project_of_its_own(user):
 
 
 def test_the_menu_items_that_the_manual_and_the_window_name_exist(user):
-    items = {
-        menu.menuAction().iconText(): [
-            each.iconText().removesuffix("…") for each in menu.actions() if each.text()
-        ]
-        for menu in user.window.menus.all
-    }
+    items = defaultdict(list)
+    for preset in ("city", "lesson-herd-immunity"):  # A lesson changes an item's words.
+        user.window.documents.open(preset)
+        for menu in user.window.menus.all:
+            words = (each.iconText().removesuffix("…") for each in menu.actions() if each.text())
+            items[menu.menuAction().iconText()] += words
     texts = [section.text for page in all_pages() for section in page.sections]
     texts += [path.read_text(encoding="utf-8") for path in (ROOT / "epigui").rglob("*.py")]
     named = re.findall(rf"({'|'.join(items)}) › (?=(.{{1,60}}))", "\n".join(texts))
