@@ -28,7 +28,7 @@ _DOUGLAS = (0.64, 0.69)
 _FORT_DE_FRANCE = (0.38, 0.565)
 _NEWPORT = (0.55, 0.4)
 _VENTNOR = (0.7, 0.86)
-"""A case there infects R0 others. One in the middle of Newport, whom the villages around meet too, infects a fifth more."""
+"""A case there infects R0 others. One in Newport, whom the villages around meet too, infects a fifth more."""
 _SAINT_DENIS = (0.37, 0.1)
 _CORDON_KILOMETRES = 10
 

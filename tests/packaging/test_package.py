@@ -70,7 +70,7 @@ def test_the_package(installed, tmp_path, cli):
 
     assert run(program, "--version") == f"EpiGUI {epigui.__version__}\n"
     self_test = run(*on_a_screen(program, "self-test"))
-    assert {"ages", "briefing", "maps", "fit", "fit by district"} <= {
+    assert {"ages", "briefing", "maps", "fit", "fit by district", "lesson", "manual"} <= {
         line.partition(":")[0] for line in self_test.splitlines()
     }
     assert "Self-test passed" in self_test

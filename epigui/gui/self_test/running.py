@@ -15,6 +15,8 @@ from epigui.gui.main_window import MainWindow
 from epigui.gui.self_test.districts import try_fit_by_district
 from epigui.gui.self_test.driving import SelfTestFailure, check
 from epigui.gui.self_test.fit import try_fit
+from epigui.gui.self_test.lesson import try_lesson
+from epigui.gui.self_test.manual import try_manual
 from epigui.gui.self_test.maps import try_maps
 from epigui.gui.self_test.models import try_model
 from epigui.gui.self_test.what_if import try_ages, try_briefing, try_what_if
@@ -33,6 +35,8 @@ def _steps() -> list[_Step]:
         try_maps,
         try_fit,
         try_fit_by_district,
+        try_lesson,
+        try_manual,
     ]
 
 
