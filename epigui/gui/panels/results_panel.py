@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 
@@ -32,7 +32,6 @@ _AS_TABLE = " table"
 _LOWEST_WITH_RUN_FIGURES = 480
 _LOWEST_CHART = 130
 """In pixels, without its legend."""
-_MAX_ROOM_FOR_A_LEGEND = 85
 _BRIEFING_HELP = "Save the answer, with its chart, map, table and assumptions, as a PDF or a web page."
 
 
@@ -89,6 +88,16 @@ class ResultsPanel(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Where room is short, as above the open lists, the answer comes before the figures of one run."""
         self.run.figures.setVisible(self.height() >= _LOWEST_WITH_RUN_FIGURES)
+        self._make_room_for_legend()
+
+    def _make_room_for_legend(self) -> None:
+        """Takes it from the headline, which scrolls, as far as the panel's height allows."""
+        spare = max(self.height() - self.minimumSizeHint().height(), 0)
+        self.chart.setMinimumHeight(_LOWEST_CHART + min(self.chart.legend_height, spare))
+
+    def minimumSizeHint(self) -> QSize:
+        """It leaves the legend's room out, so that a legend never enlarges the window."""
+        return super().minimumSizeHint() - QSize(0, self.chart.minimumHeight() - _LOWEST_CHART)
 
     def _choose(self, key: str) -> None:
         self._as_table = key.endswith(_AS_TABLE)
@@ -167,7 +176,7 @@ class ResultsPanel(QWidget):
             self._show_table(frame, charts[key])
         else:
             self.chart.show_plot(self.plot(live=True))
-            self.chart.setMinimumHeight(_LOWEST_CHART + min(self.chart.legend_height, _MAX_ROOM_FOR_A_LEGEND))
+            self._make_room_for_legend()
 
     def _show_table(self, frame: Frame, chart: Chart) -> None:
         if chart.key in DISTRICT_CHARTS:
