@@ -106,9 +106,12 @@ class DiseaseWalk(Walk):
         self.starting_anew(lambda: self.user.key("n", CONTROL), lambda dialog: self.user.click(dialog.answer))
 
     def start_from_the_gallery(self):
-        self.starting_anew(
-            lambda: self.user.key("g", CONTROL), lambda dialog: self.user.press("Open", dialog)
-        )
+        def open_a_preset(dialog):
+            """Not a lesson, whose view has none of the controls that the walk goes on with."""
+            dialog.cards.setCurrentItem(dialog.cards.findItems("Abu Dhabi", Qt.MatchFlag.MatchStartsWith)[0])
+            self.user.press("Open", dialog)
+
+        self.starting_anew(lambda: self.user.key("g", CONTROL), open_a_preset)
 
     def ask_to_recover(self):
         self.user.menu("Recover unsaved work")
