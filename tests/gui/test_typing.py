@@ -69,6 +69,13 @@ def test_a_what_if_takes_the_name_typed_and_nothing_is_planted(user, ending):
     assert (user.player.view.comparison == "side-by-side") == (ending == "show both")
 
 
+def test_a_click_into_the_name_box_leaves_its_proposal_to_be_typed_over(user):
+    user.keys(WHAT_IF)
+    user.point_and_click(user.window.notice.entry)
+    user.keys("Masks", ENTER)
+    assert user.editor.project.names == ["Baseline", "Masks"]
+
+
 def test_a_name_box_that_is_not_typed_in_leaves_undo_painting_and_play_alone(user):
     user.keys(WHAT_IF)
     assert user.window.notice.entry.hasFocus()

@@ -13,7 +13,7 @@ from epigui.charts.plots.plot import Plot
 from epigui.charts.wording import number_text
 from epigui.engine.reported.cases import Cases
 from epigui.engine.reported.district_reports import DistrictReports
-from epigui.errors import check_whole
+from epigui.errors import InputError, check_whole
 from epigui.files.cases.choices import CaseChoices, CaseFindings, OpenQuestions, Question
 from epigui.files.cases.reader import CaseFile
 from epigui.files.cases.wording import in_window_words
@@ -182,10 +182,17 @@ class CasesDialog(ImportDialog):
     def work(self) -> Callable[[Report], Cases | DistrictReports]:
         self.and_fit.setEnabled(False)
         choices = self.choices
-        findings = CaseFindings()
+        is_prevalence_by_place = bool(choices.by) and choices.kind == "prevalence"
+        # That is refused unread, and the form must keep its fields for the cure.
+        findings = self._findings if is_prevalence_by_place else CaseFindings()
         self._pending = findings
 
         def read(report: Report) -> Cases | DistrictReports:
+            if is_prevalence_by_place:
+                raise InputError(
+                    "People who are ill or in hospital on a day cannot be read by place, only new or cumulative "
+                    'cases can. Choose "All in one curve" under Places, or another kind of count.'
+                )
             if choices.year is not None:
                 check_whole("First year", choices.year, *_YEARS)
             if self._reopen and choices.encoding not in (None, self._opened.guessed_encoding):

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QGuiApplication, QHideEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QGuiApplication, QHideEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from epigui.errors import InputError
@@ -32,6 +32,14 @@ class _AnswerField(TextField):
 
     confirmed = Signal()
     escaped = Signal()
+    is_untouched = True
+    """Its text is still the proposal of the message, so a click selects all of it for typing over."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        if self.is_untouched and not self.typing.pending:
+            self.selectAll()
+        self.is_untouched = False
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
@@ -124,6 +132,7 @@ class Notice(QFrame):
         self.message.setText(text)
         self.entry.setVisible(entry is not None)
         self.entry.put(entry)
+        self.entry.is_untouched = kind != "error"
         for index, button in enumerate(self.buttons):
             button.setVisible(index < len(choices))
             if index < len(choices):

@@ -111,6 +111,12 @@ def test_the_same_file_can_still_give_one_curve(on_map, tmp_path):
     user = on_map
 
     def pick_one(dialog):
+        user.choose(ready(user, dialog).fields["kind"], "People ill")
+        assert 'Choose "All in one curve"' in ready(user, dialog).problem.text()
+        assert dialog.fields["by"].isVisible()
+        assert dialog.table.model().rowCount() > 0
+        assert not dialog.as_map.isVisible()
+        user.choose(dialog.fields["kind"], "New cases")
         user.choose(ready(user, dialog).fields["by"], "All in one curve")
         user.choose(ready(user, dialog).filters[0][1], "ALBA")
         user.click(ready(user, dialog).accept_button)
