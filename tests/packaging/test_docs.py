@@ -9,6 +9,7 @@ from epigui.cli.commands import COMMANDS
 from epigui.disease import definition
 from epigui.disease.problems import problems_of
 from epigui.disease.reading import disease_from
+from epigui.files.projects import read_project
 from epigui.models.registry import all_models
 from tests.support import ROOT
 
@@ -63,3 +64,12 @@ def test_every_command_and_option_can_be_looked_up(name):
     parameters = typer.main.get_command(app).params
     options = {each for parameter in parameters for each in parameter.opts if each.startswith("--")}
     assert {name, *options} - set(re.findall(r"`([\w-]+)", page)) == set()
+
+
+def test_the_example_of_a_lesson_opens(tmp_path):
+    page = (ROOT / "docs" / "reference" / "files.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```json\n(.*?)```", page, re.DOTALL)
+    (tmp_path / "a.epigui").write_text(example, encoding="utf-8")
+    document = read_project(tmp_path / "a.epigui")
+    assert not document.warnings
+    assert [control.setting for control in document.project.lesson.controls] == ["day"]
