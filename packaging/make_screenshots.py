@@ -25,7 +25,7 @@ from epigui.gui.help.help_window import PICTURE_SCALE
 
 SIZE = (1280, 720)
 _BRIEFING_DPI = 170
-_BRIEFING_SHARE = 0.61
+_BRIEFING_SHARE = 0.59
 """Of the first page's height: down to the foot of its chart."""
 _MUSAFFAH = (46, 40)
 _AROUND_THE_WEST_END = ((16, 2), (28, 14))

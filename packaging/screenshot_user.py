@@ -155,7 +155,7 @@ class TutorialReader:
     def drag_on_map(self, *cells: tuple[int, int]) -> None:
         """The cells are rows and columns. One alone is a click."""
         view = self.window.map.view
-        points = [view.to_widget.map(QPointF(column + 0.5, row + 0.5)).toPoint() for row, column in cells]
+        points = [view.to_scene.map(QPointF(column + 0.5, row + 0.5)).toPoint() for row, column in cells]
         QTest.mousePress(view.viewport(), _LEFT, pos=points[0])
         for point in points[1:]:
             QTest.mouseMove(view.viewport(), point)
