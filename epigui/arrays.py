@@ -49,3 +49,8 @@ def apportion(total: int, weights: Array) -> Array:
         return np.zeros(weights.shape, np.int64)
     rounded = np.floor(running / running[-1] * total + 0.5).astype(np.int64)
     return np.asarray(np.diff(rounded, prepend=0).reshape(weights.shape))
+
+
+def significant(value: float, digits: int) -> float:
+    """Rounds to so many significant digits."""
+    return float(f"{value:.{digits}g}")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from epigui.arrays import significant
 from epigui.briefing.event_wording import when_text, where_text
 from epigui.briefing.phrases import amount_text, counted, day_and_date, sentences, value_text
 from epigui.charts.wording import counts_shares, is_estimated
@@ -21,10 +22,6 @@ from epigui.experiments.answer.sentences import listed
 from epigui.experiments.what_ifs.draws import posterior_values
 from epigui.experiments.what_ifs.uncertain_values import uncertain_in
 from epigui.models.outbreak import nobody_acts, starts_from_present
-
-
-def _roughly(count: float) -> float:
-    return float(f"{count:.2g}")
 
 
 def _acting(scenario: Scenario) -> list[Event]:
@@ -52,9 +49,11 @@ def _first_cases(branch: BranchAnswer) -> str:
         share = float(np.median(branch.daily["ill"][:, day]))
         found.append(f"{amount_text(share, unit='%', digits=2)} of the people infected")
     if any(each.present for each in seeds):
-        found.append(f"each district's present state, some {_roughly(count):,.0f} people infected in all,")
+        found.append(
+            f"each district's present state, some {significant(count, 2):,.0f} people infected in all,"
+        )
     elif any(each.event in seeds for each in posterior_values(scenario)):
-        found.append(f"an estimated {counted(_roughly(count), 'first case')}")
+        found.append(f"an estimated {counted(significant(count, 2), 'first case')}")
     elif count:
         found.append(counted(count, "first case"))
     if values.get("already_ill"):
@@ -85,7 +84,7 @@ def people_text(scenario: Scenario) -> str:
     if counts_shares(scenario):
         return counted(scenario.terrain().open_count, "cell")
     if is_estimated(scenario) and not dict(scenario.parameters).get("people"):
-        people = f"about {counted(_roughly(scenario.people), 'person', 'people')}"
+        people = f"about {counted(significant(scenario.people, 2), 'person', 'people')}"
     return f"{people} at risk" if disease and disease.at_risk < 1 else people
 
 

@@ -4,8 +4,10 @@ import time
 
 from epigui.engine.parameters import Declaration
 from epigui.engine.scenario import Scenario
+from epigui.engine.terrain import Map
 from epigui.experiments.dates import date_text
 from epigui.experiments.statistics import percent
+from epigui.geo.base import BaseMap
 
 ESTIMATED = "Estimated population"
 
@@ -47,6 +49,13 @@ def is_estimated(scenario: Scenario) -> bool:
     return scenario.map is not None and scenario.map.estimated
 
 
+def credit_line(source: Map | None) -> str:
+    """Gives the line beneath maps that do not carry their own credit and their own mark of an estimate."""
+    estimated = ESTIMATED if source and source.estimated else ""
+    credit = source.credit if isinstance(source, BaseMap) else ""
+    return ". ".join(filter(None, (estimated, credit)))
+
+
 def subject_of(scenario: Scenario) -> str:
     """Gives the scenario's title, and adds the place to one that names only the disease."""
     disease = scenario.model.disease
@@ -64,7 +73,7 @@ def time_left_text(started: float, share: float) -> str:
     elapsed = time.monotonic() - started
     if share <= 0.01 or elapsed < 1:
         return ""
-    seconds = elapsed * (1 - share) / share
+    seconds = max(elapsed * (1 - share) / share, 1)
     return f"about {seconds:.0f} s left" if seconds < 90 else f"about {seconds / 60:.0f} min left"
 
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from epigui.arrays import significant
 from epigui.disease.age_tables import numbers_by_group
 from epigui.disease.definition import OLDEST, REST, Disease, number_of
 from epigui.disease.editing_numbers import (
@@ -119,7 +120,7 @@ def set_number_from_age(disease: Disease, name: str, first: int, number: float, 
 
 
 def _rounded(number: float) -> float:
-    return float(f"{number:.9g}")
+    return significant(number, 9)
 
 
 def _check_shares(disease: Disease, name: str, first: int) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import Field
 
+from epigui.arrays import significant
 from epigui.disease.definition import NAMESPACE, Disease
 from epigui.disease.place_defaults import (
     IMMUNE_SHARE,
@@ -315,7 +316,7 @@ class Scenario:
         if rate is None or self.model.disease is None:
             return None
         people = dict(self.parameters)["people"] or self.people / self.model.disease.at_risk
-        return round(float(f"{rate.per_thousand * people / 1000:.2g}"))
+        return round(significant(rate.per_thousand * people / 1000, 2))
 
     @property
     def needs_ages(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.engine.project import Project
 from epigui.experiments.experiment import Experiment, Outcome, Session, Table, check_size
 from epigui.experiments.measures import SIZE, measure_columns, measure_names, size_label
@@ -19,7 +19,7 @@ from epigui.experiments.varying.space import Space, Varying, measure_points
 
 def steps_between(span: Range, whole: bool) -> Array:
     values = np.linspace(span.low, span.high, span.count)
-    return np.unique(values.round()) if whole else np.array([float(f"{each:.12g}") for each in values])
+    return np.unique(values.round()) if whole else np.array([significant(each, 12) for each in values])
 
 
 def steps_of(space: Space) -> list[Array]:

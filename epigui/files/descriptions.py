@@ -7,6 +7,7 @@ import math
 import re
 from functools import cache
 
+from epigui.arrays import significant
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.differences import have_same_rule, own_differences, shared_differences
 from epigui.engine.events import Seed
@@ -116,5 +117,5 @@ def notes_on(scenario: Scenario, parameters: Parameters) -> list[str]:
     what = "infections" if len(model.strains) == 1 else "infections of the first strain"
     if growth <= 1:
         return [f"{setting}, {what} tend to die out at the values shown."]
-    days = float(f"{math.log(2) / math.log(growth):.2g}")
+    days = significant(math.log(2) / math.log(growth), 2)
     return [f"{setting}, {what} first double in about {days:,g} days at the values shown."]

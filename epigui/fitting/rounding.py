@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.experiments.statistics import Interval
 
 NORMAL_SCORES = np.array([0, -1.645, 1.645])
@@ -13,7 +13,7 @@ DEVIATIONS_IN_90 = 3.29
 
 def tidy(points: Array) -> Array:
     """Rounds to four digits, so that the values shown are the values checked."""
-    rounded = [float(f"{each:.4g}") if abs(each) < 1000 else round(each) for each in points.flat]
+    rounded = [significant(each, 4) if abs(each) < 1000 else round(each) for each in points.flat]
     return np.array(rounded).reshape(points.shape)
 
 

@@ -1,5 +1,6 @@
 """Each kind of intervention, ready to add to a scenario, with defaults that suit its place."""
 
+from epigui.arrays import significant
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.scenario import Scenario
 from epigui.interventions import all_interventions
@@ -15,7 +16,7 @@ ORDERS = {
 
 
 def _campaigns(scenario: Scenario) -> list[Intervention]:
-    doses = max(round(float(f"{SHARE_VACCINATED_A_DAY * scenario.people:.2g}")), 1)
+    doses = max(round(significant(SHARE_VACCINATED_A_DAY * scenario.people, 2)), 1)
     alike = Vaccinate(doses_a_day=doses)
     if scenario.why_unusable(alike):
         return [alike]

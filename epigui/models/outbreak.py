@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from epigui.arrays import Array, apportion
+from epigui.arrays import Array, apportion, significant
 from epigui.disease.definition import Disease
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.deterministic import Counted, Deterministic
@@ -77,7 +77,7 @@ class Outbreak:
             **{name: each for name, each in given.items() if each is not None}
         )
         if (side := cell_width(scenario)) > 2 * vars(scenario.parameters)["reach"]:
-            scenario = scenario.with_parameters(reach=float(f"{side:.2g}"))
+            scenario = scenario.with_parameters(reach=significant(side, 2))
         if self.map:
             scenario = scenario.with_parameters(**scenario.model.settings_for(scenario.terrain()))
         scenario = scenario.but(days=suitable_last_day(scenario))

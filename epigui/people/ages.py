@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from epigui.arrays import Array, frozen
+from epigui.arrays import Array, frozen, significant
 from epigui.errors import InputError
 from epigui.records import Record
 
@@ -116,7 +116,7 @@ class Ages(Record):
         for setting, matrix in contacts.items():
             meetings = in_bands[:, None] * matrix
             merged = share_of_band @ ((meetings + meetings.T) / 2) @ share_of_band.T / in_groups[:, None]
-            matrices[setting] = [[float(f"{each:.6g}") for each in row] for row in merged]
+            matrices[setting] = [[significant(each, 6) for each in row] for row in merged]
         return cls.checked({"groups": groups, "pyramid": tuple(pyramid.items()), **matrices, **words})
 
     @property

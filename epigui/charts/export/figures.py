@@ -17,7 +17,7 @@ from epigui.charts.maps.map_painter import MapPainter, fitted, legend_entries
 from epigui.charts.plots.chart_view import ChartView
 from epigui.charts.plots.plot import Plot
 from epigui.charts.theme import LIGHT, Theme, font
-from epigui.charts.wording import ESTIMATED, day_text, is_estimated, subject_of
+from epigui.charts.wording import credit_line, day_text, subject_of
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError
 from epigui.experiments.snapshots import Snapshot, reduction_for
@@ -150,8 +150,7 @@ def maps_drawing(
         below = QPointF(inner.left(), grid.bottom() + _GAP)
         legend.paint(painter, below, theme)
         if isinstance(scenario.map, BaseMap) and (is_cut_short or not labelled):
-            note = f"{ESTIMATED}. " if is_estimated(scenario) else ""
-            write(below + QPointF(0, legend.height + 12), note + credit, inner.width(), 9)
+            write(below + QPointF(0, legend.height + 12), credit_line(scenario.map), inner.width(), 9)
 
     return draw
 

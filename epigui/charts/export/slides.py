@@ -19,10 +19,9 @@ from epigui.charts.plots.axes import date_ticks, even_ticks, log_ticks
 from epigui.charts.plots.marks import Marks
 from epigui.charts.plots.plot import Curve, Plot
 from epigui.charts.theme import LIGHT, font
-from epigui.charts.wording import day_text
+from epigui.charts.wording import credit_line, day_text
 from epigui.engine.display import Ramp
 from epigui.experiments.snapshots import Snapshot
-from epigui.geo.base import BaseMap
 
 _WIDTH = 720
 _HEIGHT = 405
@@ -146,8 +145,7 @@ class Slide:
 
     def drawing(self, maps: Sequence[Snapshot], cached: Sequence[CachedMapPainter] = ()) -> Drawing:
         """Gives the slide of the day of these maps. For many days, give a `CachedMapPainter` for each map."""
-        source = maps[0].scenario.map
-        credit = source.credit if isinstance(source, BaseMap) else ""
+        credit = credit_line(maps[0].scenario.map)
         painters = cached or [CachedMapPainter() for _ in maps]
 
         def draw(canvas: Canvas) -> None:

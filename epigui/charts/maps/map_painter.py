@@ -367,7 +367,7 @@ class MapPainter:
             taken = map_labels.paint_scale_and_credit(
                 painter, self.area, self.grid.width() / self._map.kilometres[1], credit, self.theme
             )
-            if self._map.estimated:
+            if self._map.estimated and self.credited:
                 taken.append(self._paint_estimate_mark(painter))
             marks += map_labels.marks_of(self._map.labels, to_canvas)
         map_labels.paint_places(painter, self.area, marks, taken, self.theme)

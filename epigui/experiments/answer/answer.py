@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from epigui.arrays import significant
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
 from epigui.experiments.answer.branch_answer import BranchAnswer
@@ -176,7 +177,7 @@ class Answer:
 
 
 def _plain(value: float) -> float:
-    return int(value) if float(value).is_integer() else float(f"{value:.6g}")
+    return int(value) if float(value).is_integer() else significant(value, 6)
 
 
 def _entries(intervals: dict[str, Interval | None] | dict[str, Interval]) -> dict[str, dict[str, float]]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.errors import quoted
 from epigui.experiments.answer.answer import AVERTED, COSTS, OUTCOMES, Answer
 from epigui.experiments.answer.branch_answer import BranchAnswer
@@ -37,7 +37,7 @@ class FigureRow(NamedTuple):
             estimate, low, high = (f"{100 * each:.0f}" for each in figure)
             return f"{estimate}\N{NO-BREAK SPACE}%", f"{low} to {high}"
         if self.key in COSTS:  # They can be all but equal in every run, which does not make them exact.
-            figure = Interval(*(float(f"{each:.{_DIGITS_OF_A_COST}g}") for each in figure))
+            figure = Interval(*(significant(each, _DIGITS_OF_A_COST) for each in figure))
         estimate, low, high = figure.texts()
         return estimate, "" if low == high else f"{low} to {high}"
 

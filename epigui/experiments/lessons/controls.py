@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from epigui.arrays import significant
 from epigui.engine.lessons.lesson import Control
 from epigui.engine.project import Project
 from epigui.engine.scenario import Scenario
@@ -39,7 +40,7 @@ class ControlReading:
         stops = [control.low, *(first + step * each for each in range(count + 1)), control.high]
         if self.is_whole:
             return list(dict.fromkeys(round(each) for each in stops))
-        return list(dict.fromkeys(float(f"{each:.12g}") for each in stops))
+        return list(dict.fromkeys(significant(each, 12) for each in stops))
 
     @property
     def place(self) -> int | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from epigui.arrays import significant
 from epigui.engine.events import Seed
 from epigui.engine.lessons.lesson import LONGEST_LABEL, MAX_CHOICES, Control
 from epigui.engine.project import Project
@@ -51,8 +52,8 @@ def _usual_range(target: Adjustable, last_day: int) -> tuple[float, float]:
     elif target.usual:
         low, high = target.usual
     else:
-        low = float(f"{value / _TIMES_THE_VALUE:.1g}")
-        high = float(f"{value * _TIMES_THE_VALUE:.1g}") or _HIGH_END_FOR_ZERO
+        low = significant(value / _TIMES_THE_VALUE, 1)
+        high = significant(value * _TIMES_THE_VALUE, 1) or _HIGH_END_FOR_ZERO
     if isinstance(target.value, int):
         low, high = round(low), round(high)
     return max(min(low, value), target.low), min(max(high, value), target.high)

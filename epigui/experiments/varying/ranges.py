@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 from pydantic.fields import FieldInfo
 
+from epigui.arrays import significant
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.records import Record
@@ -91,7 +92,7 @@ class Variable:
             high = min(self.high, max(self.low, self.value) + (30 if self.whole else 1))
         if self.whole:
             return Range(name=self.name, low=round(low), high=round(high))
-        return Range(name=self.name, low=float(f"{low:.3g}"), high=float(f"{high:.3g}"))
+        return Range(name=self.name, low=significant(low, 3), high=significant(high, 3))
 
 
 def check_range(span: Range, variable: Variable) -> None:

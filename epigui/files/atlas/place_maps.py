@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from epigui.arrays import significant
 from epigui.errors import InputError
 from epigui.files.atlas import outlines, scenery
 from epigui.files.atlas.gazetteer import AtlasPlace, gazetteer
@@ -247,7 +248,7 @@ def caveats_of(place: AtlasPlace, frame: Extent) -> list[str]:
     if frame == place.frame and (beyond := [each for each in districts_beyond(place) if table.people[each]]):
         beyond.sort(key=lambda each: -table.people[each])
         names = ", ".join(map(table.name, beyond[:4])) + (" and others" if len(beyond) > 4 else "")
-        people = float(f"{table.people[beyond].sum():.2g}")
+        people = significant(table.people[beyond].sum(), 2)
         remarks.append(f"Beyond its frame, and left out with about {people:,.0f} people: {names}.")
     country = gazetteer().country_of(place)
     if 3 * country["withdrawn"] > len(country["provinces"]):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.arrays import significant
 from epigui.errors import InputError, quoted
 from epigui.files.atlas.gazetteer import AtlasPlace, gazetteer
 from epigui.files.atlas.ranking import (
@@ -92,7 +93,7 @@ def full_name(place: AtlasPlace) -> str:
 def people_text(place: AtlasPlace) -> str:
     """Words its people. A region's are an estimate, which is not known to more than two digits."""
     if place.kind == "region":
-        return f"about {float(f'{place.people:.2g}'):,.0f} people"
+        return f"about {significant(place.people, 2):,.0f} people"
     return f"{place.people:,} people"
 
 

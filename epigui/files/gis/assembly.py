@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from epigui.arrays import significant
 from epigui.errors import InputError, quoted, unknown_name
 from epigui.files.atlas.estimates import estimated_grid
 from epigui.files.atlas.land import land_in
@@ -233,7 +234,7 @@ class MapAssembly:
         self.findings.taken["population"] = FROM_ATLAS
         self.findings.notes.append(
             f"{name} gives no people, so they are estimated from the atlas: roughly "
-            f"{float(f'{estimate.people_in_areas:.2g}'):,.0f}. A small district may be far out. "
+            f"{significant(estimate.people_in_areas, 2):,.0f}. A small district may be far out. "
             f"For true numbers, give a table or a raster of people (--people)."
         )
         return estimate

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.files.atlas.storage import town_spread
 from epigui.files.gis import outlines
 from epigui.files.gis.properties import listed
@@ -63,7 +63,7 @@ def _spread_out(places: list[Feature], extent: Extent) -> list[Feature]:
         town_spread(np.array([each.population for each in places])), max(extent.kilometres) / 300
     )
     return [
-        replace(each, spread=float(f"{spread:.3g}") if each.population else 0)
+        replace(each, spread=significant(spread, 3) if each.population else 0)
         for each, spread in zip(places, spreads, strict=True)
     ]
 

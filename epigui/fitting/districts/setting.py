@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.disease.definition import Disease
 from epigui.engine.deterministic import Counted, DistrictModel, StrainFigures
 from epigui.engine.events import Block, Erase, Event, Pathway, Population
@@ -191,7 +191,7 @@ class DistrictSetting:
         if min(wanted, _MAX_CELLS) > 1.2 * cells:
             rows, columns = scenario.map.grid_for(min(wanted, _MAX_CELLS))
             scenario = scenario.but(rows=rows, columns=columns)
-        shortest = float(f"{0.53 * max(scenario.terrain().cell_kilometres):.2g}")
+        shortest = significant(0.53 * max(scenario.terrain().cell_kilometres), 2)
         return scenario.with_parameters(reach=max(shortest, 0.001))
 
     @cached_property
@@ -294,4 +294,4 @@ class DistrictSetting:
         """The share reported that the fit assumes."""
         lowest = self.lowest_fraction  # It refuses more reports than people, even if the share is given.
         fraction = self.reporting.usual if REPORTING in self.given else max(self.reporting.usual, lowest)
-        return float(f"{fraction:.2g}")
+        return significant(fraction, 2)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.arrays import significant
 from epigui.disease.definition import NAMESPACE
 from epigui.engine.events import MAX_DAYS, Change, Event, Seed
 from epigui.engine.posterior import FITTED_CONTACTS
@@ -30,9 +31,9 @@ def event_after_fit(event: Event, setting: FitSetting, solution: Solution) -> Ev
 def _parameters(setting: FitSetting, solution: Solution) -> dict[str, float]:
     problem = solution.problem
     numbers = problem.numbers_at(solution.point)
-    values = {NAMESPACE + name: float(f"{numbers[name]:.4g}") for name in problem.blocks.disease}
+    values = {NAMESPACE + name: significant(numbers[name], 4) for name in problem.blocks.disease}
     if problem.blocks.contacts is not None:
-        values[CONTACTS] = float(f"{solution.contacts:.4g}")
+        values[CONTACTS] = significant(solution.contacts, 4)
     if setting.well_mixed:
         values |= {"travel": 1, "already_ill": 0}
     return values
@@ -64,7 +65,7 @@ def _changes_of_contacts(setting: FitSetting, solution: Solution, first_day: int
 def _reports(setting: FitSetting, solution: Solution, shift: int) -> list[Cases]:
     return [
         each.but(
-            reporting_fraction=float(f"{solution.value_of(place):.4g}"),
+            reporting_fraction=significant(solution.value_of(place), 4),
             joined=each.kind == "cumulative",
             times=each.times if each.dated else [day - shift for day in each.table["date"].tolist()],
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.disease.definition import Disease
 from epigui.engine.deterministic import Counted
 from epigui.experiments.statistics import Interval
@@ -56,7 +56,7 @@ def _totals_at(solution: Solution) -> tuple[float, float]:
 def _two_digits(value: float) -> str:
     if value < 100:
         return np.format_float_positional(value, precision=2, fractional=False, trim="-")
-    return f"{float(f'{value:.2g}'):,.0f}"
+    return f"{significant(value, 2):,.0f}"
 
 
 def _per_cent(shares: Interval) -> str:
@@ -92,7 +92,7 @@ class Implications:
     @property
     def share_infected(self) -> Interval:
         """It may pass 1 where people can be infected again."""
-        return Interval(*(float(f"{each / self._best.problem.people:.4g}") for each in self.infections))
+        return Interval(*(significant(each / self._best.problem.people, 4) for each in self.infections))
 
     @property
     def deaths(self) -> Interval | None:

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from epigui.arrays import significant
 from epigui.charts.plots.answer_plots import answer_charts
 from epigui.engine.lessons.lesson import (
     LONGEST_EXPLANATION,
@@ -87,7 +88,7 @@ class ControlForm(QWidget):
         except ValueError:
             number = math.nan
         if abs(number) <= _LARGEST:
-            self._ends[index] = float(f"{number / self._factor:.12g}")
+            self._ends[index] = significant(number / self._factor, 12)
             self._problem.setText("")
         else:
             report_refusal(self)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
+from epigui.arrays import significant
 from epigui.engine.scenario import Scenario
 from epigui.experiments.snapshots import Snapshot
 from epigui.files.atlas.gazetteer import AtlasPlace
@@ -116,7 +117,7 @@ class AtlasDialog(ImportDialog):
             people = self.scenario.terrain().people
             count = "the number of people is not known"
             if people:
-                count = f"about {float(f'{people:.2g}'):,.0f} people (an estimate)"
+                count = f"about {significant(people, 2):,.0f} people (an estimate)"
             self.summary.setText(f"{self.scenario.map.name}: {width:,.0f} × {height:,.0f} km, {count}")
         elif error is None:
             self.summary.setText(

@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from epigui.arrays import significant
 from epigui.engine.scenario import LONGEST_SIDE, SHORTEST_SIDE, Scenario
 from epigui.errors import InputError, check_whole, quoted
 from epigui.experiments.snapshots import Snapshot
@@ -207,7 +208,7 @@ class MapDialog(ImportDialog):
                 self.fields["width"].put(round(terrain.cell_kilometres[1] * terrain.shape[1], 6))
             people = f"{terrain.people:,} people"
             if outcome.scenario.map and outcome.scenario.map.estimated:
-                people = f"Roughly {float(f'{terrain.people:.2g}'):,.0f} people"
+                people = f"Roughly {significant(terrain.people, 2):,.0f} people"
             self.summary.setText(
                 (f"{people}, on " if terrain.people else "")
                 + f"{terrain.shape[0]} × {terrain.shape[1]} cells of {terrain.cell_kilometres[1]:.3g} km; "

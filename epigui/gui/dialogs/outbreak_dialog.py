@@ -10,6 +10,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QListWidget, QWidget
 
+from epigui.arrays import significant
 from epigui.disease.definition import Disease, plain_words
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.project import Project
@@ -242,6 +243,7 @@ class OutbreakDialog(QDialog):
         caveat = ""
         if isinstance(source, BaseMap) and source.estimated and self._outbreak.people is None:
             caveat = "An estimated "
+            people = round(significant(people, 2))
             if not scenario.terrain().people:
                 caveat = "The atlas has no count here: enter People. For now, "
         self.summary.setText(

@@ -4,6 +4,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QWidget
 
+from epigui.arrays import significant
 from epigui.errors import InputError
 from epigui.files.atlas.gazetteer import AtlasPlace
 from epigui.files.atlas.regions import regions
@@ -23,7 +24,7 @@ def _row_text(place: AtlasPlace) -> str:
     people = place.people
     if place.region is not None:
         text += "" if state else f" ({regions().kind(place.region)})"
-        people = round(float(f"{people:.2g}"))
+        people = round(significant(people, 2))
     elif place.town is None:
         text = f"{place.name} (country)"
     return text + (f" · {people:,}" if people else "")

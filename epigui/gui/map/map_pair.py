@@ -10,7 +10,7 @@ from epigui.charts.legend import LINE_HEIGHT, Entry, Legend
 from epigui.charts.maps.map_labels import credit_fits
 from epigui.charts.maps.map_painter import legend_entries
 from epigui.charts.theme import branch_colour
-from epigui.charts.wording import ESTIMATED
+from epigui.charts.wording import credit_line
 from epigui.engine.display import Ramp
 from epigui.geo.base import BaseMap
 from epigui.gui.map.map_view import MapView
@@ -170,8 +170,8 @@ class MapPair(QWidget):
         fits = self.reference_pane.isHidden() and credit_fits(credit, self.width() / self.view.magnification)
         self.view.is_credited = fits
         self.reference_view.is_credited = False
-        notes = [ESTIMATED if source and source.estimated else "", credit]
-        configured(self.credit, text=". ".join(filter(None, notes)), visible=any(notes) and not fits)
+        line = credit_line(source)
+        configured(self.credit, text=line, visible=bool(line) and not fits)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_credit()

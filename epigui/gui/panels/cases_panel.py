@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.charts.plots.case_plots import follows_the_reports
 from epigui.charts.wording import count_label, number_text
 from epigui.engine.scenario import Scenario
@@ -135,7 +135,7 @@ class CasesPanel(QWidget):
             if reports.joined:
                 reported = reported - reported[0]
                 simulated = simulated - simulated[0]
-            self._change(reporting_fraction=float(f"{best_fraction(reported, simulated):.3g}"))
+            self._change(reporting_fraction=significant(float(best_fraction(reported, simulated)), 3))
 
     def _align(self) -> None:
         if cases := self._editor.scenario.cases:

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from epigui.arrays import significant
 from epigui.charts.wording import is_estimated
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.parameters import Parameters
@@ -174,8 +175,10 @@ class SetupPanel(QWidget):
         self.map.put(chosen)
         if scenario.model.disease:
             guessed = is_estimated(scenario) and scenario.people == scenario.terrain().people
-            people = f"{scenario.people:,} people{' (estimated)' if guessed else ''}"
-            self.place.setText(f"{people}, in cells of {float(f'{cell_width(scenario):.2g}'):g} km.")
+            people = f"{scenario.people:,} people"
+            if guessed:
+                people = f"About {significant(scenario.people, 2):,.0f} people"
+            self.place.setText(f"{people}, in cells of {significant(cell_width(scenario), 2):g} km.")
 
     def _form_for(self, scenario: Scenario) -> ParameterForm:
         """Shows the model's form. A disease brings its own parameters, so the form may have to be made again."""

@@ -14,7 +14,8 @@ def _median_infections(window: MainWindow) -> list[float]:
     answer = window.answers.answer
     check(answer, f"the lesson has no answer: {window.answers.problem}")
     assert answer is not None
-    return [each.figure("infections").estimate for each in answer.branches]
+    figures = (each.figure("infections") for each in answer.branches)
+    return [each.estimate for each in figures if each]
 
 
 def try_lesson(window: MainWindow, folder: Path) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from epigui.arrays import significant
 from epigui.briefing.event_wording import count_text
 from epigui.engine.events import Trigger, Triggerable, Vaccination
 from epigui.engine.policies.counts import bed_count, watchable
@@ -23,7 +24,7 @@ _SHARE_TO_LIFT = 0.25
 
 
 def _round(value: float) -> float:
-    return float(f"{value:.1g}")
+    return significant(value, 1)
 
 
 def _first_trigger(event: Triggerable, watch: str, scenario: Scenario, curves: Sequence[Result]) -> Trigger:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
+from epigui.arrays import significant
 from epigui.errors import InputError, quoted
 
 _FAR_BELOW_USUAL = 20
@@ -33,7 +34,7 @@ def readings_of(texts: Sequence[str], usual: float, shows_per_cent: bool = True)
     """
     texts = [re.sub(r"per ?cent$", "%", text, flags=re.IGNORECASE) for text in texts]
     numbers = tuple(map(_number, texts))
-    per_cent = tuple(float(f"{number / 100:.12g}") for number in numbers)
+    per_cent = tuple(significant(number / 100, 12) for number in numbers)
     largest = max(numbers)
     if any(text.endswith("%") for text in texts):
         return [per_cent]

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.disease import course
 from epigui.disease.definition import Disease, number_of, plain_words
 from epigui.disease.drawing import colours_of
@@ -225,7 +225,7 @@ class City(Model[CityParameters]):
         side = max(terrain.cell_kilometres)
         settings: dict[str, object] = {}
         if side > 2 * self.parameters().reach:
-            settings["reach"] = float(f"{side:.2g}")
+            settings["reach"] = significant(side, 2)
         if max(np.multiply(terrain.cell_kilometres, terrain.shape)) > _LARGEST_TOWN_KILOMETRES:
             settings["travel_distance"] = USUAL_TRAVEL_KILOMETRES
         return settings

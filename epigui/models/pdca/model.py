@@ -2,7 +2,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from epigui.arrays import Array
+from epigui.arrays import Array, significant
 from epigui.engine.display import QUIET_CODE, Chart, Layer, Ramp, Series, Swatch
 from epigui.engine.model import Model
 from epigui.engine.terrain import Terrain
@@ -91,7 +91,7 @@ class Pdca(Model[PdcaParameters]):
         if terrain.pathways.stretches.size:  # Four cells, as on Abu Dhabi.
             settings |= {
                 "pathways": True,
-                "pathway_reach": min(float(f"{4 * terrain.cell_kilometres[1]:.3g}"), 1000),
+                "pathway_reach": min(significant(4 * terrain.cell_kilometres[1], 3), 1000),
             }
         return settings
 
