@@ -14,9 +14,11 @@ from epigui.cli.options.saving import Overwrite, SaveTarget
 from epigui.cli.options.scenario import ScenarioOptions
 from epigui.cli.options.tables import TableOptions
 from epigui.engine.preflight import checked_terrain
+from epigui.engine.project import Project
 from epigui.engine.result import Result
 from epigui.engine.simulation import Simulation
 from epigui.errors import InputError, check_whole
+from epigui.experiments.answer.answer import growing_answers
 from epigui.experiments.runs import MAX_RUNS, result_of, run_many, simulate
 from epigui.files.atomic import check_outputs
 from epigui.models.outbreak import USUAL_RESPONSE, nobody_acts
@@ -34,9 +36,14 @@ def run(
         ),
     ] = 1,
     first_run: Annotated[
-        int,
-        general_option("N", "Start with the run of this number, which has its own random numbers.", "--run"),
-    ] = 0,
+        int | None,
+        general_option(
+            "N",
+            "Start with the run of this number, which has its own random numbers. The default is 0, or a "
+            "typical run for a lesson's --comparison-movie.",
+            "--run",
+        ),
+    ] = None,
     scheduler: Scheduler = None,
     save: Annotated[Path | None, general_option("FILE", "Save the scenario as a project file.")] = None,
     overwrite: Overwrite = False,
@@ -49,7 +56,7 @@ def run(
     scenario = project.scenario
     threads = chosen.threads
     check_whole("--runs", runs, 1, MAX_RUNS)
-    check_whole("--run", first_run, 0, MAX_RUNS)
+    check_whole("--run", first_run or 0, 0, MAX_RUNS)
     checked_terrain(scenario)
     tables.check(scenario)
     check_outputs(*tables.paths, *wanted.paths, project=save)
@@ -58,6 +65,8 @@ def run(
             "--against and --movie-chart are for a movie of branches. Add --comparison-movie FILE."
         )
     target = SaveTarget(save, project, chosen.document, overwrite) if save else None
+    if first_run is None:
+        first_run = _typical_run(project, threads) if project.lesson and wanted.comparison_movie else 0
     # Started now, so that a scheduler out of reach is reported before anything is written.
     others = run_many(scenario, range(first_run + 1, first_run + runs), threads, scheduler)
     if scheduler:
@@ -95,6 +104,14 @@ def run(
     if target:
         target.write(project)
     tables.write_counts(_all_runs(first, others, runs))
+
+
+def _typical_run(project: Project, threads: int | None) -> int:
+    with progress("Finding a typical run") as report:
+        for answer in growing_answers(project, uncertainty="chance", threads=threads):
+            report(answer.runs / answer.wanted)
+    warn(f"This is run {answer.typical_run}, a typical one of {answer.runs}. For another, use --run.")
+    return answer.typical_run
 
 
 def _all_runs(first: Result, others: Iterator[Result], runs: int) -> Iterator[Result]:

@@ -15,6 +15,7 @@ from epigui.charts.theme import LIGHT, branch_colour
 from epigui.engine.lessons.lesson import Lesson
 from epigui.engine.project import Branch, Project
 from epigui.engine.simulation import Simulation, layer_named
+from epigui.experiments.answer.answer import growing_answers
 from epigui.files.projects import Document, write_project
 from tests.charts.export.test_exports import texts
 from tests.support import box, lively
@@ -109,6 +110,19 @@ def test_the_chart_is_drawn_up_to_the_day_on_axes_that_stay(cli, project, saved)
     for each in charts:
         np.testing.assert_equal(each[:, : tips[0] - 12], charts[0][:, : tips[0] - 12])
         np.testing.assert_equal(each[-30:], charts[0][-30:])
+
+
+def test_a_lessons_movie_plays_a_typical_run_unless_another_is_named(cli, project, tmp_path):
+    lesson = project.with_lesson(Lesson(question=QUESTION))
+    write_project(tmp_path / "a.epigui", Document(lesson))
+    *_, answer = growing_answers(lesson, uncertainty="chance")
+    command = ("run", tmp_path / "a.epigui", "--comparison-movie", tmp_path / "a.gif")
+    for flags, run in (([], answer.typical_run), (["--run", 0], 0)):
+        errors = cli(*command, *flags)[2]
+        assert (f"This is run {run}, a typical one" in errors) == (not flags)
+        frames = frames_of(tmp_path / "a.gif")
+        _, centres = cell_centres(frames[0])
+        assert_shows(frames[5], centres, project.scenario, 5, run)
 
 
 def test_a_lesson_gives_the_title_and_the_chart(project, tmp_path):
