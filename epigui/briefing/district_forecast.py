@@ -80,7 +80,8 @@ class BriefedDistricts(BriefedFit):
     def limits(self) -> list[str]:
         return [
             *super().limits(),
-            "The runs start from each district's estimated state on the last day reported, and count from there. "
+            "The runs start from each district's estimated state on the last day reported, and count from there, "
+            "so deaths include people infected earlier. "
             "They keep contacts as they are now, while the forecast lets growth and decline wear off.",
             "Fitted travel also stands for whatever else makes nearby districts alike, so the runs may overstate "
             "what a cordon does.",

@@ -270,6 +270,13 @@ class DistrictOutcome(FitOutcome):
                 f"In the last week, {silent:,} of the districts gave no report or a negative one. Their forecast rests "
                 "on earlier weeks and on their neighbours."
             )
+        if (lacking := setting.lacks_days).any():
+            latest = day_text(int(setting.ends[lacking.any(axis=1)][-1]), setting.origin)
+            warnings.append(
+                f"Days without a report add nothing to their week, so {lacking.sum():,} of the districts' weekly "
+                f"counts may be too low, most recently in the week to {latest}. If those cases were never "
+                "reported, the forecast may be too low as well."
+            )
         last = self.comparisons[0]
         reported = last.reports.values[-1]
         if last.reports.usable[-1] and reported < _INCOMPLETE * last.interval["low_90"][-1]:

@@ -14,11 +14,12 @@ from epigui.fitting.districts.noise import NegativeBinomial
 from epigui.fitting.districts.setting import DistrictSetting
 from epigui.fitting.forecasting.quantiles import quantile_columns
 
+_SLIGHT_CHANCE = 0.01
 _NAMED = 3
 
 
 def chance_in_words(chance: float) -> str:
-    if chance < 0.01:
+    if chance < _SLIGHT_CHANCE:
         return "under 1 %"
     return "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
 
@@ -135,7 +136,9 @@ class DistrictOutlook:
         count = table["district"].size
         if count == 0:
             return ""
+        lead = f"{count:,} {'district has' if count == 1 else 'districts have'} reported no case yet."
+        if count > 1 and table["chance_of_first_case"].max() < _SLIGHT_CHANCE:
+            return f"{lead} In each, the chance of a first one next week is {chance_in_words(0)}."
         likeliest = zip(table["district"][:_NAMED], table["chance_of_first_case"], strict=False)
         named = "; ".join(f"{name} {chance_in_words(chance)}" for name, chance in likeliest)
-        lead = f"{count:,} {'district has' if count == 1 else 'districts have'} reported no case yet."
         return f"{lead} The chance of a first one next week is{' highest in' if count > _NAMED else ':'} {named}."

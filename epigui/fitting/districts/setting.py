@@ -119,7 +119,8 @@ class DistrictSetting:
         return self.origin and self.origin + datetime.timedelta(day)
 
     @cached_property
-    def _all_weeks(self) -> Array:
+    def _new_reports(self) -> tuple[Array, Array, Array]:
+        """New cases by report and district, and each report's first and last day."""
         reports = self.reports
         first, last = reports.spans(self.origin)
         weeks = int(last[-1] - first[0]) // 7
@@ -140,7 +141,11 @@ class DistrictSetting:
             raise InputError(
                 "A fit by district needs daily or weekly reports, and these cover longer times. Fit their sum instead."
             )
-        return _by_week(new, first, last)
+        return new, first, last
+
+    @cached_property
+    def _all_weeks(self) -> Array:
+        return _by_week(*self._new_reports)
 
     @cached_property
     def counts(self) -> Array:
@@ -154,6 +159,17 @@ class DistrictSetting:
                 f"{len(weeks)}. {cure}."
             )
         return np.asarray(weeks)
+
+    @cached_property
+    def lacks_days(self) -> Array:
+        """As `counts`: whether the district reported on only some of the week's days."""
+        new, first, last = self._new_reports
+        is_counted = np.isfinite(new)
+        if self.reports.kind == "cumulative":  # A later total makes up for a gap.
+            is_counted = np.logical_or.accumulate(is_counted[::-1])[::-1]
+        days = _by_week(is_counted * (last - first + 1.0)[:, None], first, last)
+        days = days[: len(days) - self.hold_back][-len(self.counts) :]
+        return np.asarray((days.round() < 7) & np.isfinite(self.counts))
 
     @cached_property
     def usable(self) -> Array:

@@ -82,6 +82,13 @@ def test_a_first_case_is_likelier_near_the_outbreak():
     assert per_head[steps <= np.median(steps)].mean() > 1.3 * per_head[steps > np.median(steps)].mean()
 
 
+def test_no_district_is_singled_out_once_the_outbreak_is_over():
+    counts = np.zeros((16, 36))
+    counts[:5, 0] = 40, 20, 8, 3, 1
+    text = fitted_to(counts).outlook.first_cases_text()
+    assert text.endswith("In each, the chance of a first one next week is under 1 %.")
+
+
 def test_only_the_districts_that_rise_are_listed():
     counts = np.tile(400 * 0.8 ** np.arange(8)[:, None], 36)
     counts[:, 0] = 20 * 1.5 ** np.arange(8)
@@ -116,6 +123,19 @@ def test_daily_running_totals_give_the_same_forecast(fit):
     assert daily.tables["forecast"]["median"] == pytest.approx(fit.tables["forecast"]["median"], abs=1)
     assert daily.tables["forecast"]["week_ending"][0] == 7 * WEEKS + 7
     assert daily.fitted.district_reports.times[-1] == daily.fitted.cases.times[-1] == 0
+
+
+@pytest.mark.parametrize(("kind", "short_weeks"), [("new", [[-3, 4], [-1, 8]]), ("cumulative", [[-1, 8]])])
+def test_weeks_that_lack_daily_reports_are_warned_of(kind, short_weeks):
+    counts = weekly_reports()[:WEEKS].repeat(7, axis=0) / 7
+    if kind == "cumulative":
+        counts = np.vstack([np.zeros(36), counts.cumsum(axis=0)])
+    counts[-17, 4] = np.nan
+    counts[-2:, 8] = np.nan
+    found = fitted_to(counts, reports={"kind": kind, "covers": "day", "times": list(range(len(counts)))})
+    lacking = found.setting.lacks_days
+    assert (np.argwhere(lacking) - [len(lacking), 0]).tolist() == short_weeks
+    assert f"so {len(short_weeks)} of the districts' weekly counts may be too low" in found.warnings[0]
 
 
 def test_weeks_held_back_and_the_backtest_see_nothing_of_the_future(fit):
