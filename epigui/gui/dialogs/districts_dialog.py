@@ -36,6 +36,10 @@ _OPEN_MAP = "the open map"
 _CHOSEN_MAP = "the chosen map"
 _OWN_DISEASE = "the open project's disease"
 _ANOTHER = "another map"
+_FEW_UNMATCHED = 3
+_MANY_UNMATCHED = 0.25
+"""With a larger share of the places unmatched, the map is probably the wrong one."""
+_ROWS_MEASURED = 500
 _HOW = {
     Likeness.CHOSEN: "your choice",
     Likeness.SAME: "same name",
@@ -120,6 +124,7 @@ class DistrictsDialog(ImportDialog):
         as_read = label(_as_read(reports), "faint", wrap=True)
         read_again = push_button("Read the file another way…", lambda: self.done(self.READ_AGAIN))
         self.table = TableView("The file's places and their districts")
+        self.table.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.selectionModel().currentRowChanged.connect(self._ask_about)
@@ -244,6 +249,8 @@ class DistrictsDialog(ImportDialog):
             )
             if not matching.matched:
                 step = "None of the places is on this map. Choose another."
+            elif len(matching.open) > max(_MANY_UNMATCHED * len(matching.matches), _FEW_UNMATCHED):
+                step = "Many places are not on this map. Choose another under Map, or settle them one by one."
             elif matching.open:
                 step = "Give each unmatched place a district, or leave it out."
             elif self.is_new_outbreak and not self.disease.value:

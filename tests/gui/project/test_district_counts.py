@@ -10,6 +10,7 @@ from PySide6.QtCore import QPoint
 import epigui
 from epigui.files.diseases import all_diseases
 from epigui.files.maps import load_map
+from epigui.gui.dialogs.districts_dialog import DistrictsDialog
 from epigui.models.outbreak import Outbreak
 from tests.gui.project.test_imports import ready
 
@@ -65,6 +66,17 @@ def imported(on_map, tmp_path):
     assert not user.window.reports_bar.isVisible()
     user.answering(lambda: user.drop(write_counts(tmp_path / "counts.csv")), settle)
     return user
+
+
+def test_many_unmatched_places_point_to_the_map_and_no_name_is_cut_short(on_map, tmp_path):
+    user = on_map
+    others = {f"Other {letter}": COUNTS["Unknown"] for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"}
+    reports = epigui.load_district_cases(write_counts(tmp_path / "a.csv", others | COUNTS), by="province")
+    dialog = DistrictsDialog(user.window, reports, [], user.scenario)
+    dialog.show()
+    assert "Choose another under Map" in ready(user, dialog).next_step.text()
+    assert dialog.table.columnWidth(0) > dialog.table.fontMetrics().horizontalAdvance("Provincia di Brenta")
+    user.press("Cancel", dialog)
 
 
 def classes(snapshot):
