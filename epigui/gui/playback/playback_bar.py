@@ -35,7 +35,7 @@ class PlaybackBar(QWidget):
         for name, action in self.commands.items():
             action.setToolTip(tip(f"{_HELP[name]} ({action.shortcut().toString()})"))
         self.buttons = {name: action_button(action) for name, action in self.commands.items()}
-        self.speed = ChoiceField("Speed", [(str(speed), _speed_text(speed)) for speed in SPEEDS], letters=10)
+        self.speed = ChoiceField("Speed", [(str(speed), _speed_text(speed)) for speed in SPEEDS], letters=8)
         self.speed.entered.connect(lambda text: player.set_speed(SPEEDS[self.speed.currentIndex()]))
         self.timeline = Timeline(player)
         for name, button in self.buttons.items():
