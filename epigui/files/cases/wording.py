@@ -1,4 +1,4 @@
-"""The reader's messages name the command line's options. Here they are put for Python and the window."""
+"""The reader's messages name the command line's options. Here they are put for Python."""
 
 import re
 from dataclasses import fields
@@ -34,12 +34,6 @@ def in_python_words(text: str) -> str:
         return _SWITCHES.get(match["name"], f"{match['name'].replace('-', '_')}={answer}")
 
     return _OPTION.sub(argument, text)
-
-
-def in_window_words(text: str) -> str:
-    """The fields beside the message take the place of the options."""
-    text = re.sub(r" \(--[\w-]+\)|, as in --date YEAR,WEEK", "", text)
-    return re.sub(r" with --[\w -]+?(?=[,.])", " above", text)
 
 
 def python_call(path: str, choices: CaseChoices) -> str:

@@ -17,6 +17,7 @@ from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.tables import TableView
 from epigui.gui.widgets.typed_text import finish_typing
+from epigui.gui.wording import in_window_words
 from epigui.people.ages import SETTINGS, USUAL_GROUPS, Ages
 from epigui.people.countries import ages_of, all_nations, regrouped
 
@@ -109,7 +110,7 @@ class AgesDialog(QDialog):
         try:
             ages = _read_ages(path, remarks.append)
         except InputError as error:
-            configured(self.problem, text=str(error), visible=True)
+            configured(self.problem, text=in_window_words(str(error)), visible=True)
             return
         self._remarks = list(dict.fromkeys(remarks))
         self._start_from(ages)
@@ -128,7 +129,7 @@ class AgesDialog(QDialog):
             ages = self._chosen()
             check_memory(self._scenario.with_ages(ages))
         except InputError as error:
-            problem = str(error)
+            problem = in_window_words(str(error))
         else:
             self.ages = ages
         configured(self.problem, text=problem, visible=bool(problem))

@@ -16,7 +16,6 @@ from epigui.engine.reported.district_reports import DistrictReports
 from epigui.errors import InputError, check_whole
 from epigui.files.cases.choices import CaseChoices, CaseFindings, OpenQuestions, Question
 from epigui.files.cases.reader import CaseFile
-from epigui.files.cases.wording import in_window_words
 from epigui.files.district_counts.places import HEADER
 from epigui.files.district_counts.reader import read_by_district
 from epigui.files.text import CODE_PAGES
@@ -28,6 +27,7 @@ from epigui.gui.widgets.layouts import across, configured, down, set_primary
 from epigui.gui.widgets.live_chart import LiveChart
 from epigui.gui.widgets.look import push_button
 from epigui.gui.widgets.tables import TableView
+from epigui.gui.wording import in_window_words
 
 _NONE = "\0"
 _MAX_FILTERS = 5
@@ -219,7 +219,7 @@ class CasesDialog(ImportDialog):
         # The fields list every answer, so a long list in a question is cut short.
         self.problem.setText(
             "\n\n".join(shorten(each.question, 170, placeholder=" …?") for each in questions)
-            or in_window_words(self.problem.text())
+            or self.problem.text()
         )
         self._show_fields(questions)
         self._show_buttons()

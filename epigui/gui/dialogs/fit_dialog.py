@@ -30,6 +30,7 @@ from epigui.gui.widgets.range_chart import RangeChart
 from epigui.gui.widgets.reading_fields import ShareField
 from epigui.gui.widgets.typed_dates import typed_date, typed_day
 from epigui.gui.widgets.typed_text import finish_typing
+from epigui.gui.wording import in_window_words
 from epigui.models.outbreak import Outbreak
 
 _OPEN_PROJECT = "the open project"
@@ -236,7 +237,7 @@ class FitDialog(QDialog):
         except _NotGivenYet as wanted:
             self.summary.setText(str(wanted))
         except InputError as error:
-            self.problem.setText(str(error).replace("(People, or --set people=N)", "above"))
+            self.problem.setText(in_window_words(str(error)))
         else:
             self.scenario = scenario
             ages = f", with the ages of {scenario.ages.name}" if scenario.ages and scenario.ages.name else ""

@@ -12,12 +12,15 @@ from epigui.gui.dialogs.questions import dialog_buttons
 from epigui.gui.widgets.jobs import Job, JobSlot, Report
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import label
+from epigui.gui.wording import in_window_words
 
 DECIMAL_MARKS = [("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5")]
 
 
 def problem_text(error: Exception) -> str:
-    return str(error) if isinstance(error, InputError) else f"It could not be read: {error!r}"
+    if isinstance(error, InputError):
+        return in_window_words(str(error))
+    return f"It could not be read: {error!r}"
 
 
 def span_text(times: Sequence[datetime.date | int]) -> str:

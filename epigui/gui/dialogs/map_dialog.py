@@ -31,6 +31,7 @@ from epigui.gui.widgets.fields import ChoiceField, NumberField, SwitchField, Tex
 from epigui.gui.widgets.jobs import Report
 from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.look import label
+from epigui.gui.wording import in_window_words
 
 _WHAT_STAYS = (
     "The model, rates and branches stay. The old map's painting and probes go; undo brings them back."
@@ -48,13 +49,6 @@ _CAPTIONS = {
     "population": {FROM_ATLAS: "Estimated from the atlas"},
     "values": {"counts": "People in each pixel", "density": "People per km²"},
 }
-_CONTROLS = {
-    "import it with --values counts": "choose “People in each pixel”",
-    "import it with --values density": "choose “People per km²”",
-    " (--people)": " under “People from”",
-    " To take another, give --sheet.": "",
-}
-"""What a warning says of the command line, and what it says here instead."""
 _DEPENDENT = {
     "layer": ("population", "names", "values"),
     "people": ("population", "sheet", "values"),
@@ -74,12 +68,6 @@ def _typed_width(typed: float | str | None) -> float | None:
         return None if typed is None else float(typed)
     except ValueError:
         raise InputError(f"{quoted(typed)} is not a width. Give kilometres, such as 25.") from None
-
-
-def _in_window_words(remark: str) -> str:
-    for option, control in _CONTROLS.items():
-        remark = remark.replace(option, control)
-    return remark
 
 
 class MapDialog(ImportDialog):
@@ -193,13 +181,12 @@ class MapDialog(ImportDialog):
         self.preview.update()
         self._show_findings()
         use = use_of_people(outcome.scenario) if outcome else None
-        self.show_remarks([*filter(None, [use]), *map(_in_window_words, self._findings.notes)])
+        self.show_remarks([*filter(None, [use]), *map(in_window_words, self._findings.notes)])
         if isinstance(error, Question):
             self.problem.setText(error.question)
             self.form.setRowVisible(self.fields[error.choice], True)
             self.fields[error.choice].put(None)
         if isinstance(error, UnknownSystem):
-            self.problem.setText(str(error).replace("--crs ", ""))
             self.form.setRowVisible(self.fields["crs"], True)
         if outcome:
             terrain = outcome.terrain

@@ -30,6 +30,7 @@ from epigui.gui.widgets.look import label, tip
 from epigui.gui.widgets.reading_fields import ShareField
 from epigui.gui.widgets.typed_dates import typed_start_date
 from epigui.gui.widgets.typed_text import finish_typing, report_refusal
+from epigui.gui.wording import in_window_words
 from epigui.models.outbreak import Outbreak, cell_width, well_mixed
 from epigui.models.place_remarks import place_remarks
 from epigui.people.ages import Ages
@@ -181,7 +182,7 @@ class OutbreakDialog(QDialog):
             self._start = typed_start_date(text)
         except InputError as error:
             report_refusal(self)
-            self.problem.setText(str(error))
+            self.problem.setText(in_window_words(str(error)))
             return
         self.start_date.put(self._start)
         self._change()
@@ -220,7 +221,7 @@ class OutbreakDialog(QDialog):
             self.response.follow(scenario)
         except InputError as error:
             self.scenario = None
-            self.problem.setText(str(error))
+            self.problem.setText(in_window_words(str(error)))
         else:
             self.scenario = scenario
             self.problem.clear()
@@ -259,7 +260,7 @@ class OutbreakDialog(QDialog):
         try:
             self.project = self.response.project(self.scenario)
         except InputError as error:
-            self.problem.setText(str(error))
+            self.problem.setText(in_window_words(str(error)))
             return
         super().accept()
 

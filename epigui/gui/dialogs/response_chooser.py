@@ -13,6 +13,7 @@ from epigui.gui.widgets.layouts import configured
 from epigui.gui.widgets.look import label, tip
 from epigui.gui.widgets.reading_fields import DayField, ShareField
 from epigui.gui.widgets.typed_text import report_refusal
+from epigui.gui.wording import in_window_words
 from epigui.interventions.offers import offers
 from epigui.interventions.usual_response import usual_response_of
 from epigui.models.outbreak import NO_RESPONSE, USUAL_RESPONSE, outbreak_project
@@ -109,7 +110,7 @@ class ResponseChooser(QWidget):
                 return
             _check_day(response, self._scenario)
         except InputError as error:
-            self._refuse(str(error))
+            self._refuse(in_window_words(str(error)))
             return
         self._day = response.day
         self._typed = typed

@@ -38,6 +38,8 @@ _PURPOSES = {
     "budget": "Search for where and when a limited quarantine or vaccine averts the most.",
 }
 _APPLYING = {"fit": "Apply these values", "share": "Add as a what-if", "budget": "Add as a what-if"}
+_FORM_WIDTH = 300
+_ASIDE_WIDTH = 380
 _SCHEDULER_HELP = (
     "A Dask scheduler's address, such as tcp://HOST:8786. Use one only on a network that you trust."
 )
@@ -105,9 +107,19 @@ class ExperimentsTab(QWidget):
         body = QWidget()
         left = QWidget()
         right = QWidget()
-        down(self._purpose, *self.forms.values(), None, on=body, spacing=8, margins=(0, 0, 4, 0))
+        down(
+            self._purpose,
+            *self.forms.values(),
+            (self.view.aside, 1000),
+            None,
+            on=body,
+            spacing=8,
+            margins=(0, 0, 4, 0),
+        )
         down((scrolling(body), 1), across(label("Run on"), (self.scheduler, 1)), self.start, on=left)
-        left.setFixedWidth(300)
+        left.setFixedWidth(_FORM_WIDTH)
+        self.view.aside_used.connect(lambda used: left.setFixedWidth(_ASIDE_WIDTH if used else _FORM_WIDTH))
+        self.view.aside_used.connect(self._purpose.setHidden)
         for button in (self.resume, self.backtest, self.apply, self.watch, self.briefing):
             button.hide()  # Or all of them together would set the window's least width.
         state = across((self.status, 1), (self._bar, 1), self.resume, self.backtest, self.apply, self.kept)

@@ -27,6 +27,7 @@ from epigui.gui.widgets.layouts import across, down
 from epigui.gui.widgets.look import label, push_button
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.tables import TableView
+from epigui.gui.wording import in_window_words
 
 _TABLE = "table:"
 _REST_FACTOR = 5
@@ -72,8 +73,8 @@ def _prepare(experiment: Experiment, wanted: str, _: Report) -> _Shown:
         choices=tuple(choices.items()),
         content=content,
         runs=runs,
-        remarks=in_labels("\n".join(outcome.remarks), experiment.scenario),
-        warnings=in_labels(" ".join(outcome.warnings), experiment.scenario),
+        remarks=in_window_words(in_labels("\n".join(outcome.remarks), experiment.scenario)),
+        warnings=in_window_words(in_labels(" ".join(outcome.warnings), experiment.scenario)),
         beside=table_beside(outcome, key) if isinstance(outcome, DistrictOutcome) else None,
     )
 
@@ -88,6 +89,7 @@ def _nearest_run(plot: Plot, runs: str, x: float, y: float) -> int:
 class OutcomeView(QWidget):
     run_picked = Signal(object, int, int)
     """The experiment, the branch's index in it, and the run."""
+    aside_used = Signal(bool)
 
     def __init__(self, exports: Exports, notice: Notice) -> None:
         super().__init__()
@@ -115,14 +117,11 @@ class OutcomeView(QWidget):
         self.export_table = push_button("Export CSV…", self._export_table)
         self.export_map = push_button("Export GeoJSON…", self._export_map)
         controls = across((self.choice, 1), self.export_figure, self.export_table, self.export_map)
-        down(
-            self.remarks,
-            self.warnings,
-            controls,
-            (across((self.figure, 5), (self.beside, 7)), 1),
-            self._hint,
-            on=self,
-        )
+        self._layout = down(self.remarks, self.warnings, controls, (self.figure, 1), self._hint, on=self)
+        self.aside = QWidget()
+        """For the owner to place. It takes the words and table of a forecast by district, so its map is large."""
+        self._aside_layout = down((self.beside, 1000), None, on=self.aside)
+        self.aside.hide()
         self.hide()
 
     @property
@@ -135,6 +134,7 @@ class OutcomeView(QWidget):
             self.shown = None
             self._asked = None
             self.hide()
+            self._use_aside(False)
         if experiment and (experiment.finished or self.shown is None):
             self._rest.stop()
         self._catch_up()
@@ -169,11 +169,19 @@ class OutcomeView(QWidget):
                 self._rest.start(min(int(1000 * _REST_FACTOR * (time.monotonic() - job.started_at)), 5000))
         self._catch_up()
 
+    def _use_aside(self, used: bool) -> None:
+        if used == self.aside.isHidden():
+            (self._aside_layout if used else self._layout).insertWidget(0, self.remarks)
+            self.aside.setVisible(used)
+            self.aside_used.emit(used)
+
     def _show(self, shown: _Shown) -> None:
         if self.shown and self.shown.experiment.project is not shown.experiment.project:
             self.figure.chart.show_all()
         self.shown = shown
         self.setVisible(shown.content is not None)
+        is_by_district = isinstance(shown.experiment.outcome, DistrictOutcome)
+        self._use_aside(is_by_district)
         if shown.content is None:
             return
         self.remarks.setText(shown.remarks)
@@ -186,7 +194,7 @@ class OutcomeView(QWidget):
         self.beside.setVisible(shown.beside is not None)
         if shown.beside is not None:
             self.beside.show_columns(shown.beside)
-        self.export_map.setVisible(isinstance(shown.experiment.outcome, DistrictOutcome))
+        self.export_map.setVisible(is_by_district)
         self.export_figure.setEnabled(not shown.key.startswith(_TABLE))
         is_ensemble = isinstance(shown.experiment.design, Ensemble)
         self._hint.setText(

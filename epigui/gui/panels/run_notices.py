@@ -13,6 +13,7 @@ from epigui.gui.playback.frames import Frame, Request
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.compile_banner import CompileBanner
 from epigui.gui.widgets.notices import WAIT, Notice
+from epigui.gui.wording import in_window_words
 
 _MILLISECONDS_BEFORE_EXPLAINING = 900
 
@@ -22,7 +23,7 @@ class RunNotices(QObject):
         super().__init__(parent)
         self._editor = editor
         self._notice = notice
-        notice.reword = lambda text: in_labels(text, editor.scenario)
+        notice.reword = lambda text: in_window_words(in_labels(text, editor.scenario))
         self._told: set[str] = set()
         self._banner = CompileBanner(notice)
         self._wait_timer = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_EXPLAINING)

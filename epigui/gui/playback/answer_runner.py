@@ -18,6 +18,7 @@ from epigui.experiments.what_ifs.paired_runs import MIN_RUNS, USUAL_RUNS, as_run
 from epigui.experiments.what_ifs.sampling import Uncertainty
 from epigui.gui.playback.player import Player
 from epigui.gui.widgets.jobs import Job, JobSlot, Report
+from epigui.gui.wording import in_window_words
 
 _MILLISECONDS_BETWEEN_CHECKS = 150
 _SECONDS_OF_A_PAUSE = 0.05
@@ -229,7 +230,7 @@ class AnswerRunner(QObject):
         self._answer = None
         self._is_demanded = False
         if isinstance(error, InputError):
-            self._failure = str(error)
+            self._failure = in_window_words(str(error))
         elif isinstance(error, MemoryError):
             self._failure = _NO_MEMORY
         else:

@@ -18,7 +18,6 @@ from epigui.errors import InputError, quoted
 from epigui.experiments.agreement import aligned, counting
 from epigui.files.cases.choices import CaseChoices, CaseFindings
 from epigui.files.cases.reader import CASE_SUFFIXES, CaseFile
-from epigui.files.cases.wording import in_window_words
 from epigui.files.diseases import LARGEST_DISEASE_FILE, read_disease
 from epigui.files.district_counts.finding import column_of_places
 from epigui.files.district_counts.outbreaks import reported_outbreak, with_reports
@@ -36,6 +35,7 @@ from epigui.gui.dialogs.questions import patterns, run_dialog
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.jobs import JobBar, Report
 from epigui.gui.widgets.notices import Notice
+from epigui.gui.wording import in_window_words
 from epigui.models.place_remarks import place_remarks
 
 

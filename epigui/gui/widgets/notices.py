@@ -14,6 +14,7 @@ from epigui.gui.widgets.fields import TextField
 from epigui.gui.widgets.layouts import across, configured, down
 from epigui.gui.widgets.look import icon_button, label
 from epigui.gui.widgets.typed_text import is_enter, report_refusal
+from epigui.gui.wording import in_window_words
 
 Kind = Literal["info", "warning", "error"]
 Choice = tuple[str, Callable[[], object]]
@@ -75,7 +76,7 @@ class Notice(QFrame):
         self._page_above: QWidget | None = None
         self.kind: Kind = "info"
         self.topic = ""
-        self.reword: Callable[[str], str] = str
+        self.reword: Callable[[str], str] = in_window_words
         """Puts an error, which is worded for scripts too, in the window's terms."""
         self.message = label(wrap=True)
         self.entry = configured(_AnswerField(), accessibleName="Name")

@@ -19,6 +19,10 @@ def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user,
     assert user.scenario.events[0].present
     assert not is_comparable(user.scenario)  # No chart is offered that would be empty.
     assert tab.view.figure.map.isVisible()
+    assert tab.view.figure.width() > tab.width() / 2
+    assert tab.view.figure.height() > 0.7 * tab.height()
+    assert tab.view.remarks.isVisible()
+    assert tab.view.beside.isVisible()
     listed = tab.view.beside.model()
     assert listed.rowCount() == outcome.tables["rising"]["district"].size > 0
     user.choose(tab.view.choice, "Chance of a first case next week")
@@ -29,6 +33,8 @@ def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user,
     user.wait(path.exists)
     medians = [each["properties"]["median"] for each in json.loads(path.read_text())["features"]]
     assert medians == outcome.tables["next_week"]["median"].tolist()
+    user.show_tab(tab.kinds, "Sweep")
+    assert not tab.view.aside.isVisible()
 
     # The reports now lie before day 0, and Play still shows each of them.
     user.show_tab(user.window.tabs, "Map")
