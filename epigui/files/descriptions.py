@@ -19,6 +19,7 @@ from epigui.errors import quoted
 from epigui.files.diseases import all_diseases
 from epigui.files.presets import all_presets
 from epigui.files.projects import read_project
+from epigui.models.outbreak import starts_from_present
 
 _MAX_NAMED = 3
 _OF_THE_TIMELINE = ("last day", "date of day 0")
@@ -104,6 +105,8 @@ def notes_on(scenario: Scenario, parameters: Parameters) -> list[str]:
     model = scenario.model
     if model.disease is None:
         return model.notes(parameters)
+    if starts_from_present(scenario):  # Its growth depends on each district's immunity and contacts.
+        return []
     immune = parameters.disease_numbers().get(IMMUNE_SHARE, 0)
     if immune:
         setting = f"With {100 * immune:.4g}\N{NO-BREAK SPACE}% immune"

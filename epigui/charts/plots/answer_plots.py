@@ -147,6 +147,13 @@ def _weekly_means(curves: Array) -> Array:
     return np.asarray((totals[:, ends] - totals[:, starts]) / (ends - starts))
 
 
+def without_false_dip(values: Array, key: str, scenario: Scenario) -> Array:
+    """After a fit by district, infections are counted from day 1. So day 0 is drawn at that day's level."""
+    if key != "new_infections" or values.shape[-1] < 2 or not starts_from_present(scenario):
+        return values
+    return np.concatenate([values[..., 1:2], values[..., 1:]], axis=-1)
+
+
 def as_charted(plot: Plot, values: Array) -> Array:
     """Gives one run's daily values as that chart of an answer has them: as they are, or as weekly means."""
     return _weekly_means(values[None])[0] if plot.y_label.endswith(f"({_WEEK}-day mean)") else values
@@ -212,9 +219,7 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     drawn = _drawn_runs(answer, min(len(each.results) for each in answer.branches))
     runs = np.flatnonzero(drawn)
     daily = {index: each.daily[key][runs] for index, each in enumerate(answer.branches) if key in each.daily}
-    if key == "new_infections" and starts_from_present(scenario) and answer.last_day:
-        for own in daily.values():  # Infections are counted from day 1, so day 0 would be a false dip.
-            own[:, 0] = own[:, 1]
+    daily = {index: without_false_dip(own, key, scenario) for index, own in daily.items()}
     last_day = _last_day_drawn(answer, runs, [_DailySpread.of(each) for each in daily.values()])
     title, axis = daily_chart(scenario, key)
     if key == "new_infections" and last_day > _MAX_UNSMOOTHED_DAYS:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from epigui.charts.plots.answer_plots import as_charted
+from epigui.charts.plots.answer_plots import as_charted, without_false_dip
 from epigui.charts.plots.plot import Curve, Plot
 from epigui.engine.result import Result
 from epigui.experiments.answer.answer import Answer
@@ -32,6 +32,7 @@ def with_run(plot: Plot, key: str, result: Result, last_day: int) -> Plot:
     curves = plot.curves
     values = curves_of(result).get(key)
     if values is not None and values.size > 1:
+        values = without_false_dip(values, key, result.scenario)
         curves = (*curves, Curve(_LABEL, result.table["day"], as_charted(plot, values), None, opacity=0.75))
     x_range = (0, last_day) if result.last_day > plot.x_limits[1] else plot.x_range
     # The chart is low and stands under its name, so "Infections a day (7-day mean)" keeps its last part alone.

@@ -39,7 +39,7 @@ _PURPOSES = {
 }
 _APPLYING = {"fit": "Apply these values", "share": "Add as a what-if", "budget": "Add as a what-if"}
 _FORM_WIDTH = 300
-_ASIDE_WIDTH = 380
+_ASIDE_WIDTH = 404
 _SCHEDULER_HELP = (
     "A Dask scheduler's address, such as tcp://HOST:8786. Use one only on a network that you trust."
 )

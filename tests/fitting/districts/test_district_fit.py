@@ -5,12 +5,15 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.charts.plots.live_plots import with_run
+from epigui.charts.plots.plot import Plot
 from epigui.engine.project import Project
 from epigui.errors import InputError
 from epigui.experiments.experiment import Experiment, Session
 from epigui.experiments.reproduction import rt_of
 from epigui.experiments.what_ifs.draws import drawn
 from epigui.experiments.workers import Cancelled
+from epigui.files.descriptions import notes_on
 from epigui.files.projects import Document, format_project, parse_project
 from epigui.fitting.districts import setting
 from epigui.fitting.districts.geography import Geography
@@ -136,6 +139,19 @@ def test_weeks_that_lack_daily_reports_are_warned_of(kind, short_weeks):
     lacking = found.setting.lacks_days
     assert (np.argwhere(lacking) - [len(lacking), 0]).tolist() == short_weeks
     assert f"so {len(short_weeks)} of the districts' weekly counts may be too low" in found.warnings[0]
+
+
+def test_the_played_run_is_drawn_with_neither_a_spike_nor_a_dip_on_day_0(fit):
+    result = epigui.run(fit.fitted.but(days=3))
+    chart = Plot(title="", x_label="Day", y_label="Infections a day", curves=(), x_range=(0, 3))
+    curve = with_run(chart, "new_infections", result, 3).curves[-1].y
+    assert curve[0] == curve[1] > 0
+    assert curve[1:].tolist() == result.table["new_infections"][1:].tolist()
+
+
+def test_no_doubling_time_is_noted_that_ignores_the_immunity_found(fit):
+    assert notes_on(fit.scenario, fit.scenario.parameters)
+    assert notes_on(fit.fitted, fit.fitted.parameters) == []
 
 
 def test_weeks_held_back_and_the_backtest_see_nothing_of_the_future(fit):

@@ -21,6 +21,7 @@ def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user,
     assert tab.view.figure.map.isVisible()
     assert tab.view.figure.width() > tab.width() / 2
     assert tab.view.figure.height() > 0.7 * tab.height()
+    assert user.window.minimumSizeHint().width() <= 1280
     assert tab.view.remarks.isVisible()
     assert tab.view.beside.isVisible()
     listed = tab.view.beside.model()
@@ -29,7 +30,7 @@ def test_next_weeks_map_stands_beside_the_rising_districts_and_is_exported(user,
     user.wait(lambda: tab.view.idle)
     assert listed.data(listed.index(0, 0)) == outcome.tables["first_cases"]["district"][0]
     path = tmp_path / "next.geojson"
-    user.answering(lambda: user.press("Export GeoJSON", tab), path)
+    user.answering(lambda: user.press("GeoJSON", tab), path)
     user.wait(path.exists)
     medians = [each["properties"]["median"] for each in json.loads(path.read_text())["features"]]
     assert medians == outcome.tables["next_week"]["median"].tolist()
