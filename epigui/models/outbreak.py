@@ -11,6 +11,7 @@ from epigui.disease.definition import Disease
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.deterministic import Counted, Deterministic
 from epigui.engine.events import Seed, Triggerable
+from epigui.engine.events.ranges import range_among
 from epigui.engine.model import Model
 from epigui.engine.project import Branch, Project
 from epigui.engine.scenario import Scenario, usual_first_cases
@@ -198,7 +199,7 @@ def cell_width(scenario: Scenario) -> float:
 
 
 def suitable_last_day(scenario: Scenario) -> int:
-    """Late enough for the runs that draw the lowest R0, too."""
+    """Late enough for the runs that draw the lowest R0 or the fewest immune, too."""
     disease = scenario.disease
     assert disease is not None
     r0s = {
@@ -207,7 +208,30 @@ def suitable_last_day(scenario: Scenario) -> int:
         if isinstance(each.r0, str) and each.r0 in disease.values
     }
     lowest = {name: min(each.low, each.value) for name, each in r0s.items() if each.low is not None}
-    return max(_end_of_first_wave(each, scenario.people) for each in (disease, disease.with_numbers(lowest)))
+    draws = [disease, disease.with_numbers(lowest)]
+    if fewest := _fewest_immune(scenario):
+        draws.append(disease.with_numbers({IMMUNE_SHARE: fewest}))
+    return max(_end_of_first_wave(each, scenario.people) for each in draws)
+
+
+def _fewest_immune(scenario: Scenario) -> float | None:
+    """The low end of the range from which the runs draw the share immune, if they draw it."""
+    disease = scenario.model.disease
+    if disease is None or IMMUNE_SHARE not in disease.values:
+        return None
+    key = scenario.parameters.disease_keys[IMMUNE_SHARE]
+    share = getattr(scenario.parameters, key)
+    if own := range_among(scenario.ranges, key, share):
+        return own.low
+    value = disease.values[IMMUNE_SHARE]
+    return value.low if share == value.value else None
+
+
+def last_day_after_move(before: Scenario, moved: Scenario) -> int:
+    """A later one than before, if the new place's immunity slows the outbreak. A forecast keeps its own."""
+    if moved.model.disease is None or moved.model.disease == before.model.disease or moved.cases:
+        return moved.days
+    return max(moved.days, suitable_last_day(moved))
 
 
 def _end_of_first_wave(disease: Disease, people: int) -> int:

@@ -31,7 +31,7 @@ from epigui.gui.widgets.reading_fields import ShareField
 from epigui.gui.widgets.typed_dates import typed_start_date
 from epigui.gui.widgets.typed_text import finish_typing, report_refusal
 from epigui.gui.wording import in_window_words
-from epigui.models.outbreak import Outbreak, cell_width, well_mixed
+from epigui.models.outbreak import Outbreak, cell_width, suitable_last_day, well_mixed
 from epigui.models.place_remarks import place_remarks
 from epigui.people.ages import Ages
 
@@ -217,6 +217,7 @@ class OutbreakDialog(QDialog):
             scenario = outbreak.scenario().but(start_date=self._start)
             if has_immunity and self._immune_range:
                 scenario = scenario.with_range(IMMUNE_SHARE, *self._immune_range)
+                scenario = scenario.but(days=suitable_last_day(scenario))
             self.preview.snapshot = preview_of(scenario)
             self.response.follow(scenario)
         except InputError as error:

@@ -11,6 +11,7 @@ from epigui.charts.wording import is_estimated
 from epigui.disease.place_defaults import IMMUNE_SHARE
 from epigui.engine.parameters import Parameters
 from epigui.engine.scenario import LARGEST_SEED, LONGEST_SIDE, SHORTEST_SIDE, Scenario
+from epigui.engine.terrain import Map
 from epigui.files.descriptions import description_of, notes_on
 from epigui.files.embedded_maps import bundled_map, bundled_names
 from epigui.files.placing import on_map
@@ -29,13 +30,20 @@ from epigui.gui.widgets.notices import Notice
 from epigui.gui.widgets.parameter_form import FieldRows, FoldingSection, ParameterForm
 from epigui.gui.widgets.reading_fields import DayField
 from epigui.gui.widgets.typed_dates import typed_start_date
-from epigui.models.outbreak import cell_width, first_seeds, with_first_cases
+from epigui.models.outbreak import cell_width, first_seeds, last_day_after_move, with_first_cases
 from epigui.models.registry import all_models
 
 _PLAIN = "plain grid"
 _OWN_MAP = "own map"
 _IMPORT = "import"
 _MAX_FIRST_CASES = 10**10
+
+
+def _moved(shown: Scenario, source: Map | None, scenario: Scenario) -> Scenario:
+    """Every branch takes its last day from the one `shown`, so that they can still be compared."""
+    moved = on_map(scenario, source)
+    days = last_day_after_move(shown, on_map(shown, source))
+    return moved.but(days=days) if days > shown.days else moved
 
 
 class SetupPanel(QWidget):
@@ -250,7 +258,7 @@ class SetupPanel(QWidget):
         elif name != _OWN_MAP:
             source = None if name == _PLAIN else bundled_map(name)
             if source != self._editor.scenario.map:
-                self._edits.change_all("Place", lambda scenario: on_map(scenario, source))
+                self._edits.change_all("Place", partial(_moved, self._editor.scenario, source))
 
     def _set_start_date(self, text: str) -> None:
         self._edits.change_all("Date of day 0", lambda each: each.but(start_date=typed_start_date(text)))

@@ -36,6 +36,7 @@ from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.jobs import JobBar, Report
 from epigui.gui.widgets.notices import Notice
 from epigui.gui.wording import in_window_words
+from epigui.models.outbreak import last_day_after_move
 from epigui.models.place_remarks import place_remarks
 
 
@@ -234,6 +235,8 @@ class Imports(QObject):
         """Move the project to that map. If that would drop work of a saved project, start an untitled one."""
         editor = self._editor
         project = editor.project.everywhere(lambda each: moved_to(each, source, shape))
+        if (days := last_day_after_move(editor.scenario, project.scenario)) > project.scenario.days:
+            project = project.everywhere(lambda each: each.but(days=days))
         drops_work = _work_count(project) < _work_count(editor.project)
         remarks = place_remarks(project.scenario)
         branches = editor.project.branches
