@@ -22,6 +22,7 @@ from epigui.charts.plots.answer_plots import answer_charts
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.sentences import comparison
 from epigui.experiments.answer.table import age_groups, main_groups, peak_groups
+from epigui.models.place_remarks import immunity_by_age_remark
 
 _LONGEST_ACCOUNT = 3000
 _MAPS_A_ROW = 3
@@ -72,6 +73,7 @@ def _ages(answer: Answer) -> list[Part]:
     note = (
         "Each age group has its own median and 90 % interval, so they need not add up to those of all ages."
     )
+    note = f"{note} {immunity_by_age_remark(answer.baseline.scenario)}".strip()
     return [*_in_pairs(answer, charts, height=240), *grids, Paragraph(note, "note")]
 
 

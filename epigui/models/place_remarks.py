@@ -15,6 +15,20 @@ def immunity_remark(scenario: Scenario) -> str:
     )
 
 
+def immunity_by_age_remark(scenario: Scenario) -> str:
+    """Says how a share immune that the user gave is spread over the ages, if the country's estimate spreads it."""
+    disease = scenario.model.disease
+    estimate = estimated_immunity(disease, scenario.nation)
+    if not (disease and estimate and scenario.ages) or disease.values[IMMUNE_SHARE].by_age != estimate.by_age:
+        return ""
+    if not 0 < scenario.parameters.disease_numbers()[IMMUNE_SHARE] < estimate.value:
+        return ""
+    return (
+        "The share immune is below the country's estimate, and is assumed to be lower at every age, in the same "
+        "proportion. If it is mostly children who lack immunity, these results put too many infections among adults."
+    )
+
+
 def beds_remark(scenario: Scenario) -> str:
     rate = usual_bed_rate(scenario.model.disease, scenario.nation)
     if rate is None or scenario.nation is None or scenario.beds != scenario.usual_beds:

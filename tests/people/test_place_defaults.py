@@ -7,13 +7,14 @@ import pytest
 
 import epigui
 from epigui import intervention, load_ages, load_disease
+from epigui.disease.age_tables import numbers_by_group
 from epigui.engine.project import Project
 from epigui.files.embedded_maps import embed_map, unembed_map
 from epigui.files.placing import interventions_left_behind, moved_to, with_country_found
 from epigui.geo.base import Extent
 from epigui.geo.vector import VectorMap
-from epigui.models.outbreak import Outbreak
-from epigui.models.place_remarks import beds_remark, place_remarks
+from epigui.models.outbreak import Outbreak, last_day_after_move, suitable_last_day
+from epigui.models.place_remarks import beds_remark, immunity_by_age_remark, place_remarks
 from epigui.models.registry import find_model
 from epigui.models.switching import switch_disease, switch_model
 from epigui.people.measles_immunity import immune_by_year_of_age
@@ -128,3 +129,29 @@ def test_measles_spares_most_of_a_town_in_the_united_states():
     assert epigui.run(scenario).table["cumulative_infections"][-1] < 50_000
     naive = scenario.with_parameters(immune_share=0)
     assert epigui.run(naive).table["cumulative_infections"][-1] > 350_000
+
+
+def test_the_last_day_allows_for_the_runs_that_draw_the_fewest_immune():
+    plain = Outbreak(MEASLES, shape=(8, 8)).scenario()
+    moved = plain.with_map(somewhere_in("US"))
+    fewest = moved.with_typed("immune_share", moved.disease.values["immune_share"].low)
+    assert last_day_after_move(plain, moved) >= suitable_last_day(fewest) > 5 * plain.days
+    assert suitable_last_day(moved.with_typed("immune_share", moved.parameters.immune_share)) == plain.days
+    assert last_day_after_move(moved, moved) == plain.days
+
+
+def test_it_is_said_how_a_lower_share_immune_is_spread_over_the_ages():
+    estimated = CITY.with_disease(MEASLES).with_map(somewhere_in("US"))
+    typed = estimated.with_typed("immune_share", 0.82)
+    assert immunity_by_age_remark(estimated) == immunity_by_age_remark(typed.with_ages(None)) == ""
+    assert "at every age, in the same proportion" in immunity_by_age_remark(typed)
+    usual, lower = (
+        np.array(
+            [
+                group["immune_share"]
+                for group in numbers_by_group(each.disease, each.disease.numbers, each.ages)
+            ]
+        )
+        for each in (estimated, typed)
+    )
+    assert lower / usual == pytest.approx(0.82 / estimated.parameters.immune_share)

@@ -8,7 +8,7 @@ from epigui.errors import quoted
 from epigui.experiments.answer import sentences
 from epigui.experiments.answer.answer import Answer
 from epigui.experiments.answer.table import FigureGroup, age_groups, main_groups, peak_groups
-from epigui.models.place_remarks import beds_remark
+from epigui.models.place_remarks import beds_remark, immunity_by_age_remark
 
 SUMMARY = "Summary"
 BEDS = "Peak and beds"
@@ -55,6 +55,8 @@ def words_of(view: str, answer: Answer) -> str:
         if scenario.beds is None:
             return "Enter the beds above, to see whether they suffice."
         return beds_remark(scenario)
+    if view == AGES and (remark := immunity_by_age_remark(scenario)):
+        return f"{remark} You can give each age its own share on the Disease tab."
     if view != SUMMARY:
         return ""
     baseline, *others = answer.branches
