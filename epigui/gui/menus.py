@@ -197,6 +197,10 @@ class Menus:
         redo = editor.undo_stack.createRedoAction(menu, "&Redo")
         undo.setShortcuts(Keys.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        editor.undo_stack.canUndoChanged.connect(
+            targets.pages.limit_undo
+        )  # After the action's own connection.
+        targets.pages.undo_allowed.connect(undo.setEnabled)
         menu.addActions([undo, redo])
         targets.classroom.addActions([undo, redo])
         menu.addSeparator()

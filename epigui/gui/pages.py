@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 from epigui.gui.classroom.classroom_page import ClassroomPage
 from epigui.gui.panels.start_page import StartPage
 from epigui.gui.project.editor import Editor
+from epigui.gui.project.origin import Origin
 from epigui.gui.widgets.typed_text import finish_typing
 
 PageName = Literal["start", "workspace", "lesson", "presentation"]
@@ -19,6 +20,7 @@ class Pages(QStackedWidget):
 
     turned = Signal()
     opened_from_start = Signal()
+    undo_allowed = Signal(bool)
 
     def __init__(
         self,
@@ -32,6 +34,8 @@ class Pages(QStackedWidget):
         self._window = window
         self._editor = editor
         self._origin = editor.origin
+        self._never_shown: Origin | None = None
+        """The project that lay behind the start page at launch."""
         self._start_page = start_page
         self._classroom = classroom
         self._widgets = {
@@ -59,6 +63,8 @@ class Pages(QStackedWidget):
 
     def show_start_page(self, with_way_back: bool = True) -> None:
         if self.name != "start" and finish_typing(self):
+            if not with_way_back:
+                self._never_shown = self._editor.origin
             self._editor.player.pause()
             self._start_page.refresh(self._editor.origin.name if with_way_back else "")
             self._turn_to("start")
@@ -79,6 +85,12 @@ class Pages(QStackedWidget):
     def stop_presenting(self) -> None:
         if self.name == "presentation":
             self.show_project()
+
+    def limit_undo(self, can_undo: bool) -> None:
+        """Stops undo at the opening of a project, if a class is watching or if nothing was open before."""
+        if can_undo and (before := self._editor.undo_stack.origin_before) is not self._editor.origin:
+            can_undo = before is not self._never_shown and self.name not in ("lesson", "presentation")
+        self.undo_allowed.emit(can_undo)
 
     def _follow_project(self) -> None:
         has_lesson = self._editor.project.lesson is not None
@@ -102,10 +114,13 @@ class Pages(QStackedWidget):
             self._leave_full_screen()
         if name in ("workspace", "lesson"):
             self._project_page = name
+        if self._never_shown is self._editor.origin and name != "start":
+            self._never_shown = None
         self._classroom.set_mode(name == "presentation", follows_lesson=self._project_page == "lesson")
         self.setCurrentWidget(self._widgets[name])
         if name == "presentation":
             self._enter_full_screen()
+        self.limit_undo(self._editor.undo_stack.canUndo())
         self.turned.emit()
 
     def _enter_full_screen(self) -> None:

@@ -13,7 +13,7 @@ class Explanation(QStackedWidget):
         self.setObjectName("sheet")
         self.uncover = push_button("Show the explanation", self._uncover)
         set_icon(self.uncover, "lightbulb-on-outline")
-        advice = label("Play, and try the sliders, before you read why.", "faint", wrap=True)
+        advice = label("Try it out before you read why.", "faint", wrap=True)
         advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.text = configured(QPlainTextEdit(), readOnly=True, accessibleName="Explanation")
         configured(self.text, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.TabFocus)

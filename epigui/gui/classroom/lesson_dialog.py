@@ -43,6 +43,7 @@ from epigui.gui.widgets.one_line_labels import ElidedLabel
 from epigui.gui.widgets.typed_text import finish_typing, report_refusal
 
 _LARGEST = 1e15
+_LINES_OF_EXPLANATION = 8
 
 
 def _whose(project: Project, control: Control) -> str:
@@ -122,6 +123,8 @@ class LessonDialog(QDialog):
         self.question.setCursorPosition(0)
         self.explanation = QPlainTextEdit(lesson.explanation if lesson else "", tabChangesFocus=True)
         self.explanation.setPlaceholderText("It stays covered until the student asks for it.")
+        # Or the list of sliders would move under the pointer at each tick.
+        self.explanation.setFixedHeight(_LINES_OF_EXPLANATION * self.fontMetrics().lineSpacing())
         self.problem = label(role="error", wrap=True)
         self._offer_views(answer)
         self._offer_controls()
@@ -176,7 +179,10 @@ class LessonDialog(QDialog):
         self.offered.itemChanged.connect(self._follow_tick)
         for row, control in enumerate(self._controls):
             whose = _whose(project, control)
-            item = QListWidgetItem(f"{control.label}, in {whose}" if whose else control.label, self.offered)
+            is_named = not whose or control.label.startswith(f"{whose}:")
+            item = QListWidgetItem(
+                control.label if is_named else f"{control.label}, in {whose}", self.offered
+            )
             item.setCheckState(Qt.CheckState.Checked if row < len(own) else Qt.CheckState.Unchecked)
 
     def _follow_tick(self, item: QListWidgetItem) -> None:

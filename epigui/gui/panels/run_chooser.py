@@ -54,6 +54,7 @@ def _last_marked_day(scenario: Scenario) -> int:
 class RunChooser(QObject):
     """The map moves to a typical run by itself, but never once a day has been played or another run chosen.
 
+    A lesson that is played before any answer does move, since its seed's own run may not show its point.
     The papers' models stay on their own seed's run, which is that of the paper's figure.
     """
 
@@ -160,7 +161,9 @@ class RunChooser(QObject):
     @property
     def _may_move(self) -> bool:
         player = self._player
-        return player.horizon == 0 and not (player.playing or QGuiApplication.mouseButtons().value)
+        is_unplayed = player.horizon == 0 and not player.playing
+        is_stand_in = self._editor.project.lesson is not None and player.run.number == 0
+        return (is_unplayed or is_stand_in) and not QGuiApplication.mouseButtons().value
 
     def _follow_answer(self) -> None:
         player = self._player

@@ -124,6 +124,12 @@ class VersionStack(QUndoStack):
         last = self._last
         return last if last and last.after is version and not self.canRedo() else None
 
+    @property
+    def origin_before(self) -> Origin | None:
+        """That of the version to which undo would lead."""
+        step = self.command(self.index() - 1) if self.canUndo() else None
+        return step.before.origin if isinstance(step, _Step) else None
+
     def add(self, text: str, before: Version, after: Version, topic: str = "") -> None:
         """Add a step. Quick edits on one `topic`, such as a dragged slider's, are merged into one."""
         last = self._step_to(before)

@@ -243,8 +243,10 @@ def test_a_teacher_writes_a_lesson_hands_it_out_and_removes_it(user, tmp_path):
         assert "needs a question" in dialog.problem.text()
         QTest.keyClicks(dialog.question, "How many are enough?")
         QTest.keyClicks(dialog.explanation, "Most.")
+        top = dialog.offered.y()
         for row in range(4):
             tick(dialog, row)
+        assert dialog.offered.y() == top
         assert ("at most 3" in dialog.problem.text(), list(dialog.forms)) == (True, [0, 1, 2])
         tick(dialog, 0)
         tick(dialog, 2)
@@ -282,3 +284,31 @@ def test_the_full_windows_chart_keeps_a_plot_between_a_long_answer_and_the_lists
     window.grab()  # Lays the axes out.
     assert window.size().toTuple() == SIZE
     assert window.results.chart.plot_area.height() >= 75
+
+
+def test_undo_stops_at_the_opening_of_a_lesson(user, page):
+    opened = user.editor.project
+    page.controls.rows[0].slider.setFocus()
+    user.keys(Qt.Key.Key_Left)
+    assert user.editor.project != opened
+    user.keys(*[("z", CONTROL)] * 3)
+    assert (user.editor.project, page.isVisible()) == (opened, True)
+    user.press("Open the full window", page)
+    user.keys(("z", CONTROL))
+    assert user.editor.project.lesson is None
+
+
+def test_undo_does_not_lead_to_a_project_that_was_never_shown(user):
+    user.window.show_start_page(with_way_back=False)
+    user.window.documents.adopt(Document(two_towns()))
+    user.settle()
+    user.keys(("z", CONTROL))
+    assert user.editor.project == two_towns()
+
+
+def test_a_lesson_that_is_played_before_its_answer_moves_to_the_typical_run(following, user):
+    user.window.documents.adopt(Document(small_lesson()))
+    user.player.seek(5)
+    assert user.window.answers.answer is None
+    answer = answer_of(user)
+    assert (user.player.run.number, user.player.day) == (answer.typical_run, 5)
