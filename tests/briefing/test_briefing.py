@@ -51,7 +51,7 @@ def test_page_one_asks_the_question_that_the_settings_hold(page):
     assert "Baseline: Nobody acts." in page.front
     assert "Vaccinate from day 14 (15 Mar 2025) on. 300 doses a day" in page.front
     assert "40 simulated runs of each scenario, counted to day 120 (29 Jun 2025)" in page.front
-    assert "The intervals hold chance and the uncertain values." in page.front
+    assert "The intervals allow for chance and uncertain inputs." in page.front
     assert "Provisional" not in page.source
 
 
@@ -148,7 +148,7 @@ def test_a_project_too_large_to_mail_is_not_attached(measles, monkeypatch):
     assert any("too large to attach" in each.text for each in parts)
 
 
-def test_an_answer_that_is_still_sharpening_is_marked_on_every_page(measles):
+def test_an_answer_that_is_provisional_is_marked_on_every_page(measles):
     briefing = briefing_of(replace(measles, wanted=100))
     mark = "Provisional: 40 of 100 runs are done."
     assert briefing.front[2].lead == mark
@@ -271,7 +271,7 @@ def test_a_papers_model_gets_chance_alone_and_no_empty_section(model, tmp_path):
     scenario = lively(model, initial_share=0.03)
     answer = epigui.report(scenario, runs=4, out=tmp_path / "paper.html")
     page = WebPage(tmp_path / "paper.html")
-    assert "The intervals hold chance alone" in page.front
+    assert "The intervals allow for chance alone" in page.front
     assert plain(scenario.model.citation) in page.sections["Credits"]
     assert "Results by age" not in page.sections
     for chapter in briefing_of(answer).chapters:

@@ -102,7 +102,7 @@ def test_runs_that_split_are_told_apart():
     assert f"The other {40 - large} die out" in headline(branch)
     assert infections_by_title(answer) == {
         "If the outbreak is large": [branch.figure("infections", branch.is_large)],
-        "If the outbreak stays small": [branch.figure("infections", ~branch.is_large)],
+        "If the outbreak is small": [branch.figure("infections", ~branch.is_large)],
     }
     assert branches_table(answer)["cases_median"].tolist() == [branch.figure("infections").estimate]
 
@@ -118,7 +118,7 @@ def test_where_only_a_what_if_splits_each_branch_gives_its_own_kinds_of_outbreak
             first.figure("infections", first.is_large),
             second.figure("infections", second.is_large),
         ],
-        "If the outbreak stays small": [None, second.figure("infections", ~second.is_large)],
+        "If the outbreak is small": [None, second.figure("infections", ~second.is_large)],
     }
 
 

@@ -187,6 +187,11 @@ def _has_one_peak(branch: BranchAnswer) -> bool:
     return branch.is_fitted or not size.estimate <= branch.large_above < size.high
 
 
+def _rises(curves: Array) -> bool:
+    """Says whether most runs ever pass their count of day 0. Otherwise their peak is only the first cases."""
+    return bool((curves.argmax(axis=1) > 0).mean() > 0.5)
+
+
 def _median_hides_the_peak(curves: Array) -> bool:
     """Says whether runs peak on such different days that the median of each day is flatter than they are."""
     return bool(np.median(curves, axis=0).max() < _FLATTENED * np.median(curves.max(axis=1)))
@@ -222,13 +227,16 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     daily = {index: without_false_dip(own, key, scenario) for index, own in daily.items()}
     last_day = _last_day_drawn(answer, runs, [_DailySpread.of(each) for each in daily.values()])
     title, axis = daily_chart(scenario, key)
+    unsmoothed = daily
     if key == "new_infections" and last_day > _MAX_UNSMOOTHED_DAYS:
         # The days' noise would hide the lines' styles.
         daily = {index: _weekly_means(curves) for index, curves in daily.items()}
-        axis = f"{axis} ({_WEEK}-day mean)"
+        axis = f"Infections ({_WEEK}-day mean)"
     foremost = [index for index in foremost_branches(answer) if index in daily]
     marked = [
-        index for index in foremost if key in _PEAKED and _has_one_peak(answer.branches[index].only(drawn))
+        index
+        for index in foremost
+        if key in _PEAKED and _has_one_peak(answer.branches[index].only(drawn)) and _rises(unsmoothed[index])
     ]
     draws_runs = any(_median_hides_the_peak(daily[index]) for index in marked)
     intervals = []
@@ -254,7 +262,7 @@ def _daily_plot(answer: Answer, key: str) -> Plot:
     if peaks:
         explains_lines = draws_runs and len(answer.branches) > 1
         label = (
-            "Median peak; each line is a run near it"
+            "Median peak (each line is a typical run)"
             if explains_lines
             else "Median peak, with its 90 % interval"
         )

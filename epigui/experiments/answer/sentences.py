@@ -123,21 +123,28 @@ def large_outbreak_text(answer: Answer) -> str:
     return f"An outbreak counts as large above {rounded(answer.large_above)} {unit}."
 
 
-def uncertainty_text(answer: Answer, branch: BranchAnswer) -> str:
-    """Says what the intervals hold, and which value contributes most."""
+def intervals_text(answer: Answer) -> str:
+    """Says what the intervals allow for."""
     if not answer.draws_values and all(each.is_deterministic for each in answer.branches):
         return "Every run gives the same figures, so there are no intervals."
     if not answer.draws_values:
-        return "The intervals hold chance alone: every value is taken as known."
+        return "The intervals allow for chance alone: every input is taken as known."
+    return "The intervals allow for chance and uncertain inputs."
+
+
+def uncertainty_text(answer: Answer, branch: BranchAnswer) -> str:
+    """Says what the intervals allow for, and which input contributes most."""
+    text = intervals_text(answer)
+    if not answer.draws_values:
+        return text
     strongest: dict[str, list[str]] = {}
     for measure in (branch.size_measure, "deaths"):
         if found := contributions(branch, measure):
             strongest.setdefault(found[0].label, []).append(UNITS[measure][1])
-    text = "The intervals hold chance and the uncertain values."
     if not strongest:
-        return f"{text} No one value stands out from chance."
+        return f"{text} No one input stands out from chance."
     parts = [f"{quoted(label)} for {listed(units)}" for label, units in strongest.items()]
-    return f"{text} The value that contributes most is {', and '.join(parts)}."
+    return f"{text} The input that contributes most is {', and '.join(parts)}."
 
 
 def grid_text(answer: Answer) -> str:

@@ -82,7 +82,7 @@ def _large_and_small(answer: Answer) -> tuple[_Selection, _Selection]:
         small = [_unless_few(~each.is_large) for each in answer.branches]
     return (
         _Selection(f"{whose} is large", f"{suffix}_large", large),
-        _Selection(f"{whose} stays small", f"{suffix}_small", small),
+        _Selection(f"{whose} is small", f"{suffix}_small", small),
     )
 
 

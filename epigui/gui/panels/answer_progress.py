@@ -42,6 +42,6 @@ class AnswerProgress(QWidget):
         _, time_left = answers.progress
         counted = ", ".join(filter(None, (f"{self._runs_made:,} of {answers.runs:,} runs", time_left)))
         if answers.answer:
-            self.status.setText(f"Still sharpening: {counted}")
+            self.status.setText(f"Provisional: {counted}")
         else:
             self.status.setText("Preparing the model…" if compile_time.is_compiling() else counted)

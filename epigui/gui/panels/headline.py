@@ -143,8 +143,8 @@ class Headline(QWidget):
         self.chance.setToolTip(tip(sentences.large_outbreak_text(answer)))
         _put(self.outcome, f"In those, {outcome}" if baseline.is_split else outcome[0].upper() + outcome[1:])
         _put(self.averted, self._comparison(answer))
-        _put(self.uncertainty, sentences.uncertainty_text(answer, baseline))
-        details = f"{sentences.large_outbreak_text(answer)} {sentences.grid_text(answer)}"
+        _put(self.uncertainty, sentences.intervals_text(answer))
+        details = f"{sentences.uncertainty_text(answer, baseline)} {sentences.grid_text(answer)}"
         self.uncertainty.setToolTip(tip(details.strip()))
 
     def _comparison(self, answer: Answer) -> str:

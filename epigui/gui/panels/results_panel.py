@@ -31,7 +31,8 @@ from epigui.gui.widgets.tables import TableView
 _AS_TABLE = " table"
 _LOWEST_WITH_RUN_FIGURES = 480
 _LOWEST_CHART = 130
-"""In pixels, without its legend."""
+_READABLE_CHART = 160
+"""Both are in pixels, without the legend."""
 _BRIEFING_HELP = "Save the answer, with its chart, map, table and assumptions, as a PDF or a web page."
 
 
@@ -91,9 +92,10 @@ class ResultsPanel(QWidget):
         self._make_room_for_legend()
 
     def _make_room_for_legend(self) -> None:
-        """Takes it from the headline, which scrolls, as far as the panel's height allows."""
+        """Takes it and the curves' room from the headline, which scrolls, as far as the panel's height allows."""
         spare = max(self.height() - self.minimumSizeHint().height(), 0)
-        self.chart.setMinimumHeight(_LOWEST_CHART + min(self.chart.legend_height, spare))
+        wanted = _READABLE_CHART - _LOWEST_CHART + self.chart.legend_height
+        self.chart.setMinimumHeight(_LOWEST_CHART + min(wanted, spare))
 
     def minimumSizeHint(self) -> QSize:
         """It leaves the legend's room out, so that a legend never enlarges the window."""

@@ -155,7 +155,7 @@ class ResultsTab(QWidget):
 
     def _status_of(self, answer: Answer) -> str:
         if not answer.is_final:
-            parts = f"Still sharpening: {answer.runs:,} of {answer.wanted:,} runs", self._answers.progress[1]
+            parts = f"Provisional: {answer.runs:,} of {answer.wanted:,} runs", self._answers.progress[1]
             return ", ".join(filter(None, parts))
         each = " of each branch" if len(answer.branches) > 1 else ""
         return f"{answer.runs:,} runs{each}, to day {answer.last_day:,}"

@@ -68,7 +68,7 @@ def test_where_runs_peak_on_different_days_the_line_is_a_run_with_a_typical_peak
     low, high = np.quantile(runs.max(axis=1), (0.35, 0.65))
     assert np.median(runs, axis=0).max() < low <= line.y.max() <= high
     assert (runs == line.y).all(axis=1).any()
-    assert "Median peak; each line is a run near it" in [each.label for each in plot.curves]
+    assert "Median peak (each line is a typical run)" in [each.label for each in plot.curves]
 
 
 def test_a_what_if_that_seldom_takes_off_has_no_peak_marked(split):
@@ -149,3 +149,10 @@ def test_the_day_of_arrival_is_left_out_where_few_runs_arrive():
 def test_a_cost_that_hardly_varies_is_not_given_to_its_last_digit():
     cost = Interval(4_143_311_900.0, 4_143_311_020.0, 4_143_311_980.0)
     assert FigureRow("person_days_restricted", "", [cost]).texts() == [("4,140,000,000", "")]
+
+
+def test_the_first_cases_are_not_marked_as_a_peak(split):
+    first = split.baseline.scenario.but(days=30).with_parameters(contacts=0.05)
+    answer = epigui.report(first.but(events=(first.events[0].but(people=30),)), runs=10, uncertainty="chance")
+    assert answer.baseline.daily["new_infections"][:, 0].min() == 30
+    assert not [each for each in answer_plot(answer, "new_infections").curves if each.style == "dots"]

@@ -13,11 +13,12 @@ from epigui.charts.theme import branch_colour
 from epigui.engine.project import Project
 from epigui.experiments.answer import sentences
 from epigui.files.diseases import all_diseases
+from epigui.files.embedded_maps import bundled_map
 from epigui.files.projects import Document
 from epigui.gui.playback import answer_runner
 from epigui.gui.playback.frames import PlayedRun
 from epigui.interventions.vaccinate import Vaccinate
-from epigui.models.outbreak import Outbreak
+from epigui.models.outbreak import Outbreak, suitable_last_day
 from tests.experiments.test_coarse_grid import town
 from tests.gui.playback.test_answer_runner import SMALL, final
 
@@ -134,7 +135,7 @@ def test_a_first_answer_is_marked_and_a_sharper_one_does_not_move_a_run_that_has
     place = button.mapTo(user.window, button.rect().center())
     user.scrub(15)
     user.wait(lambda: user.window.answers.answer)
-    assert headline.progress.status.text().startswith("Still sharpening: 10 of 20 runs")
+    assert headline.progress.status.text().startswith("Provisional: 10 of 20 runs")
     gate.set()
     answer = final(user)
     user.settle()
@@ -196,7 +197,7 @@ def test_the_switch_gives_chance_alone(user):
     headline = user.window.results.headline
     open_village(user)
     assert final(user).draws_values
-    assert "uncertain values" in headline.uncertainty.text()
+    assert "uncertain inputs" in headline.uncertainty.text()
     user.click(headline.chance_alone)
     answer = final(user)
     assert "chance alone" in headline.uncertainty.text()
@@ -230,3 +231,11 @@ def test_the_words_fit_a_small_screen_and_the_button_asks_for_a_briefing(user, q
     results.briefing_wanted.disconnect()
     with qtbot.waitSignal(results.briefing_wanted):
         user.click(results.briefing)
+
+
+def test_a_place_whose_immunity_slows_measles_gets_a_later_last_day(user):
+    plain = Outbreak(all_diseases()["measles"], shape=(5, 6)).scenario()
+    user.editor.open(Document(Project.of(plain).with_what_ifs(Vaccinate(day=5)).switched("Baseline")))
+    user.choose(user.window.setup.map, bundled_map("abu-dhabi").name)
+    days = {each.scenario.days for each in user.editor.project.branches}
+    assert days == {suitable_last_day(user.scenario)} != {plain.days}

@@ -248,7 +248,7 @@ def test_a_briefing_waits_for_all_the_runs_and_can_be_cancelled(user, gate, tmp_
     tab = open_results(user, ("Baseline", SMALL))
     jobs = user.window.jobs
     user.wait(tab.page.isVisible)
-    assert tab.status.text().startswith("Still sharpening: 10 of 20 runs")
+    assert tab.status.text().startswith("Provisional: 10 of 20 runs")
     assert tab.page.table.is_provisional
 
     begin_briefing(user, tmp_path / "cancelled.html")
