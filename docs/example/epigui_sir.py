@@ -50,8 +50,8 @@ class SirAutomaton(PeopleAutomaton[SirParameters]):
     def step(self, step: Step[SirParameters]) -> None:
         rates, ill = step.world.parameters, np.flatnonzero(self.state == ILL)
         neighbours, weights = step.world.contacts(ill)
-        luck = np.column_stack([draws(step.key, CATCHING, ill, direction) for direction in range(8)])
-        caught = self.in_states(np.unique(neighbours[luck < rates.infection * weights]), SUSCEPTIBLE)
+        uniform = np.column_stack([draws(step.key, CATCHING, ill, direction) for direction in range(8)])
+        caught = self.in_states(np.unique(neighbours[uniform < rates.infection * weights]), SUSCEPTIBLE)
         self.enter(ill[draws(step.key, RECOVERING, ill) < rates.recovery], IMMUNE, step.day)
         self.new_infections = self.enter(caught, ILL, step.day)
         self.cumulative_infections += self.new_infections
