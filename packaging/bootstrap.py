@@ -110,6 +110,8 @@ def prepare(packages: list[str], extra: str = "") -> None:
     if f"[{extra}]" not in (done := stamp.read_text()):
         say("Installing Python packages into .venv. This is needed once, and takes a minute or two.")
         pip = ["pip", "install", "--quiet", "--disable-pip-version-check", "--constraint", str(CONSTRAINTS)]
+        if extra == "test" and not sys.dont_write_bytecode:
+            pip.append("--no-compile")  # Python then compiles only the modules that the tests import.
         call(PYTHON, "-m", *pip, "--editable", f".[{extra}]" if extra else ".")
         stamp.write_text(f"{done}[][{extra}]")
 

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if os.name == "nt":  # There, the offscreen platform does not know where the fonts are.
     os.environ.setdefault("QT_QPA_FONTDIR", os.environ["WINDIR"] + "\\Fonts")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, on the other worker's core.
 os.environ["EPIGUI_COMPILE_AHEAD"] = "0"  # No window of a test starts a compiler behind it unasked.
 settings.register_profile(
     "seeded",

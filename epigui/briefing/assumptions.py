@@ -16,6 +16,7 @@ from epigui.briefing.phrases import (
     value_text,
 )
 from epigui.briefing.question import people_text
+from epigui.charts.wording import ESTIMATE_MARK
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.events.ranges import range_among
 from epigui.engine.posterior import PosteriorValue
@@ -112,6 +113,8 @@ def parameter_assumptions(
             source = _UNDETERMINED if key in undetermined else _FITTED
             note = ""
         label = scenario.parameters.declaration(key).label
+        if source.startswith((_SET, _FITTED)):
+            label = label.removesuffix(ESTIMATE_MARK)
         found[key] = Assumption(label, shown, span, source, note)
     return found
 

@@ -10,6 +10,8 @@ from epigui.experiments.statistics import percent
 from epigui.geo.base import BaseMap
 
 ESTIMATED = "Estimated population"
+ESTIMATE_MARK = " (estimate)"
+"""It ends the label of an estimated value, and is left out once the user has given their own."""
 
 
 def day_text(scenario: Scenario, day: int) -> str:

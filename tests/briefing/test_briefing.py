@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, qGray
 
 import epigui
 from epigui.briefing import provenance
+from epigui.briefing.assumptions import parameter_assumptions
 from epigui.briefing.composing import briefing_of
 from epigui.briefing.content import Grid, GridCell, GridRow, Illustrations, Paragraph
 from epigui.briefing.pdf_pages import flowed, height_of_parts, pdf_pages
@@ -84,6 +85,13 @@ def test_each_value_has_its_range_or_is_fixed_and_names_its_source(measles, page
     assert rows["Vaccinate: doses a day"][:2] == ["300", "fixed"]
     with_ranges = {label for label, row in rows.items() if len(row) == 3 and " to " in row[1]}
     assert with_ranges == {each.label for each in uncertain_in(measles.branches[1].scenario)}
+
+
+def test_a_typed_share_is_not_called_an_estimate():
+    estimated = town().with_map(epigui.load_map("Lubbock")).but(rows=6, columns=6)
+    typed = estimated.with_typed("immune_share", 0.82)
+    labels = [parameter_assumptions(each, True)["immune_share"].label for each in (estimated, typed)]
+    assert labels == ["Immune (estimate)", "Immune"]
 
 
 def test_the_later_pages_have_ages_limits_and_credits(measles, page):

@@ -36,6 +36,7 @@ class Maps:
 
 _MARGIN = 10
 _GAP = 8
+_CREDIT_SIZE = 9
 _CAPTION = 17
 _SMALLEST_LABELLED = 260
 _MAX_SHRINKING = 2
@@ -109,7 +110,10 @@ def maps_drawing(
         inner = canvas.area.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
         legend = Legend(entries, inner.width())
         heading = Heading(title, inner.width())
-        room = inner.height() - heading.height - max(legend.height + (16 if len(panels) > 1 else 0), 36)
+        line = credit_line(scenario.map)
+        line_box = QFontMetricsF(font(_CREDIT_SIZE)).boundingRect(inner, Qt.TextFlag.TextWordWrap, line)
+        below_legend = max(16, line_box.height()) if len(panels) > 1 else 0
+        room = inner.height() - heading.height - max(legend.height + below_legend, 36)
 
         def size_in(columns: int) -> QSizeF:
             height = room / math.ceil(len(panels) / columns) - _GAP - caption
@@ -150,7 +154,11 @@ def maps_drawing(
         below = QPointF(inner.left(), grid.bottom() + _GAP)
         legend.paint(painter, below, theme)
         if isinstance(scenario.map, BaseMap) and (is_cut_short or not labelled):
-            write(below + QPointF(0, legend.height + 12), credit_line(scenario.map), inner.width(), 9)
+            painter.setFont(font(_CREDIT_SIZE))
+            painter.setPen(QColor(theme.ink))
+            line_box.moveTop(below.y() + legend.height + 3)
+            line_box.setWidth(inner.width())
+            painter.drawText(line_box, Qt.TextFlag.TextWordWrap, line)
 
     return draw
 

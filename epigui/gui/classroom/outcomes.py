@@ -11,7 +11,9 @@ from epigui.experiments.lessons.outcomes import lesson_result
 
 def outcome_labels(answer: Answer) -> dict[str, str]:
     """Names the figures in which a lesson's answer could be counted, by their keys."""
-    labels = {row.key: row.label for groups in (main_groups, peak_groups) for row in groups(answer)[0].rows}
+    groups = (*main_groups(answer), *peak_groups(answer))
+    # Where runs split, a key ends in the kind of outbreak that its row is for.
+    labels = {row.key.partition("_if_")[0]: row.label for group in groups for row in group.rows}
     return {key: labels[key] for key in get_args(LessonOutcome) if key in labels}
 
 

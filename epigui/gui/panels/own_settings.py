@@ -2,14 +2,13 @@
 
 from PySide6.QtWidgets import QWidget
 
-from epigui.charts.wording import first_of
+from epigui.charts.wording import ESTIMATE_MARK, first_of
 from epigui.engine.differences import own_differences
 from epigui.errors import quoted
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.layouts import down
 from epigui.gui.widgets.look import label, push_button, tip
 from epigui.gui.widgets.notices import Notice
-from epigui.gui.widgets.parameter_form import ESTIMATE_MARK
 
 _MAX_NAMED = 3
 

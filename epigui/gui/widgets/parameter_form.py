@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
-from epigui.charts.wording import is_in_per_cent
+from epigui.charts.wording import ESTIMATE_MARK, is_in_per_cent
 from epigui.engine.parameters import GRID_GROUP, Declaration, Parameters
 from epigui.gui.widgets.fields import NumberField, SliderField
 from epigui.gui.widgets.layouts import across, configured, down, grid_layout
@@ -19,7 +19,6 @@ from epigui.gui.widgets.typed_shares import share_text
 
 FIELD_WIDTH = 124
 RANGE_HELP = "Type one number to fix it, or a range such as 2 to 3 for the runs to draw from."
-ESTIMATE_MARK = " (estimate)"
 _BEYOND_USUAL = 0.25
 """How far a slider reaches past each end of the usual range, as a share of that range."""
 

@@ -14,6 +14,7 @@ from epigui.engine.shapes import Points
 from epigui.experiments.answer.sentences import comparison
 from epigui.files.presets import all_presets
 from epigui.files.projects import Document, read_project, write_project
+from epigui.gui.classroom.outcomes import outcome_labels
 from tests.gui.control_count import count_controls
 from tests.gui.test_first_answers import SIZE, Newcomer
 from tests.gui.user import CONTROL, LEFT
@@ -312,3 +313,9 @@ def test_a_lesson_that_is_played_before_its_answer_moves_to_the_typical_run(foll
     assert user.window.answers.answer is None
     answer = answer_of(user)
     assert (user.player.run.number, user.player.day) == (answer.typical_run, 5)
+
+
+def test_a_lesson_may_count_infections_where_runs_split():
+    answer = epigui.report("lesson-superspreading", runs=20)
+    assert answer.baseline.is_split
+    assert {"infections", "chance_of_large_outbreak"} <= outcome_labels(answer).keys()
