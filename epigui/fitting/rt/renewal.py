@@ -44,12 +44,13 @@ class Observed(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """By day: the logarithms of Rt and of the cases, and the standard error of the first."""
+    """By day: logarithms, and their standard errors."""
 
     rt: Array
     rt_error: Array
     cases: Array
     """Those that the reports will hold in the end."""
+    cases_error: Array
     dispersion: float
 
 
@@ -264,12 +265,14 @@ class Renewal:
         means, gradient = self._means(point)
         weights = self._linearised(means, dispersion)[0]
         covariance = np.linalg.inv((gradient.T * weights) @ gradient + self._precision(weekly_step))
-        infections = self._infections(point, with_gradient=False)[0]
+        infections, gradient = self._infections(point, with_gradient=True)
         cases = self._delay_matrix @ infections
+        of_cases = self._delay_matrix @ gradient / cases[:, None]
         rt_error = np.sqrt(covariance.diagonal()[: self._knots.size])
         return Stretch(
             rt=self._rt_basis @ point[: self._knots.size],
             rt_error=self._rt_basis @ rt_error,
             cases=np.log(cases),
+            cases_error=np.sqrt((of_cases @ covariance * of_cases).sum(axis=1)),
             dispersion=dispersion,
         )
