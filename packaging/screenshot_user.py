@@ -167,6 +167,8 @@ class TutorialReader:
         """Takes the front window under its title, which holds the project's question."""
         self.window.guide.set_wanted(False)
         self.wait()
+        if self.window.notice.kind == "error" and self.window.notice.text:
+            raise SystemExit(f"The window shows an error for {name}: {self.window.notice.text}")
         front = self.front
         inside = front.grab()
         ratio = inside.devicePixelRatio()

@@ -13,6 +13,7 @@ from epigui.geo.base import Place
 MAX_PLACES = 300
 _GAP = 12
 """Pixels kept clear around a name. Smaller places appear as zooming makes room for them."""
+_CREDIT_HEIGHT = 15
 _LEADING_TOWNS = 6
 _CITY = 1 / 3
 _VILLAGE = 1 / 12
@@ -114,6 +115,17 @@ def credit_fits(credit: str, width: float) -> bool:
     return QFontMetricsF(font(10)).horizontalAdvance(credit) <= width - 8
 
 
+def _credit_lines(credit: str, width: float) -> list[str]:
+    """Breaks a credit between its sources, so that a narrow map leaves none out."""
+    lines: list[str] = []
+    for source in filter(None, credit.split(" · ")):
+        if lines and credit_fits(f"{lines[-1]} · {source}", width):
+            lines[-1] += f" · {source}"
+        else:
+            lines.append(source)
+    return lines
+
+
 def paint_scale_and_credit(
     painter: QPainter, area: QRectF, pixels_a_kilometre: float, credit: str, theme: Theme
 ) -> list[QRectF]:
@@ -121,18 +133,21 @@ def paint_scale_and_credit(
     painter.setFont(font(10))
     metrics = QFontMetricsF(painter.font())
     taken = []
-    if credit:
-        text = metrics.elidedText(credit, Qt.TextElideMode.ElideRight, area.width() - 8)
+    lines = _credit_lines(credit, area.width())
+    top = area.bottom() - _CREDIT_HEIGHT * len(lines)
+    for row, line in enumerate(lines):
+        text = metrics.elidedText(line, Qt.TextElideMode.ElideRight, area.width() - 8)
         width = metrics.horizontalAdvance(text) + 8
-        taken.append(QRectF(area.right() - width, area.bottom() - 15, width, 15))
-        painter.fillRect(taken[0], translucent(theme.paper, 0.8))
+        box = QRectF(area.right() - width, top + _CREDIT_HEIGHT * row, width, _CREDIT_HEIGHT)
+        painter.fillRect(box, translucent(theme.paper, 0.8))
         painter.setPen(QColor(theme.ink))
-        painter.drawText(taken[0].bottomLeft() + QPointF(4, -4), text)
+        painter.drawText(box.bottomLeft() + QPointF(4, -4), text)
+        taken.append(box)
     if pixels_a_kilometre > 0:
         most = min(120, area.width() / 4) / pixels_a_kilometre
         power = 10.0 ** math.floor(math.log10(most))
         length = max(power * factor for factor in (1, 2, 5) if factor == 1 or power * factor <= most)
-        start = area.bottomLeft() + QPointF(12, -22)
+        start = QPointF(area.left() + 12, min(top, area.bottom() - _CREDIT_HEIGHT) - 7)
         end = start + QPointF(length * pixels_a_kilometre, 0)
         for colour, thickness in ((theme.paper, 3.2), (theme.ink, 1.4)):
             painter.setPen(QPen(QColor(colour), thickness))
