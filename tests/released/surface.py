@@ -1,6 +1,7 @@
 """What programs and files can rely on, as plain data.
 
-The JSON files in this folder were recorded with these functions at f3a4aa6, and those in 0.2 at 217dd79.
+The JSON files in this folder were recorded with these functions at f3a4aa6, those in 0.2 at 217dd79, and
+those in 0.3 at version 0.3.0.
 """
 
 import hashlib

@@ -29,7 +29,7 @@ def positional(arguments):
     return [each for each in arguments if each[1].startswith("POSITIONAL")]
 
 
-@pytest.mark.parametrize("file", ["names", "0.2/names"])
+@pytest.mark.parametrize("file", ["names", "0.2/names", "0.3/names"])
 def test_python_names_and_arguments(file):
     now = surface.python_names()
     for name, before in recorded(file).items():
@@ -48,7 +48,7 @@ def test_python_names_and_arguments(file):
         assert set(keywords.split()) <= {argument for argument, _, _ in now[f"epigui:{function}"]}
 
 
-@pytest.mark.parametrize("file", ["flags", "0.2/flags"])
+@pytest.mark.parametrize("file", ["flags", "0.2/flags", "0.3/flags"])
 def test_commands_and_flags(file):
     now = surface.flags()
     for command, flags in recorded(file).items():

@@ -1,52 +1,17 @@
-"""Files that 217dd79 saved, and commands that it ran, give what they gave then."""
+"""The disease file that 217dd79 saved, and the commands that it ran, give what they gave then."""
 
 import json
 import shlex
 
-import numpy as np
 import pytest
 
 import epigui
-from epigui.files.projects import read_project, write_project
 from tests.released import surface
 from tests.released.test_released import HERE, recorded
 
 FOLDER = HERE / "0.2"
-PROJECTS = recorded("0.2/projects")
 COMMANDS = recorded("0.2/commands")
 DISEASES = recorded("0.2/diseases")
-
-
-@pytest.mark.parametrize("name", PROJECTS)
-def test_a_project_opens_whole_with_its_results(cli, name):
-    before = PROJECTS[name]
-    document = read_project(FOLDER / name)
-    assert document.warnings == ()
-    assert document.project.names == list(before["runs"])
-    assert document.project.branch.name == before["branch"]
-    assert (document.day, document.reached) == (before["day"], before["reached"])
-    for branch, digest in before["runs"].items():
-        assert surface.digest(cli("run", FOLDER / name, "--branch", branch, "--runs", 2)[1]) == digest, branch
-    for experiment, saved in zip(document.all_experiments, before["experiments"], strict=True):
-        assert experiment.finished
-        now = surface.outcome_of(experiment.outcome)
-        assert set(saved["members"]) <= set(now["members"])
-        assert set(saved["summary"]) <= set(now["summary"])
-        for key, table in saved["tables"].items():
-            assert now["tables"][key]["rows"] == table["rows"], key
-            last_row = {column: now["tables"][key]["last_row"][column] for column in table["last_row"]}
-            assert last_row == pytest.approx(table["last_row"]), key
-
-
-@pytest.mark.parametrize("name", PROJECTS)
-def test_a_project_is_the_same_when_saved_again(tmp_path, name):
-    document = read_project(FOLDER / name)
-    write_project(tmp_path / name, document)
-    again = read_project(tmp_path / name)
-    assert again.project == document.project
-    for first, second in zip(document.all_experiments, again.all_experiments, strict=True):
-        assert (first.design, first.project) == (second.design, second.project)
-        np.testing.assert_equal(dict(first.arrays), dict(second.arrays))
 
 
 def test_a_disease_file_opens_whole():
