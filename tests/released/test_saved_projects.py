@@ -1,6 +1,5 @@
 """Projects that releases 0.2 and 0.3 saved give what they gave then."""
 
-
 import numpy as np
 import pytest
 
