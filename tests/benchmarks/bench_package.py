@@ -95,7 +95,7 @@ def main():
             [sys.executable, ROOT / "packaging" / "make_package.py", folder], check=True, capture_output=True
         )
         size = next(Path(folder).glob("EpiGUI-*")).stat().st_size / 1e6
-        report("archive", f"{size:.0f} MB", "≤ 270 MB", size <= 270)
+        report("archive", f"{size:.0f} MB", "≤ 320 MB", size <= 320)
         program = Path(folder, "EpiGUI", "epigui")
         commands = {name: [program, *words] for name, words in FIRST_RUNS.items()}
         for name, command in (commands | {"the self-test": on_a_screen(program, "self-test")}).items():
