@@ -1,9 +1,9 @@
 """Days, values and names as a briefing words them."""
 
-from epigui.charts.wording import is_in_per_cent
 from epigui.disease.uses import keys_using
 from epigui.engine.scenario import Scenario
 from epigui.experiments.dates import date_text
+from epigui.experiments.shares import is_in_per_cent
 
 _USUAL_DIGITS = 4
 _KEYS_OF_SHARES = {"next", "start", "enters", "seasonality"}

@@ -2,7 +2,6 @@
 
 import time
 
-from epigui.engine.parameters import Declaration
 from epigui.engine.scenario import Scenario
 from epigui.engine.terrain import Map
 from epigui.experiments.dates import date_text
@@ -21,16 +20,6 @@ def day_text(scenario: Scenario, day: int) -> str:
 
 def number_text(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 or float(value).is_integer() else f"{value:.3g}"
-
-
-def is_share(declaration: Declaration) -> bool:
-    is_fraction = declaration.low >= 0 and declaration.high <= 1
-    return isinstance(declaration.default, float) and is_fraction and not declaration.unit
-
-
-def is_in_per_cent(declaration: Declaration) -> bool:
-    """Says whether it is shown as per cent. A probability with a paper's symbol stays as in the paper."""
-    return is_share(declaration) and not declaration.symbol
 
 
 def first_of(names: list[str], most: int) -> str:

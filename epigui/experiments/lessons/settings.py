@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import get_args
 
 from epigui.disease.definition import plain_words
-from epigui.engine.events import MAX_DAYS, Change, Event, Quarantine, is_dated_change
+from epigui.engine.events import Change, Event
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.parameters import Declaration
 from epigui.engine.scenario import Scenario
 from epigui.errors import InputError, quoted, unknown_name
+from epigui.experiments.shares import is_in_per_cent
 from epigui.experiments.varying.ranges import limits_of
+from epigui.experiments.varying.variables import with_field, without_change_on_day_0
 from epigui.interventions.offers import ORDERS, edited
 from epigui.interventions.vaccinate import Vaccinate
 
@@ -35,13 +37,12 @@ class Adjustable:
 
 
 def _of_declaration(declared: Declaration, value: ControlValue) -> Adjustable:
-    is_share = isinstance(declared.default, float) and declared.low >= 0 and declared.high <= 1
     return Adjustable(
         label=declared.label,
         value=type(declared.default)(value),  # type: ignore[arg-type]
         low=declared.low,
         high=declared.high,
-        unit=declared.unit or ("%" if is_share and not declared.symbol else ""),
+        unit="%" if is_in_per_cent(declared) else declared.unit,
         usual=declared.usual,
         choices=declared.choices,
     )
@@ -124,22 +125,14 @@ def adjustable_in(scenario: Scenario, event: str | None, setting: str) -> Adjust
 def _with_setting(event: Event, setting: str, value: ControlValue) -> Event:
     if isinstance(event, Intervention):
         return edited(event, **{setting: value}).with_typed(setting, value)
-    if isinstance(event, Quarantine) and setting == "day" and event.end is not None:
-        return event.but(day=value, end=min(event.end - event.day + int(value), MAX_DAYS))
-    return event.but(**{setting: value})
+    return with_field(event, setting, value)
 
 
 def adjusted(scenario: Scenario, event: str | None, setting: str, value: ControlValue) -> Scenario:
     """Set a value, which is then fixed and no longer drawn from a range. A zone that moves keeps its length."""
     if event is None:
         key = scenario.parameters.key_of(setting)
-        # A change on day 0 would override the new value.
-        kept = (
-            each
-            for each in scenario.events
-            if not (is_dated_change(each) and (each.day, each.parameter) == (0, key))
-        )
-        return scenario.but(events=tuple(kept)).with_typed(key, value)
+        return scenario.but(events=without_change_on_day_0(scenario, key)).with_typed(key, value)
     events = list(scenario.events)
     for place in places_of(scenario, event):
         events[place] = _with_setting(events[place], setting, value)

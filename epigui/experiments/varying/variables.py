@@ -7,7 +7,7 @@ from typing import get_args
 
 from epigui.arrays import share_of
 from epigui.disease.definition import name_beside, plain_words
-from epigui.engine.events import MAX_DAYS, Change, Quarantine, Seed, is_dated_change
+from epigui.engine.events import MAX_DAYS, Change, Event, Quarantine, Seed, is_dated_change
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.parameters import Declaration, Parameters
 from epigui.engine.scenario import LONGEST_SIDE, SHORTEST_SIDE, Scenario
@@ -23,13 +23,24 @@ _EVENT_FIELDS = {
 }
 
 
-def _put_parameter(name: str, scenario: Scenario, value: object) -> Scenario:
-    """A change on day 0 would override it."""
-    events = tuple(
+def without_change_on_day_0(scenario: Scenario, parameter: str) -> tuple[Event, ...]:
+    """Gives the events without any change that would override the parameter's own value."""
+    return tuple(
         each
         for each in scenario.events
-        if not (is_dated_change(each) and (each.day, each.parameter) == (0, name))
+        if not (is_dated_change(each) and (each.day, each.parameter) == (0, parameter))
     )
+
+
+def with_field(event: Event, field: str, value: float | str) -> Event:
+    """Sets one of the event's fields. A quarantine zone that moves to another day keeps its length."""
+    if field == "day" and isinstance(event, Quarantine) and event.end is not None:
+        return event.but(day=value, end=min(event.end - event.day + int(value), MAX_DAYS))
+    return event.but(**{field: value})
+
+
+def _put_parameter(name: str, scenario: Scenario, value: object) -> Scenario:
+    events = without_change_on_day_0(scenario, name)
     return scenario.but(parameters=scenario.parameters.changed({name: value}), events=events)
 
 
@@ -55,11 +66,7 @@ def _put_reporting(scenario: Scenario, fraction: float) -> Scenario:
 def _put_in_events(places: list[int], field: str, scenario: Scenario, value: float) -> Scenario:
     events = list(scenario.events)
     for place in places:
-        event = events[place]
-        changes = {field: value}
-        if field == "day" and isinstance(event, Quarantine) and event.end is not None:
-            changes["end"] = min(event.end - event.day + value, MAX_DAYS)  # It keeps its length.
-        events[place] = event.but(**changes)
+        events[place] = with_field(events[place], field, value)
     return scenario.but(events=tuple(events))
 
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QKeySequence
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
-from epigui.charts.wording import is_in_per_cent
 from epigui.engine.events import PAINTINGS, Change, Event, Quarantine, Seed, Trigger, Triggerable, trigger_of
 from epigui.engine.events.intervention import Intervention
 from epigui.engine.scenario import Scenario
+from epigui.experiments.shares import is_in_per_cent
 from epigui.gui.project import event_edits
 from epigui.gui.project.editor import Editor
 from epigui.gui.widgets.editable_lists import NAME, add_key, editable_list, row_icon, set_row_count

@@ -9,8 +9,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
-from epigui.charts.wording import ESTIMATE_MARK, is_in_per_cent
+from epigui.charts.wording import ESTIMATE_MARK
 from epigui.engine.parameters import GRID_GROUP, Declaration, Parameters
+from epigui.experiments.shares import is_in_per_cent
 from epigui.gui.widgets.fields import NumberField, SliderField
 from epigui.gui.widgets.layouts import across, configured, down, grid_layout
 from epigui.gui.widgets.look import icon_button, label, set_icon, tip

@@ -6,11 +6,11 @@ from functools import partial
 
 from PySide6.QtGui import QHideEvent
 
-from epigui.charts.wording import is_in_per_cent, is_share
 from epigui.engine.events import MAX_DAYS
 from epigui.engine.parameters import Declaration
 from epigui.errors import InputError, quoted
 from epigui.experiments.dates import date_text
+from epigui.experiments.shares import is_in_per_cent, is_share
 from epigui.gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField, TextField
 from epigui.gui.widgets.notices import Choice, Notice
 from epigui.gui.widgets.typed_dates import typed_day
